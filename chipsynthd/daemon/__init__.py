@@ -1,0 +1,1 @@
+"""Audio back ends, MIDI ports, the control socket and the service life cycle."""

@@ -1,0 +1,1 @@
+"""Sound hardware and sound loops. Nothing here knows of notes or MIDI."""

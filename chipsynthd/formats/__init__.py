@@ -1,0 +1,1 @@
+"""Files to checked data and back, in plain Python."""

@@ -1,0 +1,1 @@
+"""What compiled and plain code share: layouts, opcodes, limits, field descriptions."""

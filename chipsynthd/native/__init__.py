@@ -1,0 +1,1 @@
+"""Turns the numba kernels into cached machine code, and loads it without numba."""
