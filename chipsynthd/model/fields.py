@@ -1,0 +1,181 @@
+"""The one description of fields, from which validation, JSON Schemas and the reference come.
+
+    STEP: Kind = OneOf(
+        Choice("stop"),                                        # - stop
+        Record(Field("wait", Int(1, 255), "Ticks to wait.", required=True)),  # - wait: 4
+        Record(                                                # - {loop: forever, steps: [...]}
+            Field("loop", OneOf(Int(1, 255), Choice("forever")), "Passes.", required=True),
+            Field("steps", ListOf(Lazy(lambda: STEP)), "What is repeated.", required=True),
+        ),
+        name="Example step",
+    )
+    VIBRATO = Record(
+        Field("cents", Real(0, 1200), "Depth.", required=True),
+        Field("ticks", Int(2, 255), "Length of a cycle.", default=12),
+        shorthand="cents",                                     # `vibrato: 20` is {cents: 20}
+    )
+    PRESET = Record(
+        Field("taps", ListOf(Int(0, 11)), "Feedback taps.", default=[0]),
+        Field("vibrato", VIBRATO, "Pitch wobble."),            # None when left out
+        Field("script", ListOf(STEP), "Runs at note-on.", default=[]),
+    )
+
+    values = parse_yaml("vibrato: 20", PRESET)                 # from chipsynthd.formats.schema
+    values["vibrato"]["ticks"]                                 # 12
+    raise values.error("taps", "these never repeat", "add tap 0")      # names file and line
+    warnings.append(values["script"].problem(2, "the volume wraps here"))
+
+A record or a map reads as `Values` (a dict) and a list as `Items` (a list). Both know the file
+and line of each entry, inherited ones too. Every field of a record is present in its `Values`,
+and `values.given` holds the names that were written. Scalars are plain int, float, bool and str.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+MAX_TEXT_LENGTH = 1000
+
+
+@dataclass(frozen=True)
+class Int:
+    """A whole number: decimal (`010` is ten), `$1F` or `0x1F`, `%101` or `0b101`."""
+
+    low: int
+    high: int
+
+
+@dataclass(frozen=True)
+class Real:
+    """A finite number, read as a float."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Bool:
+    """true, yes or on; false, no or off."""
+
+
+@dataclass(frozen=True)
+class Text:
+    """Any scalar, as it was typed. `pattern` must match all of it, and `what` says so in words."""
+
+    max_length: int = MAX_TEXT_LENGTH
+    pattern: str | None = None
+    what: str = "text"
+
+
+@dataclass(frozen=True)
+class Note:
+    """A MIDI note number or a name such as C4 (60), F#2, Bb-1. Read as the number."""
+
+    low: int = 0
+    high: int = 127
+
+
+class Choice:
+    """One of some words, in any letter case. Read as the word is spelled here."""
+
+    def __init__(self, *words: str) -> None:
+        self.words = words
+        self.by_lower_case = {word.lower(): word for word in words}
+
+
+@dataclass(frozen=True, eq=False)
+class ListOf:
+    """A list. With `single`, a lone item may stand for a list of one."""
+
+    item: "Kind"
+    min_length: int = 0
+    max_length: int | None = None
+    single: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class MapOf:
+    """A mapping whose keys the user chooses. `key` is a scalar kind, or a `OneOf` of them."""
+
+    key: "Kind"
+    value: "Kind"
+    max_length: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One key of a record, named in lower case.
+
+    A scalar default is handed over as it stands. A list or dict default is read as if the user
+    had written it, so `default={}` gives a record with all its own defaults.
+    """
+
+    name: str
+    kind: "Kind"
+    doc: str
+    default: Any = None
+    required: bool = False
+
+
+class Record:
+    """A mapping with known keys.
+
+    `name` titles its section in the reference, and must be unique among all engines.
+    `shorthand` names the field that a bare scalar or list stands for. Of the fields in each
+    `exclusive` group, at most one may be written.
+    """
+
+    def __init__(
+        self,
+        *fields: Field,
+        name: str | None = None,
+        doc: str = "",
+        shorthand: str | None = None,
+        exclusive: Sequence[Sequence[str]] = (),
+    ) -> None:
+        self.fields = {field.name: field for field in fields}
+        if len(self.fields) != len(fields):
+            raise ValueError(f"a field is described twice among {[f.name for f in fields]}")
+        self.required = frozenset(field.name for field in fields if field.required)
+        self.name = name
+        self.doc = doc
+        self.shorthand = shorthand
+        self.exclusive = tuple(tuple(group) for group in exclusive)
+
+
+class OneOf:
+    """Alternatives, told apart by shape: scalar, list or mapping.
+
+    Among scalars the first that accepts the value wins. Among records it is the one that knows
+    most of the written keys; `values.kind` says which.
+    """
+
+    def __init__(self, *options: "Kind", name: str | None = None, doc: str = "") -> None:
+        self.options = options
+        self.name = name
+        self.doc = doc
+
+
+@dataclass(frozen=True, eq=False)
+class Lazy:
+    """A kind that is defined later, for descriptions that contain themselves."""
+
+    get: Callable[[], "Kind"]
+
+
+@dataclass(frozen=True)
+class Raw:
+    """Left as a YAML node, to be validated once it is known what it should be."""
+
+
+ScalarKind = Int | Real | Bool | Text | Note | Choice
+Kind = ScalarKind | ListOf | MapOf | Record | OneOf | Lazy | Raw
+
+
+def alternatives(kind: Kind) -> list[Kind]:
+    """The plain kinds behind any `Lazy` and `OneOf`."""
+    if isinstance(kind, Lazy):
+        return alternatives(kind.get())
+    if isinstance(kind, OneOf):
+        return [plain for option in kind.options for plain in alternatives(option)]
+    return [kind]
