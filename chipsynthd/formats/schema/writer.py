@@ -27,18 +27,18 @@ def dump_yaml(data: Mapping[Any, Any], comment: str = "") -> str:
 def _block(data: Any, indent: str) -> Iterator[str]:
     if isinstance(data, Mapping):
         for key, value in data.items():
-            head = f"{indent}{_flow(key)}:"
+            head = f"{indent}{one_line(key)}:"
             # The two outer levels are the file's sections and their entries, such as presets.
             is_outer = isinstance(value, Mapping) and len(indent) <= len(_INDENT)
             if _fits(value, head) and not (is_outer and value):
-                yield f"{head} {_flow(value)}"
+                yield f"{head} {one_line(value)}"
             else:
                 yield head
                 yield from _block(value, indent + _INDENT)
         return
     for item in data:
         if _fits(item, indent + "-") and not (isinstance(item, Mapping) and len(item) == 1):
-            yield f"{indent}- {_flow(item)}"
+            yield f"{indent}- {one_line(item)}"
         else:
             first, *rest = _block(item, indent + _INDENT)
             yield f"{indent}- {first.lstrip()}"
@@ -56,14 +56,14 @@ def _fits(value: Any, head: str) -> bool:
     if any(_is_collection(member) for member in members):
         return False
     only_numbers = not isinstance(value, Mapping) and not any(isinstance(m, str) for m in members)
-    return only_numbers or len(head) + 1 + len(_flow(value)) <= _WIDTH
+    return only_numbers or len(head) + 1 + len(one_line(value)) <= _WIDTH
 
 
-def _flow(value: Any) -> str:
+def one_line(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_flow(k)}: {_flow(v)}" for k, v in value.items()) + "}"
+        return "{" + ", ".join(f"{one_line(k)}: {one_line(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_flow, value)) + "]"
+        return "[" + ", ".join(map(one_line, value)) + "]"
     if isinstance(value, str):
         if _SAFE_TEXT.fullmatch(value) and value.lower() not in _RESERVED_WORDS:
             return value
