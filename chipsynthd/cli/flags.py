@@ -1,0 +1,94 @@
+"""Flags that several commands share."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from chipsynthd.model.errors import Problem
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    """An argument type that takes decimal, `0x` or `$` hex."""
+
+    def parse(text: str) -> int:
+        digits = text.lower().replace("$", "0x", 1)
+        try:
+            value = int(digits, 16 if digits.startswith("0x") else 10)
+        except ValueError:
+            value = low - 1
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {low} to {high}")
+        return value
+
+    return parse
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1e7:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return value
+
+
+def add_bank_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--config", metavar="FILE", help="a config file, or default, authentic or studio"
+    )
+    parser.add_argument(
+        "--bank",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="a further bank of presets; may be repeated",
+    )
+
+
+def add_sound_flags(parser: argparse.ArgumentParser) -> None:
+    from chipsynthd.model.setup import MAX_BLOCK_FRAMES, MAX_RATE, MIN_RATE
+
+    add_bank_flags(parser)
+    parser.add_argument("--preset", metavar="NAME", help="play this preset on every channel")
+    parser.add_argument(
+        "--rate", metavar="HZ", type=whole_number(MIN_RATE, MAX_RATE), help="default: 48000"
+    )
+    parser.add_argument(
+        "--block", metavar="FRAMES", type=whole_number(1, MAX_BLOCK_FRAMES), help="the block size"
+    )
+
+
+def add_song_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags behind a `SongOptions`."""
+    parser.add_argument("--engine", metavar="NAME", help="the engine that a song is written for")
+    parser.add_argument("--song", metavar="NAME", help="which song, if the file holds several")
+    parser.add_argument(
+        "--base",
+        metavar="ADDRESS",
+        type=whole_number(0, 0xFFFF),
+        help="the address that a binary block was compiled for",
+    )
+
+
+def add_length_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--loops",
+        metavar="N",
+        type=whole_number(1, 10_000),
+        help="times round a looping song (default: once, or enough to fill --seconds)",
+    )
+    parser.add_argument("--seconds", metavar="S", type=seconds, help="stop after this long")
+
+
+def song_loops(args: argparse.Namespace) -> int:
+    """What the length flags mean for the engine, where 0 is for ever."""
+    return args.loops or (0 if args.seconds is not None else 1)
+
+
+def warn(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        print(f"chipsynthd: warning: {problem}", file=sys.stderr)

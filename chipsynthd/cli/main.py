@@ -1,0 +1,73 @@
+"""The `chipsynthd` command.
+
+Each command is a module here with `configure(parser)` and `run(args) -> exit status`. Only the
+chosen one is imported, and it imports what is slow inside `run`, so that `--help` is quick.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from chipsynthd.model.errors import ChipsynthError
+
+VERSION = "0.1.0"
+INTERRUPTED = 130
+
+COMMANDS = {
+    "run": "play live from MIDI (the default)",
+    "render": "turn MIDI files or native songs into WAV files",
+    "audition": "watch the chips and their contention in the terminal",
+    "ctl": "control the running daemon",
+    "presets": "list, preview or plot the presets",
+    "devices": "list audio outputs and MIDI inputs",
+    "init": "write a starting config and bank in your config folder",
+    "check": "report every error in banks and configs",
+    "import": "turn the sounds of native songs into a bank",
+    "export": "turn a bank's Lynx presets into SASS and an effects block",
+    "compile": "compile SASS scripts, or convert an XM module for Octode",
+    "trace": "print what a song makes its chip do",
+    "service": "install the systemd unit",
+    "doctor": "check this computer's set-up",
+}
+_MODULES = {"import": "import_"}
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="chipsynthd",
+        description="A MIDI synthesizer for Atari Lynx, ZX Spectrum beeper and Arduboy sound.",
+        epilog="With no command it runs live. See `chipsynthd COMMAND --help` for the flags.",
+    )
+    parser.add_argument("--version", action="version", version=f"chipsynthd {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"chipsynthd.cli.{_MODULES.get(name, name)}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # NumPy would start a spinning thread for each core, for matrix work that we do not have.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "run")
+    try:
+        args = _parser(words[0]).parse_args(words)
+        status = int(args.run(args))
+        sys.stdout.flush()
+        return status
+    except ChipsynthError as error:
+        for problem in error.problems:
+            print(f"chipsynthd: {problem}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as after `| head`; Python's last flush must not complain either
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

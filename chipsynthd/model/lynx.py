@@ -1,0 +1,191 @@
+"""The Atari Lynx as a sound source: its state, and the images that `formats` makes for it."""
+
+from enum import IntEnum
+
+from chipsynthd.model.handymusic import STACK_DEPTH
+from chipsynthd.model.layout import F64, I64, U8, Record, record
+from chipsynthd.model.mikey import CHANNELS, MIKEY, MIKEY_CHANNEL, read_channel
+from chipsynthd.model.rack import GUEST, MAX_CHIPS
+from chipsynthd.model.source import Option, Output, Source
+
+LANES_PER_CHIP = CHANNELS + 1
+SAMPLE_LANE = CHANNELS  # a sample has its own voice, and borrows its chip's channel 0
+TONE_LANES_MASK = (1 << CHANNELS) - 1
+SAMPLE_LANE_MASK = 1 << SAMPLE_LANE
+SAMPLE_MICROSECONDS = 126
+
+# The most commands that one script may run in one tick.
+STEP_BUDGET = 4096
+MAX_ENTRIES = 256
+
+
+class Kind(IntEnum):
+    SCRIPT = 0
+    SAMPLE = 1
+
+
+# `Sound.code` is this record and then, for a script, a HandyMusic sound (header and commands)
+# compiled for address 0, at most 65,535 bytes; for a sample, signed bytes.
+LIVE_SOUND = record(
+    kind=I64,
+    # Timer steps in one cycle of the note: SASS's `tuning`. With 0 the sound has no base
+    # frequency, as a driver's effect has none, and its script's own dividers set the pitch.
+    tuning=F64,
+)
+
+# Bytes of a song's image that stand at `base` in the Lynx's memory. `offset` counts from the start
+# of the image; a block that is absent has size 0. `base + size` is at most 65,536.
+BLOCK = record(offset=I64, size=I64, base=I64)
+# `Song.image` is this record and then the bytes of its blocks.
+SONG_IMAGE = record(
+    effects=BLOCK,
+    effect_count=I64,
+    music=(BLOCK, MAX_ENTRIES),  # number 0 is loaded at the start
+    instrument_counts=(I64, MAX_ENTRIES),  # for each music block
+    samples=(BLOCK, MAX_ENTRIES),  # `base` is unused
+    tick_hz=I64,  # 60, 120 or 240
+)
+
+
+class Fault(IntEnum):
+    NONE = 0
+    OUTSIDE = 1
+    UNKNOWN = 2
+    TOO_DEEP = 3
+    EMPTY_STACK = 4
+    NO_WAIT = 5
+    NO_SUCH_SOUND = 6
+
+
+_FAULTS = (
+    "",
+    "a script ran outside its block",
+    "a script has an unknown command",
+    f"loops and calls are nested more than {STACK_DEPTH} deep",
+    "a script ends a loop or a call that it never began",
+    "a script loops without waiting",
+    "a script or a call names a sound or a song that does not exist",
+)
+
+# Where a script is. Each has a block of its own, so no bank is bound by 16-bit pointers.
+CURSOR = record(
+    address=I64,  # of the block's bytes in our memory
+    size=I64,
+    base=I64,  # of the block in the Lynx's
+    pointer=I64,
+    depth=I64,
+    counts=(I64, STACK_DEPTH),
+    targets=(I64, STACK_DEPTH),
+    rounds=(I64, STACK_DEPTH),  # how often each endless loop has gone back
+    fault=I64,
+)
+
+# The driver's view of one channel. Frequencies and cents are 16.8 fixed point, volumes 8.8.
+SCRIPT = record(
+    cursor=CURSOR,
+    delay=I64,
+    note_off=I64,
+    base=I64,
+    base_step=I64,
+    offset=I64,
+    offset_step=I64,
+    volume=I64,
+    volume_step=I64,
+    last_frequency=I64,
+    force=I64,
+    lent=I64,
+    # The rest serves the commands that only presets have.
+    extended=I64,
+    cents=I64,
+    cents_step=I64,
+    tuning=F64,
+    fade_ticks=I64,
+    fade_volume=I64,
+)
+
+SAMPLE = record(address=I64, size=I64, index=I64, wait_us=I64, playing=I64)
+# Where a chip's microseconds fall among the output frames.
+CLOCK = record(ahead=I64)  # the position of the latest microsecond, from the end of the last render
+
+LIVE_LANE = record(
+    script=SCRIPT,
+    channel=MIKEY_CHANNEL,
+    clock=CLOCK,
+    sample=SAMPLE,
+    hz=F64,  # the pitch and the knobs that the channel was last set for
+    knobs=I64,
+    waveform=(U8, 4),  # the script's own operands, for when a knob goes back to them
+    waveform_tuning=F64,
+    started=I64,
+)
+
+TRACK = record(cursor=CURSOR, priority=I64, delay=I64, slide=I64, instrument=I64, pan=I64)
+
+PLAYER = record(
+    chip=MIKEY,
+    clock=CLOCK,
+    scripts=(SCRIPT, CHANNELS),
+    tracks=(TRACK, CHANNELS),
+    guests=(GUEST, CHANNELS),  # `generation` is 0 unless a bank's effect plays there
+    guest_ticks=(I64, CHANNELS),  # left before a released guest is stopped
+    guest_phases=(I64, CHANNELS),
+    pending=GUEST,  # the effect that starts on the next tick, if it has a priority
+    pending_number=I64,
+    music=I64,
+    waiting_music=I64,  # one more than the song to load once the sample has ended
+    playing=I64,
+    paused=I64,
+    saved_control=(I64, CHANNELS),
+    saved_volume=(I64, CHANNELS),
+    saved_attenuation=I64,
+    sample=SAMPLE,
+    ticks=I64,
+    frames=I64,
+    leftover_ticks=I64,
+)
+
+STATE = record(lanes=(LIVE_LANE, MAX_CHIPS * LANES_PER_CHIP), player=PLAYER)
+
+# What the `taps` and `duty` knobs step through, as 12-bit masks.
+KNOB_TAPS = (0x001, 0x002, 0x008, 0x020, 0x080, 0x800, 0x005, 0x009, 0x019, 0x012, 0x021, 0x083)
+KNOB_DUTIES = (0x001, 0x003, 0x007, 0x00F, 0x01F, 0x03F)
+
+
+def _registers(state: Record, lane: int, in_song: bool) -> dict[str, str]:
+    """The columns of HandyAudition."""
+    if lane % LANES_PER_CHIP == SAMPLE_LANE:
+        sample = (state["player"] if in_song else state["lanes"][lane])["sample"]
+        return {"PCM": f"{sample['index']}/{sample['size']}" if sample["playing"] else "-"}
+    chip = state["player"]["chip"]
+    channel = chip["channels"][lane] if in_song else state["lanes"][lane]["channel"]
+    volume, feedback, output, shift, backup, control, _, other = read_channel(channel)
+    values = (volume, feedback, output, shift, backup, control, other, channel["attenuation"])
+    names = ("V", "FB", "DV", "SH", "TB", "TC", "EX", "PAN")
+    return {name: f"{value:02X}" for name, value in zip(names, values, strict=True)}
+
+
+SOURCE = Source(
+    name="lynx",
+    title="Atari Lynx",
+    state=STATE,
+    lanes=("0", "1", "2", "3", "PCM"),
+    tone_lanes=CHANNELS,
+    default_chips=4,
+    bank=110,
+    outputs={
+        "clean": Output("the chip's signal, band-limited"),
+        "console": Output("through the console's 4.5 kHz low-pass", lowpass_hz=4500.0),
+    },
+    registers=_registers,
+    knobs={
+        "taps": f"one of {len(KNOB_TAPS)} waveforms, from square to metallic, each in tune",
+        "integrate": "integrate mode from 64 up",
+        "duty": "a pulse of 50, 33, 25, 20, 17 or 14 %",
+    },
+    options={
+        "model": Option(
+            "the stereo Lynx II or the mono Lynx I", ("lynx2", "lynx1"), mono_choice="lynx1"
+        )
+    },
+    faults=_FAULTS,
+)

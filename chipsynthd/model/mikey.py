@@ -1,0 +1,91 @@
+"""The audio registers of Mikey, the Lynx's sound chip.
+
+Channel n has eight registers from $FD20 + 8n:
+
+    +0 VOLUME    signed
+    +1 FEEDBACK  taps 11 10 5 4 3 2 1 0
+    +2 OUTPUT    signed: the DAC, and the sum in integrate mode
+    +3 SHIFT     shift register bits 7-0
+    +4 BACKUP    the timer's reload value
+    +5 CONTROL   tap 7, keep done clear, integrate, reload, count, clock select (3 bits)
+    +6 COUNTER   the timer
+    +7 OTHER     shift register bits 11-8, done, -, clock once, -
+
+    $FD40 + n ATTEN   left and right level, a nibble each
+    $FD44     PAN     bit 4 + n (left) and bit n (right) apply ATTEN
+    $FD50     STEREO  the same bits mute
+"""
+
+from chipsynthd.model.layout import I16, I64, Record, record
+
+CHANNELS = 4
+
+FIRST_REGISTER = 0xFD20
+CHANNEL_REGISTERS = 8
+VOLUME, FEEDBACK, OUTPUT, SHIFT, BACKUP, CONTROL, COUNTER, OTHER = range(CHANNEL_REGISTERS)
+ATTEN = 0x20  # like PAN and STEREO, counted from FIRST_REGISTER
+PAN = 0x24
+STEREO = 0x30
+REGISTERS = STEREO + 1
+
+TAP_7 = 0x80
+KEEP_DONE_CLEAR = 0x40
+INTEGRATE = 0x20
+RELOAD = 0x10
+COUNT = 0x08
+CLOCK_SELECT = 0x07
+LINKED = 7
+
+DONE = 0x08
+CLOCK_ONCE = 0x02
+
+FULL_GAIN = 60  # the mixer's weight for a channel that is not attenuated
+FINE_BITS = 16
+
+MIKEY_CHANNEL = record(
+    volume=I64,
+    feedback=I64,
+    output=I64,
+    shift=I64,
+    backup=I64,
+    control=I64,
+    counter=I64,
+    done=I64,
+    attenuation=I64,
+    now_us=I64,
+    steps=I64,  # how many it has made, which is what clocks a linked neighbour
+    # Beyond the hardware, for exact pitch: when `fine_period` is not 0 it replaces BACKUP and the
+    # prescaler, in 1/65536 microseconds, and `fine_wait` is the time to the next step.
+    fine_period=I64,
+    fine_wait=I64,
+    # For a trace: the last value written to each register, ATTEN last, plus one. 0 is none.
+    written=(I16, CHANNEL_REGISTERS + 1),
+)
+
+MIKEY = record(
+    channels=(MIKEY_CHANNEL, CHANNELS),
+    borrows=(I64, CHANNELS),  # expiries on their way to the next channel
+    pan=I64,
+    stereo=I64,
+    written=(I16, 2),  # PAN and STEREO, as in a channel
+)
+
+
+def read_channel(channel: Record) -> list[int]:
+    """A channel's eight registers, as a program would read them back."""
+    shift = int(channel["shift"])
+    other = shift >> 8 << 4 | DONE * int(channel["done"])
+    fields = [int(channel[name]) for name in ("volume", "feedback", "output")]
+    timer = [int(channel[name]) for name in ("backup", "control", "counter")]
+    return [value & 0xFF for value in (*fields, shift, *timer, other)]
+
+
+def take_writes(chip: Record) -> dict[int, int]:
+    """The last value written to each address since this was last called, by rising address."""
+    marks = dict(zip((PAN, STEREO), chip["written"].tolist(), strict=True))
+    for number, written in enumerate(chip["channels"]["written"].tolist()):
+        marks.update(enumerate(written[:CHANNEL_REGISTERS], number * CHANNEL_REGISTERS))
+        marks[ATTEN + number] = written[CHANNEL_REGISTERS]
+    chip["written"][:] = 0
+    chip["channels"]["written"][:] = 0
+    return {FIRST_REGISTER + at: mark - 1 for at, mark in sorted(marks.items()) if mark}

@@ -1,0 +1,173 @@
+"""What the engine and a sound source both see. docs/adding-an-engine.md explains its use.
+
+A *rack* is all the chips of one source. A *lane* is one hardware channel, numbered
+`chip * lanes_per_chip + channel`, and each lane has one voice and one slot of the allocator.
+"""
+
+from enum import IntEnum
+
+from chipsynthd.model.layout import F64, I16, I32, I64, U8, record
+from chipsynthd.model.stream import STREAM
+
+MAX_CHIPS = 16
+MAX_LANES_PER_CHIP = 9
+MAX_LANES = MAX_CHIPS * MAX_LANES_PER_CHIP
+# A native song plays through two more voices. A mono song uses only the first.
+SONG_LEFT = MAX_LANES
+SONG_RIGHT = MAX_LANES + 1
+RACK_VOICES = MAX_LANES + 2
+
+MAX_KNOBS = 8
+UNTOUCHED = -1
+MAX_OPTIONS = 4
+
+MIN_HZ = 0.5
+MAX_HZ = 30_000.0
+
+
+class Call(IntEnum):
+    """What can be asked of a song player. All take the first seven; the rest are HandyMusic's."""
+
+    INIT = 0  # a new image is in `song.address`: power up, and stay stopped
+    PLAY_MUSIC = 1  # from the top
+    STOP_MUSIC = 2
+    STOP_ALL = 3
+    PAUSE = 4
+    UNPAUSE = 5
+    NONE = 6
+    PLAY_EFFECT = 7  # its number in the song's effects block
+    STOP_EFFECT = 8  # its priority
+    LOAD_MUSIC = 9  # the number of a song in the project, which then plays
+    PLAY_SAMPLE = 10  # its number in the project
+    DISABLE_WRITEBACK = 11  # a channel
+    ENABLE_WRITEBACK = 12
+    SAMPLE_START = 13  # lend channel 0 as a sample does, but with no data
+    SAMPLE_END = 14
+    PLAY_GUEST = 15  # fire `song.guest`, an effect from a bank
+    RELEASE_GUEST = 16  # its key is up: the argument is its `tag`
+
+
+class Owner(IntEnum):
+    """Who holds a lane."""
+
+    NOBODY = 0
+    TRACK = 1  # music pinned to the lane, or a song's own channel
+    POOLED = 2  # music that takes any lane
+    EFFECT = 3
+
+
+class Notice(IntEnum):
+    START = 1
+    RELEASE = 2
+    END = 3
+    STEAL = 4  # comes just before the winner's START; the `rival` fields are the loser's
+    DROP = 5  # the `rival` fields are those of the sound that kept the lane, if there is one
+    FAULT = 6  # `key` indexes the source's fault messages, and `detail` is the address
+    MIDI = 7  # in the engine's own journal: `detail` holds the message, status byte lowest
+
+
+SONG_PART = -1  # in place of a MIDI channel, for a song's own tracks and effects
+
+# One request for a lane, or its present holder.
+CLAIM = record(
+    owner=I64,
+    priority=I64,  # 1 to 255. 0 is a free lane
+    part=I64,  # the MIDI channel from 0, or SONG_PART
+    key=I64,  # the MIDI key; in a song, the effect's number or the nearest key, or -1
+    preset_id=I64,  # 0 for a song's own sounds
+    age=I64,  # a larger one is younger
+    released=I64,
+)
+
+POOL = record(
+    slots=(CLAIM, MAX_LANES),
+    reserved=(U8, MAX_LANES),  # some track is pinned here
+    chips=I64,
+    lanes_per_chip=I64,
+    grants=I64,
+)
+
+JOURNAL_SIZE = 4096
+ENTRY = record(
+    frame=I64,
+    preset_id=I64,
+    rival_preset_id=I64,
+    detail=I32,
+    kind=U8,
+    in_song=U8,  # the lane is one of the song's own chip
+    owner=U8,
+    rival_owner=U8,
+    lane=I16,
+    part=I16,
+    key=I16,
+    priority=I16,
+    rival_part=I16,
+    rival_key=I16,
+    rival_priority=I16,
+)
+# A ring that overwrites its oldest entries, so a slow reader costs the audio thread nothing.
+JOURNAL = record(entries=(ENTRY, JOURNAL_SIZE), written=(I64, 1), steals=I64, drops=I64)
+
+VOICE = record(
+    stream=STREAM,
+    code_address=I64,  # the bytes that the preset compiled to. They never change or move
+    code_size=I64,
+    hz=F64,  # MIN_HZ to MAX_HZ, with tuning, bend, vibrato and glide all in it
+    bend=F64,  # only the part of that which is not the key's, as a ratio: for unpitched sounds
+    knobs=(I16, MAX_KNOBS),  # 0 to 127, or UNTOUCHED for the preset's own value
+    sounding=I64,  # set before `start`. The source clears it when the sound is over
+)
+
+SETTINGS = record(
+    chips=I64,
+    on_tick=I64,
+    hardware_pitch=I64,
+    original_rate=I64,
+    one_effect_per_tick=I64,
+    shared_loop=I64,
+    raw_output=I64,
+    mono=I64,
+    highpass_hz=F64,
+    lowpass_hz=F64,  # 0 for none
+    options=(I64, MAX_OPTIONS),  # for each of the source's own options, the index of the choice
+)
+
+# An effect from a bank, on its way to a song's chip.
+GUEST = record(
+    claim=CLAIM,
+    code_address=I64,
+    code_size=I64,
+    generation=I64,
+    hz=F64,
+    tick_hz=I64,
+    one_shot=I64,
+    release_frames=I64,  # how long it may go on after its key is up
+    tag=I64,
+)
+
+SONG = record(
+    address=I64,  # of the image, which never changes or moves
+    size=I64,
+    loops=I64,  # times round before it ends. 0 is for ever
+    muted=I64,  # a bit for each of the song's channels
+    sounding=I64,  # the player's: set from PLAY_MUSIC until there is nothing left to hear
+    stereo=I64,  # the player's: it writes SONG_RIGHT too
+    takes_guests=I64,  # the player's: effects are to be sent to it
+    generation=I64,  # the player's: the oldest bank that a guest still reads, or 0
+    guest=GUEST,
+    pool=POOL,  # who holds the song's channels
+)
+
+RACK = record(
+    voices=(VOICE, RACK_VOICES),
+    pool=POOL,
+    settings=SETTINGS,
+    song=SONG,
+    journal=JOURNAL,
+    rate=I64,
+    span_start=I64,  # the absolute number of the frame at position 0
+    now=I64,  # the absolute frame of the operation in progress; for `render`, of `begin`
+)
+
+# Every source's unit exports these, each as `(rack_address, state_address, ...) -> 0`.
+OPERATIONS = ("start", "release", "stop", "tick", "render", "call_song", "render_song")

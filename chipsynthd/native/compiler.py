@@ -1,0 +1,87 @@
+"""Compiles one unit to an object file on standard output.
+
+    python -m chipsynthd.native.compiler MODULE [--checked]
+
+A unit is a module with `@export` functions, and all that they call. This runs as a process of its
+own, because numba never gives its memory back.
+
+numba optimises every function again inside each of its callers. So it is told not to optimise,
+and the whole unit goes through LLVM once, here.
+"""
+
+import importlib
+import os
+import sys
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from chipsynthd.native import target
+
+# All that audio code may call: none of these allocates, blocks or needs the GIL. numba's error
+# paths call into Python, so a kernel that can raise at all fails to build.
+ALLOWED_CALLS = frozenset(
+    {"memcpy", "memmove", "memset", "clock_gettime"}
+    | {"exp", "exp2", "log", "log2", "pow", "sin", "cos", "tan", "ldexp", "sqrt"}
+)
+
+
+class ImpureKernelError(Exception):
+    """A unit calls something that the audio thread must not."""
+
+
+def compile_unit(module_name: str, checked: bool) -> bytes:
+    os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK=str(int(checked)))
+    unit, exports = _link_exports(module_name)
+    for value in (*unit.functions, *unit.global_variables):
+        if not value.is_declaration and value.name not in exports:
+            value.linkage = "internal"
+    machine = target.machine(1 if checked else 3)
+    _optimise(unit, machine, 1 if checked else 3)
+    if not checked:
+        _refuse_outside_calls(unit, module_name)
+    return bytes(machine.emit_object(unit))
+
+
+def _link_exports(module_name: str) -> tuple[Any, set[str]]:
+    from numba import cfunc
+
+    from chipsynthd.native.jit import OPTIONS
+
+    unit, exports = None, set()
+    for name, function in vars(importlib.import_module(module_name)).items():
+        if signature := getattr(function, "__dict__", {}).get("c_signature"):
+            compiled = cfunc(signature, **OPTIONS)(function)
+            part = llvm.parse_assembly(compiled.inspect_llvm())
+            part.get_function(compiled.native_name).name = name
+            exports.add(name)
+            if unit is None:
+                unit = part
+            else:
+                unit.link_in(part)
+    return unit, exports
+
+
+def _optimise(unit: Any, machine: Any, level: int) -> None:
+    options = llvm.create_pipeline_tuning_options(speed_level=level)
+    options.loop_vectorization = options.slp_vectorization = level > 1
+    builder = llvm.create_pass_builder(machine, options)
+    builder.getModulePassManager().run(unit, builder)
+
+
+def _refuse_outside_calls(unit: Any, module_name: str) -> None:
+    called = {function.name for function in unit.functions if function.is_declaration}
+    outside = sorted(name for name in called - ALLOWED_CALLS if not name.startswith("llvm."))
+    if outside:
+        raise ImpureKernelError(
+            f"{module_name} can raise or leave compiled code: it calls {', '.join(outside)}. "
+            "The usual causes are range() with a variable step, slice assignment from an array, "
+            "integer ** and a tuple indexed by a variable"
+        )
+
+
+if __name__ == "__main__":
+    output, sys.stdout = sys.stdout.buffer, sys.stderr
+    output.write(compile_unit(sys.argv[1], "--checked" in sys.argv[2:]))
+    output.flush()
+    os._exit(0)  # tearing numba down takes seconds

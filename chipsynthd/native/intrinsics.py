@@ -1,0 +1,152 @@
+"""What numba has no words for: addresses, C calls, atomics and explicit vectors.
+
+An address is a plain int64 everywhere, so that it can sit in a record.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.extending import intrinsic as _intrinsic
+from numba.np.arrayobj import populate_array
+
+intrinsic: Callable[[Callable[..., Any]], Any] = _intrinsic
+
+_I32 = ir.IntType(32)
+_I64 = ir.IntType(64)
+
+
+def record_at(dtype: np.dtype[Any]) -> Any:
+    """Return a kernel function `(address) -> record` for one layout."""
+    record = from_dtype(dtype)
+
+    @intrinsic
+    def view(_: Any, address: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.inttoptr(args[0], context.get_value_type(record))
+
+        return record(types.int64), build
+
+    return view
+
+
+def array_at(dtype: Any) -> Any:
+    """Return a kernel function `(address, count) -> array`, which checked builds bound."""
+    dtype = np.dtype(dtype)
+    array_type = types.Array(from_dtype(dtype), 1, "C")
+
+    @intrinsic
+    def view(_: Any, address: Any, count: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            array = context.make_array(array_type)(context, builder)
+            size = _I64(dtype.itemsize)
+            data = builder.inttoptr(args[0], array.data.type)
+            populate_array(array, data, [args[1]], [size], size, meminfo=None)
+            return array._getvalue()
+
+        return array_type(types.int64, types.int64), build
+
+    return view
+
+
+bytes_at = array_at(np.uint8)
+floats_at = array_at(np.float32)
+
+
+@intrinsic
+def address_of(_: Any, value: Any) -> Any:
+    """The address of a record, or of an array's first item."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if isinstance(value, types.Array):
+            return builder.ptrtoint(context.make_array(value)(context, builder, args[0]).data, _I64)
+        return builder.ptrtoint(args[0], _I64)
+
+    return types.int64(value), build
+
+
+@intrinsic
+def call(_: Any, address: Any, arguments: Any) -> Any:
+    """`call(address, (a, b, ...))`: call a C function of int64s, such as another unit's export."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = [
+            context.cast(builder, value, kind, types.int64)
+            for value, kind in zip(cgutils.unpack_tuple(builder, args[1]), arguments, strict=True)
+        ]
+        function = ir.FunctionType(_I64, [_I64] * len(values))
+        return builder.call(builder.inttoptr(args[0], function.as_pointer()), values)
+
+    return types.int64(types.int64, arguments), build
+
+
+@intrinsic
+def load_acquire(_: Any, cell: Any) -> Any:
+    """Read `cell[0]`, an int64, and see all that its writer wrote before it."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(cell)(context, builder, args[0]).data
+        return builder.load_atomic(data, "acquire", 8)
+
+    return types.int64(cell), build
+
+
+@intrinsic
+def store_release(_: Any, cell: Any, value: Any) -> Any:
+    """Write `cell[0]`, an int64, after all earlier writes."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(cell)(context, builder, args[0]).data
+        builder.store_atomic(args[1], data, "release", 8)
+        return context.get_dummy_value()
+
+    return types.void(cell, types.int64), build
+
+
+@intrinsic
+def popcount(_: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.int64), build
+
+
+def row_adder(width: int) -> Any:
+    """Return a kernel function `(target, at, table, row, weights)` on float32 arrays.
+
+    It adds `weights[k]` times row `row + k` of the flat table to `target[at:at + width]`. LLVM
+    will not vectorise such a short loop by itself, as it cannot rule out that the arrays overlap.
+    """
+    vector = ir.VectorType(ir.FloatType(), width)
+
+    def vector_at(context: Any, builder: Any, kind: Any, value: Any, index: Any) -> Any:
+        array = context.make_array(kind)(context, builder, value)
+        if context.enable_boundscheck:
+            for end in (index, builder.add(index, _I64(width - 1))):
+                cgutils.do_boundscheck(context, builder, end, array.nitems)
+        return builder.bitcast(builder.gep(array.data, [index]), vector.as_pointer())
+
+    def spread(builder: Any, value: Any) -> Any:
+        first = builder.insert_element(vector(ir.Undefined), value, _I32(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(_I32, width)([0] * width))
+
+    @intrinsic
+    def add_rows(_: Any, target: Any, at: Any, table: Any, row: Any, weights: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            total = None
+            for k, weight in enumerate(cgutils.unpack_tuple(builder, args[4])):
+                index = builder.mul(builder.add(args[3], _I64(k)), _I64(width))
+                values = builder.load(vector_at(context, builder, table, args[2], index), align=4)
+                scale = context.cast(builder, weight, weights[k], types.float32)
+                term = builder.fmul(values, spread(builder, scale))
+                total = term if total is None else builder.fadd(total, term)
+            place = vector_at(context, builder, target, args[0], args[1])
+            builder.store(builder.fadd(builder.load(place, align=4), total), place, align=4)
+            return context.get_dummy_value()
+
+        return types.void(target, types.int64, table, types.int64, weights), build
+
+    return add_rows

@@ -1,0 +1,36 @@
+"""The two decorators that all compiled code uses."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit, types
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without the runtime an allocation is a compile error, and NumPy's error model makes division
+# by zero a value and not an exception.
+OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other compiled code calls.
+
+    Python cannot call it: leaving out the wrappers halves the compile time.
+    """
+    compiled = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    return cast(Function, compiled)
+
+
+def export(function: Function) -> Function:
+    """Make a C entry point of the module's unit. Arguments and result are all int64."""
+    return export_as(types.int64(*[types.int64] * function.__code__.co_argcount))(function)
+
+
+def export_as(signature: Any) -> Callable[[Function], Function]:
+    """Make a C entry point with the signature that a library's callback needs."""
+
+    def mark(function: Function) -> Function:
+        function.__dict__["c_signature"] = signature
+        return function
+
+    return mark
