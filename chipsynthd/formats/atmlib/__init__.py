@@ -1,0 +1,1 @@
+"""ATMlib songs and presets."""

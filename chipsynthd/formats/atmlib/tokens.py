@@ -1,0 +1,59 @@
+"""C source as lines of tokens."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_TOKEN = re.compile(
+    r"""(?P<newline>\n)
+    |(?P<skipped>(?:[^\S\n]|[\ufeff\u200b])+|\\[ \t]*\n|//(?:\\\n|[^\n])*+|/\*.*?\*/)
+    |(?P<unclosed>/\*)
+    |"(?:\\.|[^"\\\n])*+"?|'(?:\\.|[^'\\\n]){1,8}'|[0-9](?:'?[\w.])*+|\w+
+    |<<|>>|<=|>=|==|!=|&&|\|\||\#\#|::|\.\.\.|.""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class SourceError(Exception):
+    """A fault on a line of the source, for the caller to add the file's name to."""
+
+    def __init__(self, message: str, line: int, remedy: str | None = None) -> None:
+        super().__init__(message)
+        self.message, self.line, self.remedy = message, line, remedy
+
+
+class Token(NamedTuple):
+    text: str
+    line: int
+    spaced: bool = True  # from the token before it
+    macros: frozenset[str] = frozenset()  # those whose expansion made it
+
+
+def split_lines(text: str) -> Iterator[list[Token]]:
+    """Yield each logical line that holds something besides comments."""
+    tokens: list[Token] = []
+    line, spaced = 1, True
+    for match in _TOKEN.finditer(text + "\n\n"):
+        kind, found = match.lastgroup, match[0]
+        if kind == "unclosed":
+            raise SourceError("this comment never ends", line, "close it with */")
+        if kind is None:
+            tokens.append(Token(found, line, spaced))
+        elif kind == "newline" and tokens:
+            yield tokens
+            tokens = []
+        spaced = kind is not None
+        line += found.count("\n")
+
+
+def split_at_commas(tokens: list[Token]) -> list[list[Token]]:
+    """Split at the commas that are outside all brackets."""
+    items: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += (token.text == "(") - (token.text == ")")
+        if token.text == "," and depth == 0:
+            items.append([])
+        else:
+            items[-1].append(token)
+    return items
