@@ -1,0 +1,62 @@
+"""Vibrato and arpeggio as pitch against time.
+
+The driver runs one script a channel, so the preset compiler cuts the script's waits at the corners
+of these curves and sets the pitch there.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from chipsynthd.formats.lynx.fields import SHORTEST_WAIT_TICKS
+from chipsynthd.formats.schema import Values
+
+
+@dataclass(frozen=True)
+class Modulation:
+    """At rest for `delay` ticks, then at its first corner at `start`, then round and round."""
+
+    corners: tuple[tuple[int, float], ...]  # ticks into the cycle, and cents
+    cycle: int
+    smooth: bool  # straight lines between the corners, or else steps
+    delay: int = 0
+    start: int = 0
+
+    def wrapped(self, tick: int) -> int:
+        """The earliest tick from which the curve goes on in the same way."""
+        return tick if tick < self.start else self.start + (tick - self.start) % self.cycle
+
+    def next_corner(self, tick: int) -> int:
+        """The first that a wait from `tick` can reach."""
+        earliest = tick + SHORTEST_WAIT_TICKS
+        if earliest <= self.start:
+            return self.delay if earliest <= self.delay else self.start
+        return earliest + min((self.start + at - earliest) % self.cycle for at, _ in self.corners)
+
+    def line(self, begin: int, end: int) -> tuple[float, float]:
+        """Cents at both ends of a wait that holds no corner that could be reached."""
+        if self.smooth:
+            return self._cents(begin), self._cents(end)
+        return (self._cents((begin + end) // 2),) * 2
+
+    def _cents(self, tick: int) -> float:
+        first_cents = self.corners[0][1]
+        if tick < self.start:
+            return first_cents * max(tick - self.delay, 0) / (self.start - self.delay)
+        tick = self.wrapped(tick) - self.start
+        lines = pairwise((*self.corners, (self.cycle, first_cents)))
+        (begin, cents), (end, next_cents) = next(line for line in lines if tick < line[1][0])
+        return cents + self.smooth * (next_cents - cents) * (tick - begin) / (end - begin)
+
+
+def modulation_of(values: Values) -> Modulation | None:
+    vibrato, arpeggio = values["vibrato"], values["arpeggio"]
+    if arpeggio:
+        ticks, notes = arpeggio["ticks"], arpeggio["notes"]
+        corners = tuple((index * ticks, 100 * note) for index, note in enumerate(notes))
+        return Modulation(corners, ticks * len(notes), smooth=False)
+    if vibrato and vibrato["cents"]:
+        cycle = max(round(values["tick_hz"] / vibrato["hz"]), 2 * SHORTEST_WAIT_TICKS)
+        corners = ((0, vibrato["cents"]), (cycle // 2, -vibrato["cents"]))
+        delay = vibrato["delay"]
+        return Modulation(corners, cycle, True, delay, delay + max(cycle // 4, SHORTEST_WAIT_TICKS))
+    return None

@@ -1,0 +1,249 @@
+"""A preset's checked values to a HandyMusic sound, for playing live or for the real driver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from chipsynthd.formats.lynx import bytecode
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op
+from chipsynthd.formats.lynx.emitter import (
+    END,
+    NOTE_OFF,
+    WAVEFORM_KEYS,
+    Emitter,
+    Folding,
+    State,
+    Style,
+    read_waveform,
+)
+from chipsynthd.formats.lynx.fields import DEFAULT_VOLUME, PRESET_FIELDS
+from chipsynthd.formats.lynx.modulation import modulation_of
+from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
+from chipsynthd.formats.lynx.wraps import busiest_tick, find_wraps, never_ends
+from chipsynthd.formats.schema import Items, Values
+from chipsynthd.model.errors import Problem
+from chipsynthd.model.handymusic import MEMORY_BYTES, STACK_DEPTH, SoundOp
+from chipsynthd.model.layout import blank
+from chipsynthd.model.lynx import (
+    LIVE_SOUND,
+    SAMPLE_LANE_MASK,
+    STEP_BUDGET,
+    TONE_LANES_MASK,
+    Kind,
+)
+from chipsynthd.model.setup import Sound
+
+SQUARE = Waveform.of([0], 0, integrate=False)
+_OVERWRITING_OPS = (SoundOp.VOLUME, SoundOp.FREQUENCY, SoundOp.CENTS)
+
+
+@dataclass(frozen=True)
+class Built:
+    sound: bytecode.Sound  # its tuning is None if it ignores the note
+    approximations: list[str]  # what the real driver cannot do exactly
+
+
+def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
+    if values["sample"] is not None:
+        return _sample_preset(values, folder, warnings)
+    sound = build(values).sound
+    if any(step["volume_step"] or _sets_frequency(step) for step in _all_steps(values)):
+        for key, message in find_wraps(sound):
+            culprit = next((step for step in _all_steps(values) if step[key]), values)
+            warnings.append(culprit.problem(key, message))
+    _warn_of_dead_steps(values, warnings)
+    keyless = sound.tuning is None and values["release"] is None
+    return live_sound(sound, values["tick_hz"], one_shot=keyless)
+
+
+def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
+    code = _live_header(Kind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
+    holds = never_ends(sound, 0)
+    endless = never_ends(sound, sound.note_off)
+    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless)
+
+
+def live_sample(data: bytes) -> Sound:
+    return Sound(_live_header(Kind.SAMPLE, 0.0) + data, SAMPLE_LANE_MASK, 60, one_shot=True)
+
+
+def _live_header(kind: Kind, tuning: float) -> bytes:
+    header = blank(LIVE_SOUND)
+    header["kind"], header["tuning"] = kind, tuning
+    return header.tobytes()
+
+
+def _sample_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
+    from chipsynthd.formats.lynx.samples import read_named_sample
+
+    for key in values.given:
+        if key in PRESET_FIELDS.fields and key != "sample":
+            warnings.append(values.problem(key, f"a sample has no use for '{key}'"))
+    return live_sample(read_named_sample(values, "sample", folder))
+
+
+def build(values: Values, note: float | None = None) -> Built:
+    """With a `note`, use only the real driver's commands, and be exact at that note."""
+    marked = _check_structure(values)
+    steps = list(_all_steps(values))
+    waveform = read_waveform(values, SQUARE)
+    keyed = values["tuning"] is not None or values["frequency"] is None
+    automatic = values["tuning"] in (None, "auto")
+    tuning = float(waveform.period if automatic else values["tuning"])
+    modulation = modulation_of(values)
+    retune = keyed and automatic and len(_periods(steps)) > 1
+    glides = _uses(steps, "pitch", "glide")
+    approximations, folding = [], None
+    if note is not None and (retune or glides or modulation):
+        folding = Folding(frequency_of_note(note, tuning) if keyed else 0, tuning)
+        approximations.append("its moves of pitch became divider values")
+    safe_fades = marked or not _sets_volume_at_once(values["release"])
+    style = Style(modulation, retune, safe_fades, note is not None, folding)
+    emitter = Emitter(style, State(waveform, DEFAULT_VOLUME))
+
+    header, script = _head(emitter, values)
+    if values["script"]:
+        script += emitter.steps(values["script"])
+    state = emitter.state
+    if not state.closed:
+        silent = state.level == 0 and state.level_known and not state.level_moving
+        script += [END] if marked or (silent and values["script"]) else emitter.hold(values)
+    if not marked:
+        script += [NOTE_OFF, *_release(emitter, values)]
+    if emitter.guessed_level:
+        approximations.append("a fade starts from a fixed level, not from wherever the volume is")
+    sound = _assembled(header, script, tuning if keyed else None)
+    _check_size(sound, values)
+    return Built(sound, approximations)
+
+
+def _head(emitter: Emitter, values: Values) -> tuple[tuple[Op, ...], list[Op]]:
+    """The header, and what must be set before the script and has no place there."""
+    header: dict[int, Op] = {
+        SoundOp.WAVEFORM: SQUARE.op(),
+        SoundOp.VOLUME: Op(SoundOp.VOLUME, (DEFAULT_VOLUME, 0)),
+        SoundOp.FREQUENCY: Op(SoundOp.FREQUENCY, (0, 0)),
+    }
+    ops = emitter.settings(values)
+    header |= {op.code: op for op in ops if op.code in HEADER_OPS}
+    return tuple(header.values()), [op for op in ops if op.code is SoundOp.CENTS]
+
+
+def _release(emitter: Emitter, values: Values) -> list[Op]:
+    """A key-up can come at any point, so this starts from what holds all through the script."""
+    if not values["release"]:
+        return [END]
+    script = list(_flattened(values["script"]))
+    first_level = DEFAULT_VOLUME if values["volume"] is None else values["volume"]
+    levels = [first_level, *emitter.levels]
+    modulation = emitter.style.modulation
+    emitter.state = replace(
+        emitter.state,
+        closed=False,
+        level=next((level for level in reversed(levels) if level), 0),
+        level_known=len(set(levels)) == 1 and not _uses([values, *script], "volume_step"),
+        level_moving=False,
+        tick=modulation.delay if modulation else 0,
+    )
+    emitter.style = replace(emitter.style, safe_fades=False)
+    ops = []
+    if _uses(script, "sweep"):  # else one that was cut short would run on
+        ops.append(emitter.set_offset(emitter.state.offset // ONE, 0))
+    if _uses(script, "glide"):
+        ops.append(emitter.pitch_op())
+    ops += emitter.steps(values["release"])
+    return ops if emitter.state.closed else [*ops, END]
+
+
+def _assembled(header: tuple[Op, ...], ops: list[Op], tuning: float | None) -> bytecode.Sound:
+    kept: list[Op] = []
+    for op in ops:
+        # Drop a setting that nothing hears, as when one fade ends and the next begins.
+        index = len(kept) - 1
+        while index >= 0 and kept[index].code in _OVERWRITING_OPS:
+            if op.code in (kept[index].code, SoundOp.FREE):
+                del kept[index]
+            index -= 1
+        kept.append(op)
+    last_mark = max((index for index, op in enumerate(kept) if op == NOTE_OFF), default=0)
+    note_off = sum(op != NOTE_OFF for op in kept[:last_mark])
+    script = tuple(op for op in kept if op != NOTE_OFF)
+    return bytecode.Sound("", header, script, note_off, tuning=tuning)
+
+
+def _flattened(items: Items | None) -> Iterator[Values]:
+    for step in items or ():
+        if isinstance(step, Values):
+            yield from _flattened(step["steps"]) if "loop" in step else [step]
+
+
+def _all_steps(values: Values) -> Iterator[Values]:
+    """The head of the preset, and every step that sets or moves something."""
+    yield values
+    yield from _flattened(values["script"])
+    yield from _flattened(values["release"])
+
+
+def _uses(steps: list[Values], *keys: str) -> bool:
+    return any(step.get(key) is not None for step in steps for key in keys)
+
+
+def _sets_frequency(step: Values) -> bool:
+    return _uses([step], "frequency", "frequency_step", "sweep")
+
+
+def _periods(steps: list[Values]) -> set[int]:
+    waveform, periods = SQUARE, set()
+    for step in steps:
+        if step is steps[0] or _uses([step], *WAVEFORM_KEYS):
+            waveform = read_waveform(step, waveform)
+            periods.add(waveform.period)
+    return periods
+
+
+def _sets_volume_at_once(release: Items | None) -> bool:
+    for step in _flattened(release):
+        if _uses([step], "volume", "fade"):
+            return True
+        if _uses([step], "ticks", "wait"):
+            return False
+    return True
+
+
+def _check_structure(values: Values) -> bool:
+    """Refuse what the driver's stack cannot hold, and say whether there is a `noteoff`."""
+    marks: list[tuple[Items, int]] = []
+
+    def depth(items: Items | None, outer: int, remedy: str) -> int:
+        deepest = outer
+        for index, step in enumerate(items or ()):
+            if items is not None and step == "noteoff":
+                marks.append((items, index))
+            elif isinstance(step, Values) and "loop" in step:
+                if outer == STACK_DEPTH:
+                    raise step.error("loop", f"loops nest more than {STACK_DEPTH} deep", remedy)
+                deepest = max(deepest, depth(step["steps"], outer + 1, remedy))
+        return deepest
+
+    held = max(depth(values["script"], 0, "write the inner one out"), 1)
+    depth(values["release"], held, "those that a key-up leaves open in the script count too")
+    if len(marks) > (values["release"] is None):
+        items, index = marks[-1]
+        raise items.error(index, "a key-up has one place to go", "keep one `noteoff` or `release`")
+    return bool(marks)
+
+
+def _check_size(sound: bytecode.Sound, values: Values) -> None:
+    if sound.size >= MEMORY_BYTES:
+        raise values.error("script", "the script is over the driver's 64 KB", "shorten it")
+    if busiest_tick(sound) >= STEP_BUDGET:
+        message = f"loops with no wait run over {STEP_BUDGET:,} commands in one tick"
+        raise values.error("script", message, "add a `wait` to them")
+
+
+def _warn_of_dead_steps(values: Values, warnings: list[Problem]) -> None:
+    for items in filter(None, (values["script"], values["release"])):
+        for index, step in enumerate(items[:-1]):
+            last = step == "end" or (isinstance(step, Values) and step.get("loop") == "forever")
+            if last and items[index + 1] != "noteoff":
+                warnings.append(items.problem(index + 1, "the script never gets to this step"))

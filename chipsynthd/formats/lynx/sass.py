@@ -1,0 +1,72 @@
+"""The SASS compiler: script files to the blocks that HMCC makes of them, byte for byte."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from chipsynthd.formats.lynx import blocks
+from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
+from chipsynthd.formats.lynx.bytecode import RanOut, ScriptFault
+from chipsynthd.formats.lynx.rehearsal import rehearse
+from chipsynthd.formats.lynx.sass_sounds import read_sounds
+from chipsynthd.formats.lynx.sass_text import parse_note, read_definitions
+from chipsynthd.formats.lynx.sass_tracks import read_score
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
+
+_TRACK_ONLY_WORDS = {"using", "u", "sfx", "s", "wait", "pan", "p", "call", "c", "return", "rt"}
+_TRACK_ONLY_WORDS |= {"priority", "pr", "sample", "smp", "pitch", "pt", "break", "b"}
+
+
+def script_kind(path: Path) -> Literal["effects", "instruments", "track"]:
+    """What a script file holds. Nothing in its name or its first line says so."""
+    definitions = list(read_definitions(path, []))
+    words = {line.tokens[0].lower() for definition in definitions for line in definition.body}
+    if words & _TRACK_ONLY_WORDS or any(parse_note(word) is not None for word in words):
+        return "track"
+    return "effects" if definitions and len(definitions[0].title.tokens) > 1 else "instruments"
+
+
+def compile_effects(path: Path, base: int | None, warnings: list[Problem]) -> EffectsBlock:
+    sounds = read_sounds(path, warnings, effects=True)
+    block = blocks.pack_effects(path, sounds, SFX_BASE if base is None else base)
+    if block.memory.base == SFX_BASE and block.memory.end > MUSIC_BASE:
+        message = f"the effects end at ${block.memory.end - 1:04X}, over a song's usual place"
+        warnings.append(Problem(message, path, remedy="compile one of them for another base"))
+    return block
+
+
+def compile_song(
+    instruments: Path, tracks: Sequence[Path], base: int | None, warnings: list[Problem]
+) -> SongBlock:
+    if not 1 <= len(tracks) <= TRACKS:
+        raise ChipsynthError(
+            f"a song has 1 to {TRACKS} track files, not {len(tracks)}", instruments
+        )
+    base = MUSIC_BASE if base is None else base
+    sounds = read_sounds(instruments, warnings, effects=False)
+    score = read_score(tracks, sounds, warnings)
+    if not score.commands:
+        raise ChipsynthError("there is no music in the track files", tracks[0])
+    first = blocks.music_address(sounds, base)
+    unused = [(0, 0)] * (TRACKS - len(tracks))
+    starts = [(priority, first + offset) for priority, offset in score.starts + unused]
+    if not any(priority for priority, _ in starts):
+        remedy = "put one after the name of each track's first block"
+        warnings.append(Problem("no block has a priority, so none plays", tracks[0], None, remedy))
+    memory = blocks.pack_song(sounds, starts, score.encode(first), base)
+    blocks.check_room(memory, instruments)
+
+    try:
+        rehearsal = rehearse(memory, starts, len(sounds))
+    except ScriptFault as fault:
+        raise score.line_at(fault.where - first).error(str(fault)) from None
+    for late in rehearsal.late_faults:  # HMCC accepts these, and the console runs wild
+        line = score.line_at(late.where - first)
+        if isinstance(late, RanOut):
+            line.warn("a track runs past the end of the song", "finish it with 'end' or 'return'")
+        else:
+            line.warn(str(late), "it stops there, but would run wild on a Lynx")
+    for track, address in sorted(rehearsal.unpanned.items()):
+        score.line_at(address - first).warn(blocks.unpanned(track), "start it with 'pan $FF'")
+    return SongBlock(instruments, memory, sounds, rehearsal)

@@ -1,0 +1,99 @@
+"""What a sound will do when it runs: wrap its volume or pitch, never end, or overrun a tick."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
+from chipsynthd.formats.lynx.waveform import MAX_FREQUENCY, frequency_of_note
+from chipsynthd.model.handymusic import SoundOp
+
+_MAX_COMMANDS = 3000  # minutes of any sound that sustains
+_CHECKED_NOTES = (48, 84)
+_LOUDEST = 127
+
+
+def never_ends(sound: Sound, start: int) -> bool:
+    ops = list(ScriptWalk(sound.script[:start]).follow(sound.script[start:]))
+    return not ops or ops[-1].code is not SoundOp.FREE
+
+
+def busiest_tick(sound: Sound) -> int:
+    """The most commands that a stretch with no wait runs."""
+    counts, waits, passes = [0], [False], []
+    busiest = 0
+    for op in sound.script:
+        counts[-1] += 1
+        if op.code is SoundOp.LOOP:
+            counts.append(0)
+            waits.append(False)
+            passes.append(op.args[0])
+        elif op.code is SoundOp.END_LOOP:
+            body, waited, count = counts.pop(), waits.pop(), passes.pop()
+            counts[-1] = body if waited else counts[-1] + body * count
+            waits[-1] |= waited
+        elif op.code is SoundOp.WAIT:
+            counts[-1], waits[-1] = 0, True
+        busiest = max(busiest, counts[-1])
+    return busiest
+
+
+def _executed(sound: Sound, start: int) -> Iterator[Op]:
+    loops: list[list[int]] = []
+    index = start
+    while index < len(sound.script) and sound.script[index].code is not SoundOp.FREE:
+        op = sound.script[index]
+        index += 1
+        yield op
+        if op.code is SoundOp.LOOP:
+            loops.append([op.args[0], index])
+        elif op.code is SoundOp.END_LOOP and loops:
+            count, target = loops[-1]
+            if count == 1:
+                loops.pop()
+            else:
+                loops[-1][0] -= not is_endless(count)
+                index = target
+
+
+def _ranges(ops: list[Op], code: SoundOp) -> Iterator[tuple[int, int, int]]:
+    """For each wait: the value last set, and the first and last that are heard."""
+    origin = value = step = 0
+    known = False
+    for op in ops:
+        if op.code is code:
+            origin, step = op.args
+            if code is SoundOp.VOLUME and origin > _LOUDEST:
+                origin -= 256
+            value, known = origin * ONE, True
+        elif op.code is SoundOp.FADE and code is SoundOp.VOLUME:
+            known = False
+        elif op.code is SoundOp.WAIT and known:
+            first = value + step
+            value += step * (op.args[0] + 1)
+            yield origin, first // ONE, value // ONE
+
+
+def find_wraps(sound: Sound) -> list[tuple[str, str]]:
+    """The preset key to blame and a message, for the volume and for the pitch."""
+    found: dict[str, str] = {}
+    bases = [frequency_of_note(n, sound.tuning) for n in _CHECKED_NOTES] if sound.tuning else [0]
+    for start, before in ((0, sound.header), (sound.note_off, ())):
+        ops = [*before, *islice(_executed(sound, start), _MAX_COMMANDS)]
+        for origin, _, last in _ranges(ops, SoundOp.VOLUME):
+            if not -_LOUDEST - 1 <= last <= _LOUDEST:
+                fault = "wraps round past the limit of 127"
+            elif origin > 0 and last < -1:
+                fault = "wraps below 0, where it grows louder again"
+            else:
+                continue
+            message = f"the volume steps from {origin} and {fault}; `fade` stops at its target"
+            found.setdefault("volume_step", message)
+        for _, *heard in _ranges(ops, SoundOp.FREQUENCY):
+            for value in (base + offset for base in bases for offset in heard):
+                if not 0 <= value <= MAX_FREQUENCY:
+                    message = (
+                        f"the frequency value reaches {value}, outside 0 to {MAX_FREQUENCY}, "
+                        "so the pitch wraps round"
+                    )
+                    found.setdefault("frequency_step", message)
+    return list(found.items())
