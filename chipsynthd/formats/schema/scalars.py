@@ -106,12 +106,12 @@ def shown(text: str) -> str:
     return f"'{text}'" if len(text) <= _MAX_SHOWN_LENGTH else f"'{text[:_MAX_SHOWN_LENGTH]}...'"
 
 
-def did_you_mean(text: str, known: Iterable[str]) -> str | None:
+def did_you_mean(text: str, known: Iterable[str], likeness: float = 0.65) -> str | None:
     """A question that offers the nearest known word, if one is near."""
     from difflib import get_close_matches  # only a mistake pays for the import
 
     by_lower_case = {word.lower(): word for word in known}
-    near = get_close_matches(text[:_MAX_SHOWN_LENGTH].lower(), by_lower_case, n=1, cutoff=0.65)
+    near = get_close_matches(text[:_MAX_SHOWN_LENGTH].lower(), by_lower_case, n=1, cutoff=likeness)
     return f"did you mean '{by_lower_case[near[0]]}'?" if near else None
 
 

@@ -25,6 +25,8 @@ from chipsynthd.model.fields import Kind, ListOf, MapOf, Raw, Record, ScalarKind
 
 MAX_PROBLEMS = 200
 
+_COLLECTIONS = (list, tuple, dict)
+
 
 def read_yaml(path: Path, kind: Kind) -> Any:
     """The checked content of a file. Raises `ChipsynthError` with all that is wrong in it."""
@@ -43,7 +45,7 @@ def check_data(data: Any, kind: Kind, file: File = None) -> Any:
 def validate(
     node: Node, kind: Kind, problems: list[Problem], base: Any = None, label: str = ""
 ) -> Any:
-    """The value of `node`, with None for each part that is wrong and a problem added for it.
+    """The value of `node`, or None. A part that is wrong is left out, and a problem added for it.
 
     Records and maps inherit from `base` what they leave out, at every depth; lists replace.
     `null` takes an inherited entry away. Raises only when the problems are too many to list.
@@ -51,11 +53,23 @@ def validate(
     return _Validator(problems).value(node, kind, label, base)
 
 
+def stop_if_too_many(problems: list[Problem]) -> None:
+    if len(problems) >= MAX_PROBLEMS:
+        enough = Problem(f"stopped after {MAX_PROBLEMS} errors", problems[-1].file)
+        raise ChipsynthError.of([*in_order(problems), enough])
+
+
+def in_order(problems: list[Problem]) -> list[Problem]:
+    """Each problem once, by file and line."""
+    files = {file: rank for rank, file in enumerate(dict.fromkeys(p.file for p in problems))}
+    return sorted(dict.fromkeys(problems), key=lambda p: (files[p.file], p.line or 0))
+
+
 def _checked(node: Node, kind: Kind) -> Any:
     problems: list[Problem] = []
     value = validate(node, kind, problems)
     if problems:
-        raise ChipsynthError.of(sorted(problems, key=lambda problem: problem.line or 0))
+        raise ChipsynthError.of(in_order(problems))
     return value
 
 
@@ -87,9 +101,7 @@ class _Validator:
 
     def fail(self, place: Place, label: str, message: str, remedy: str | None = None) -> None:
         self.problems.append(place.problem(f"{label}: {message}" if label else message, remedy))
-        if len(self.problems) >= MAX_PROBLEMS:
-            enough = Problem(f"stopped after {MAX_PROBLEMS} errors", place.file)
-            raise ChipsynthError.of([*dict.fromkeys(self.problems), enough])
+        stop_if_too_many(self.problems)
 
     def value(self, node: Node, kind: Kind, label: str, base: Any = None) -> Any:
         shapes = _shapes(kind)
@@ -136,13 +148,14 @@ class _Validator:
         self.fail(node.place, label, message, remedy)
         return None
 
-    def items(self, node: ListNode, kind: ListOf, label: str) -> Items:
+    def items(self, node: ListNode, kind: ListOf, label: str) -> Items | None:
         items = Items(node.place)
         self.check_length(node.place, label, len(node.items), kind.min_length, kind.max_length)
-        for index, item in enumerate(node.items):
-            items.append(self.value(item, kind.item, label))
-            items.places[index] = item.place
-        return items
+        for item in node.items:
+            if (value := self.value(item, kind.item, label)) is not None:
+                items.places[len(items)] = item.place
+                items.append(value)
+        return items if kind.min_length <= len(items) <= (kind.max_length or len(items)) else None
 
     def check_length(self, at: Place, label: str, length: int, low: int, high: int | None) -> None:
         if low <= length and (high is None or length <= high):
@@ -179,8 +192,8 @@ class _Validator:
     ) -> None:
         if is_null(node):
             _forget(values, name)
-        else:
-            values[name] = self.value(node, kind, label, values.get(name))
+        elif (value := self.value(node, kind, label, values.get(name))) is not None:
+            values[name] = value
             values.places[name] = at
 
     def one_of_records(self, node: MapNode, records: list[Record], label: str, base: Any) -> Any:
@@ -197,28 +210,29 @@ class _Validator:
             self.fail(node.place, label, "the mapping is empty", f"the keys are {', '.join(known)}")
         return None
 
-    def record(self, node: MapNode, kind: Record, label: str, base: Any) -> Values:
+    def record(self, node: MapNode, kind: Record, label: str, base: Any) -> Values | None:
         values = _inheriting(kind, node.place, base)
         written, misspelt = [], []
         for name, key, value in self.entries(node, None, label):
             if field := kind.fields.get(name):
                 self.enter(values, name, key.place, value, field.kind, name)
-                written.append(name)
+                written += [] if is_null(value) else [name]
             else:
                 misspelt.append(self.unknown_key(key, list(kind.fields), label))
         for group in kind.exclusive:
             self.keep_one(values, group, [n for n in written if n in group and n in values], label)
-        for name, field in kind.fields.items():
-            if name in values:
-                continue
-            if field.required and not any(f"'{name}'" in remedy for remedy in misspelt):
-                remedy = f"add it, as {describe(field.kind)}"
+        missing = sorted(kind.required - values.keys())
+        for name in missing:
+            if name not in written and not any(f"'{name}'" in remedy for remedy in misspelt):
+                remedy = f"add it, as {describe(kind.fields[name].kind)}"
                 self.fail(node.place, label, f"'{name}' is missing", remedy)
-            default = field.default
-            if isinstance(default, list | tuple | dict):
-                default = self.value(node_of(default, node.place), field.kind, name)
-            values[name] = default
-        return values
+        for name, field in kind.fields.items():
+            if name not in values:
+                default = field.default
+                if isinstance(default, _COLLECTIONS):
+                    default = self.value(node_of(default, node.place), field.kind, name)
+                values[name] = default
+        return None if missing else values
 
     def keep_one(self, values: Values, group: tuple[str, ...], own: list[str], label: str) -> None:
         """One field of an exclusive group may be written, and it ousts an inherited one."""

@@ -1,0 +1,1 @@
+"""Banks: YAML files of presets and kits, for every engine."""

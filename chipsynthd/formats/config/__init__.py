@@ -1,0 +1,1 @@
+"""The config: engine settings, routing, tuning and ports."""

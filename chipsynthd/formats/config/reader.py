@@ -1,0 +1,122 @@
+"""A config file with those that it extends, and its settings other than routing."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.formats import locations
+from chipsynthd.formats.bank.fields import controls_of
+from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
+from chipsynthd.formats.document import identity, named_file, read_document
+from chipsynthd.formats.scala import read_tuning
+from chipsynthd.formats.schema import Items, Node, Values, check_data, did_you_mean, validate
+from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null
+from chipsynthd.formats.schema.scalars import either
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.setup import KEYS, EngineSettings
+from chipsynthd.model.sources import SOURCES
+
+MAX_CONFIGS = 8  # in one chain of `extends`
+
+_CONCERT_A = 69
+
+
+def find_config(config: Path | str | None, user_files: bool) -> Path:
+    """A bare shipped name means the shipped file, whatever the current folder holds."""
+    shipped = locations.shipped_configs()
+    if config is None:
+        own = locations.user_config()
+        return own if user_files and os.path.exists(own) else shipped["default"]
+    if str(config).lower() in shipped:
+        return shipped[str(config).lower()]
+    path = Path(os.path.expanduser(config))
+    if not os.path.exists(path):
+        remedy = f"give a file's path, or {either(shipped)}"
+        hint = did_you_mean(path.stem, shipped)
+        raise ChipsynthError("there is no such config", path, remedy=hint or remedy)
+    return path
+
+
+class Config:
+    """Errors collect in `problems`, and what is wrong is read as its default."""
+
+    def __init__(self, path: Path, problems: list[Problem]) -> None:
+        self.problems = problems
+        self.files: list[Path] = []
+        self.banks: list[Path] = []
+        self.banks_complete = True
+        self.values: Values = check_data({}, CONFIG, path)
+        for node in reversed(self._chain(path)):
+            self.values = validate(node, CONFIG, problems, self.values)
+            banks = self.values["banks"]  # these add up, where other lists replace
+            found = [self._file(banks, index) for index in range(len(banks))]
+            self.banks += filter(None, found)
+            self.banks_complete &= all(found)
+
+    def engines(self) -> dict[str, EngineSettings]:
+        every = self.values["engines"][ALL]
+        engines = {}
+        for name, source in SOURCES.items():
+            own = self.values["engines"][name]
+            values = own | {key: every[key] for key in every.given if key not in own.given}
+            engines[name] = EngineSettings(
+                values["chips"],
+                values["output"],
+                **{field.name: values[field.name] for field in SHARED_ENGINE_FIELDS},
+                options={option: values[option] for option in source.options},
+                controls=controls_of(own),
+            )
+        return engines
+
+    def key_hz(self) -> tuple[float | None, ...]:
+        tuning = self.values["tuning"]
+        scale, keyboard = self._file(tuning, "scale"), self._file(tuning, "keyboard")
+        if tuning["keyboard"] and not tuning["scale"]:
+            message = "a keyboard mapping needs a scale"
+            self.problems.append(tuning.problem("keyboard", message, "add `scale: FILE.scl`"))
+        if scale:
+            self.files += filter(None, (scale, keyboard))
+            try:
+                return read_tuning(scale, keyboard, tuning["reference_hz"])
+            except ChipsynthError as error:
+                self.problems += error.problems
+        return tuple(tuning["reference_hz"] * 2 ** ((k - _CONCERT_A) / 12) for k in range(KEYS))
+
+    def _file(self, values: Values | Items, key: Any) -> Path | None:
+        try:
+            return named_file(values[key], values.place(key)) if values[key] else None
+        except ChipsynthError as error:
+            self.problems += error.problems
+            return None
+
+    def _chain(self, first: Path) -> list[Node]:
+        """The config, the one that it extends, and so on."""
+        nodes = []
+        path: Path | None = first
+        try:
+            while path:
+                self.files.append(path)
+                nodes.append(read_document(path))
+                path = self._parent(nodes[-1])
+        except ChipsynthError as error:
+            self.problems += error.problems
+            self.banks_complete = False
+        return nodes
+
+    def _parent(self, node: Node) -> Path | None:
+        name = node.get("extends") if isinstance(node, MapNode) else None
+        if not isinstance(name, Scalar) or is_empty(name) or is_null(name):
+            return None
+        shipped = locations.shipped_configs()
+        try:
+            path = shipped.get(name.text.lower()) or named_file(name.text, name.place)
+        except ChipsynthError as error:
+            remedy = did_you_mean(name.text, shipped) or f"give a path, or {either(shipped)}"
+            raise name.place.error(error.problems[0].message, remedy) from None
+        if identity(path) in map(identity, self.files):
+            raise name.place.error("this config would extend itself", "extend another")
+        if len(self.files) >= MAX_CONFIGS:
+            raise name.place.error(
+                f"more than the limit of {MAX_CONFIGS} configs extend each other"
+            )
+        return path

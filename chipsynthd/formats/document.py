@@ -1,0 +1,47 @@
+"""What banks and configs have in common: the format version, and paths to other files."""
+
+import os
+from pathlib import Path
+
+from chipsynthd.formats.schema import Node, Place, compose_file, parse_int
+from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty
+from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.fields import Field, Int, Text
+
+FORMAT_VERSION = 1
+
+VERSION = Field("version", Int(1, FORMAT_VERSION), "The version of the file format.", default=1)
+PATH = Text(pattern=r"[^\x00]+", what="a path")
+
+
+def read_document(path: Path) -> Node:
+    """The file's top mapping. One from a later version is refused before its keys confuse us."""
+    node = compose_file(path)
+    if is_empty(node):
+        return node
+    if not isinstance(node, MapNode):
+        raise node.place.error(
+            "this is not a bank or a config", "write `key: value` lines, starting with `version: 1`"
+        )
+    version = node.get("version")
+    if isinstance(version, Scalar) and (parse_int(version.text) or 0) > FORMAT_VERSION:
+        raise version.place.error(
+            f"format version {version.text} is newer than this program's {FORMAT_VERSION}",
+            "upgrade chipsynthd",
+        )
+    return node
+
+
+def named_file(text: str, place: Place) -> Path:
+    """The file that a value names, counted from the folder of the file that holds the value."""
+    path = Path(place.file or ".").parent / os.path.expanduser(text)
+    if not os.path.exists(path):
+        raise ChipsynthError(
+            f"there is no file {path}", *place, remedy="give a path from this file's folder"
+        )
+    return path
+
+
+def identity(path: Path) -> str:
+    """The same for every way to name one file."""
+    return os.path.normcase(os.path.realpath(path))

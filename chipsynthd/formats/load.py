@@ -1,0 +1,108 @@
+"""The config and all its banks, read into one checked `Setup`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from chipsynthd.formats import locations
+from chipsynthd.formats.bank.library import Library
+from chipsynthd.formats.config import routes as routing
+from chipsynthd.formats.config.reader import Config, find_config
+from chipsynthd.formats.document import identity
+from chipsynthd.formats.schema import Place, Values
+from chipsynthd.formats.schema.validate import in_order
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.setup import AudioSettings, EngineSettings, Route, Setup, Song
+
+
+class Loaded(NamedTuple):
+    """A setup, with what it was made from."""
+
+    setup: Setup
+    library: Library
+    channels: list[Values]
+
+
+def load_setup(
+    config: Path | str | None = None,
+    banks: Sequence[Path] = (),
+    preset: str | None = None,
+    song: Song | None = None,
+    user_files: bool = True,
+) -> Setup:
+    """Raises `ChipsynthError` with every error in every file.
+
+    `config` is a path or a shipped name; without one it is the user's own, else the default.
+    Banks load in this order: the factory's, the user's folder, the config's, `banks`, the song's.
+    `preset` is played on every channel. Without `user_files` the user's folder is not read.
+    """
+    return load(config, banks, preset, song, user_files).setup
+
+
+def load(
+    config: Path | str | None = None,
+    banks: Sequence[Path] = (),
+    preset: str | None = None,
+    song: Song | None = None,
+    user_files: bool = True,
+) -> Loaded:
+    problems: list[Problem] = []
+    settings = Config(find_config(config, user_files), problems)
+    factory = locations.factory_banks()
+    named = [*(locations.user_banks() if user_files else ()), *settings.banks, *map(Path, banks)]
+    library = Library(problems)
+    library.names.complete = settings.banks_complete
+    paths = _read_banks(library, factory, named)
+    library.build(song.presets if song else ())
+
+    engines = settings.engines()
+    channels = routing.channel_values(settings.values["channels"])
+    routes = [routing.route_of(number, values, library) for number, values in enumerate(channels)]
+    for route, values in zip(routes, channels, strict=True):
+        _check_pin(route, values, library, engines)
+    if preset is not None:
+        if name := library.names.find(preset, Place()):
+            pairs = zip(routes, channels, strict=True)
+            routes = [routing.forced(r, v, library.presets[name], engines) for r, v in pairs]
+    elif song:
+        effects = [library.names.find(effect, Place()) for effect in song.effects]
+        routes = routing.with_effects(routes, list(filter(None, effects)))
+    key_hz = settings.key_hz()
+    if problems:
+        raise ChipsynthError.of(in_order(problems))
+
+    inputs = settings.values["midi"]["inputs"]
+    unasked = {path for path in factory if identity(path) not in map(identity, named)}
+    setup = Setup(
+        library.presets,
+        tuple(routes),
+        engines,
+        key_hz,
+        settings.values["gain_db"],
+        AudioSettings(**settings.values["audio"]),
+        None if inputs is None else tuple(inputs),
+        files=(*settings.files, *paths),
+        warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
+    )
+    return Loaded(setup, library, channels)
+
+
+def _read_banks(library: Library, factory: list[Path], named: list[Path]) -> list[Path]:
+    """Read each file once: a factory bank in its own place, any other where it is named last."""
+    shipped = set(map(identity, factory))
+    last_first = {identity(path): path for path in reversed(named)}
+    others = [path for key, path in reversed(last_first.items()) if key not in shipped]
+    for path in factory + others:
+        library.add(path, factory=path in factory)
+    return factory + others
+
+
+def _check_pin(
+    route: Route, values: Values, library: Library, engines: Mapping[str, EngineSettings]
+) -> None:
+    for preset in routing.starting_presets(route, library.presets):
+        lanes = routing.tone_lanes(preset.engine, engines)
+        if route.pin is not None and route.pin >= lanes:
+            message = f"pin: {route.pin} is beyond the {lanes} channels of {preset.engine}"
+            remedy = f"use 0 to {lanes - 1}, or raise the engine's `chips`"
+            library.problems.append(values.problem("pin", message, remedy))

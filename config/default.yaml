@@ -1,0 +1,13 @@
+# General MIDI on the Lynx: in tune, polyphonic and clean. This is what plays with no config, and
+# what any other config gets for the keys that it leaves out.
+version: 1
+
+engines:
+  lynx:
+    chips: 4        # sixteen hardware channels, pooled
+    output: clean
+
+# Every channel starts on bank 0 program 0 and follows program changes.
+channels:
+  10:
+    drums: true     # lynx/drums, unless one of your kits has `drum_program: 0`
