@@ -86,7 +86,8 @@ KIT = Record(
     Field("drum_program", PROGRAM, "The program that picks it on a General MIDI drum channel."),
     Field("keys", MapOf(Note(), KIT_KEY), "What each key plays.", default={}),
     name="Kit",
-    doc="A preset with `keys` is a kit: each key plays another preset.",
+    doc="A preset with `keys` is a kit, in which each key plays another preset. It also takes"
+    " `description`, `extends`, `bank`, `program` and `gain_db`.",
 )
 
 BANK = Record(

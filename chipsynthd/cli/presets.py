@@ -1,0 +1,56 @@
+"""`chipsynthd presets`: what there is to play, and the numbers that select it."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING, Any
+
+from chipsynthd.cli.flags import add_bank_flags, warn
+from chipsynthd.model.errors import printable
+
+if TYPE_CHECKING:
+    from chipsynthd.model.setup import Preset
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_bank_flags(parser)
+    action = parser.add_mutually_exclusive_group()
+    action.add_argument("--json", action="store_true", help="print a list of objects")
+    action.add_argument("--midnam", action="store_true", help="print a MIDNAM file for a DAW")
+
+
+def run(args: argparse.Namespace) -> int:
+    from chipsynthd.formats.load import load_setup
+
+    setup = load_setup(args.config, args.bank)
+    warn(setup.warnings)
+    presets = list(setup.presets.values())
+    if args.midnam:
+        from chipsynthd.formats.midnam import midnam
+
+        print(midnam(setup), end="")
+    elif args.json:
+        print(json.dumps(list(map(_as_object, presets)), indent=2))
+    else:
+        _print_table(presets)
+    return 0
+
+
+def _as_object(preset: "Preset") -> dict[str, Any]:
+    return {
+        "name": preset.name,
+        "engine": preset.engine,
+        "bank": preset.bank,
+        "program": preset.program,
+        "description": preset.description,
+        "key_range": preset.key_range if preset.sound else None,
+        "keys": {key: hit.preset for key, hit in preset.keys.items()},
+        "drum_program": preset.drum_program,
+        "file": str(preset.file),
+    }
+
+
+def _print_table(presets: list["Preset"]) -> None:
+    width = max((len(preset.name) for preset in presets), default=0)
+    print(f"bank program  {'name':{width}}  description")
+    for p in presets:
+        print(printable(f"{p.bank:4} {p.program:7}  {p.name:{width}}  {p.description}".rstrip()))

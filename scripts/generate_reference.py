@@ -1,0 +1,64 @@
+#!/usr/bin/env python3
+"""Write the JSON Schemas and the reference pages from the descriptions of the fields.
+
+Run it after changing any field. With --check it only says which files are out of date.
+"""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from chipsynthd.formats.bank.fields import BANK, COMMON_FIELDS, KIT, preset_record  # noqa: E402
+from chipsynthd.formats.config.fields import CONFIG, SHARED_ENGINE_FIELDS  # noqa: E402
+from chipsynthd.formats.schema.json_schema import json_schema  # noqa: E402
+from chipsynthd.formats.schema.reference import markdown_reference  # noqa: E402
+from chipsynthd.model.fields import OneOf, Record  # noqa: E402
+from chipsynthd.model.sources import SOURCES  # noqa: E402
+
+HEAD = """\
+<!-- Written by scripts/generate_reference.py. Change the fields' descriptions, not this page. -->
+# {title} reference
+
+Every key of a {what}. [Banks and config](banks.md) shows how they fit together.
+
+"""
+
+
+def generate() -> dict[str, str]:
+    presets = {engine: preset_record(engine) for engine in SOURCES}
+    common = Record(*COMMON_FIELDS, name="Every preset", doc="Each engine adds its own keys.")
+    by_prefix = {f"{engine}/": OneOf(record, KIT) for engine, record in presets.items()}
+    bank_page = markdown_reference([BANK, common, KIT, *presets.values()], COMMON_FIELDS)
+    config_page = markdown_reference([CONFIG], SHARED_ENGINE_FIELDS)
+    return {
+        "schemas/bank.schema.json": json.dumps(json_schema(BANK, by_prefix), indent=1) + "\n",
+        "schemas/config.schema.json": json.dumps(json_schema(CONFIG), indent=1) + "\n",
+        "docs/bank-reference.md": HEAD.format(title="Bank", what="bank") + bank_page,
+        "docs/config-reference.md": HEAD.format(title="Config", what="config") + config_page,
+    }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="write nothing; fail if out of date")
+    check = parser.parse_args().check
+    stale = []
+    for name, text in generate().items():
+        path = ROOT / name
+        if not path.exists() or path.read_text("utf-8") != text:
+            stale.append(name)
+            if not check:
+                path.parent.mkdir(exist_ok=True)
+                path.write_text(text, "utf-8", newline="\n")
+    if check and stale:
+        print(f"out of date: {', '.join(stale)}; run scripts/generate_reference.py")
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
