@@ -67,6 +67,7 @@ class SongBlock:
     memory: Memory
     sounds: Sequence[Sound]
     rehearsal: Rehearsal
+    has_music: bool = True  # a script of instruments alone has none
 
 
 def _address_tables(addresses: Sequence[int]) -> bytes:
@@ -116,6 +117,18 @@ def check_room(memory: Memory, path: Path) -> None:
             path,
             remedy="shorten it, or compile it for a lower base",
         )
+
+
+def is_block(path: Path) -> bool:
+    return path.suffix.lower() in (".mus", ".sfx", ".hex", ".bin")
+
+
+def is_song(path: Path) -> bool:
+    """Whether a block is a song rather than effects."""
+    if path.suffix.lower() in (".mus", ".sfx"):
+        return path.suffix.lower() == ".mus"
+    data = read_block_bytes(path)
+    return evident_song_base(data) is not None or not _effect_layouts(data, None, None)
 
 
 def read_block_bytes(path: Path) -> bytes:

@@ -101,6 +101,10 @@ class Op:
         pairs = zip(_operands(self.code), self.args, strict=True)
         return bytes([self.code]) + b"".join(operand.encode(value) for operand, value in pairs)
 
+    def canonical(self) -> "Op":
+        """With each operand as the driver will read it: cut to its size, and signed or not."""
+        return Op(self.code, Memory(self.encode(), 0).operands(self.code, 1), self.where)
+
 
 @dataclass(frozen=True)
 class Memory:

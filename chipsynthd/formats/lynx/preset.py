@@ -40,12 +40,15 @@ _OVERWRITING_OPS = (SoundOp.VOLUME, SoundOp.FREQUENCY, SoundOp.CENTS)
 @dataclass(frozen=True)
 class Built:
     sound: bytecode.Sound  # its tuning is None if it ignores the note
-    approximations: list[str]  # what the real driver cannot do exactly
+    bare_release: bool  # it has neither a release nor a `noteoff`, so a key-up just stops it
+    # Where it could not be exact for the real driver.
+    folded: bool
+    guessed_level: bool
 
 
 def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
     if values["sample"] is not None:
-        return _sample_preset(values, folder, warnings)
+        return _sample_preset(values, warnings)
     sound = build(values).sound
     if any(step["volume_step"] or _sets_frequency(step) for step in _all_steps(values)):
         for key, message in find_wraps(sound):
@@ -73,13 +76,13 @@ def _live_header(kind: Kind, tuning: float) -> bytes:
     return header.tobytes()
 
 
-def _sample_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
-    from chipsynthd.formats.lynx.samples import read_named_sample
+def _sample_preset(values: Values, warnings: list[Problem]) -> Sound:
+    from chipsynthd.formats.lynx.samples import named_file, read_sample
 
     for key in values.given:
         if key in PRESET_FIELDS.fields and key != "sample":
             warnings.append(values.problem(key, f"a sample has no use for '{key}'"))
-    return live_sample(read_named_sample(values, "sample", folder))
+    return live_sample(read_sample(named_file(values, "sample")))
 
 
 def build(values: Values, note: float | None = None) -> Built:
@@ -93,10 +96,9 @@ def build(values: Values, note: float | None = None) -> Built:
     modulation = modulation_of(values)
     retune = keyed and automatic and len(_periods(steps)) > 1
     glides = _uses(steps, "pitch", "glide")
-    approximations, folding = [], None
+    folding = None
     if note is not None and (retune or glides or modulation):
         folding = Folding(frequency_of_note(note, tuning) if keyed else 0, tuning)
-        approximations.append("its moves of pitch became divider values")
     safe_fades = marked or not _sets_volume_at_once(values["release"])
     style = Style(modulation, retune, safe_fades, note is not None, folding)
     emitter = Emitter(style, State(waveform, DEFAULT_VOLUME))
@@ -110,11 +112,10 @@ def build(values: Values, note: float | None = None) -> Built:
         script += [END] if marked or (silent and values["script"]) else emitter.hold(values)
     if not marked:
         script += [NOTE_OFF, *_release(emitter, values)]
-    if emitter.guessed_level:
-        approximations.append("a fade starts from a fixed level, not from wherever the volume is")
     sound = _assembled(header, script, tuning if keyed else None)
     _check_size(sound, values)
-    return Built(sound, approximations)
+    bare_release = not marked and values["release"] is None
+    return Built(sound, bare_release, folding is not None, emitter.guessed_level)
 
 
 def _head(emitter: Emitter, values: Values) -> tuple[tuple[Op, ...], list[Op]]:

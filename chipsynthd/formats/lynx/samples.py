@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from chipsynthd.formats import document
 from chipsynthd.formats.files import read_bytes
 from chipsynthd.formats.schema import Items, Values
 from chipsynthd.formats.wav import read_wav
@@ -25,24 +26,8 @@ _FULL_SCALE = 128
 _OTHER_AUDIO = {".aif", ".aiff", ".flac", ".mp3", ".ogg", ".m4a", ".opus"}
 
 
-def named_file(owner: Values | Items, key: Any, folder: Path) -> Path:
-    """A file that a bank or project names, perhaps as it was typed on Windows."""
-    path = folder / owner[key]
-    try:
-        if not path.exists():
-            path = folder / owner[key].replace("\\", "/")
-        if not path.exists() and path.parent.is_dir():
-            alike = [p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()]
-            path = alike[0] if len(alike) == 1 else path
-        if path.is_file():
-            return path
-    except (OSError, ValueError):
-        pass
-    raise owner.error(key, f"there is no file {path}", "names count from this file's folder")
-
-
-def read_named_sample(owner: Values | Items, key: Any, folder: Path) -> bytes:
-    return read_sample(named_file(owner, key, folder))
+def named_file(owner: Values | Items, key: Any) -> Path:
+    return document.named_file(owner[key], owner.place(key))
 
 
 def read_sample(path: Path) -> bytes:

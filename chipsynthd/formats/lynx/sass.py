@@ -6,8 +6,8 @@ from typing import Literal
 
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
-from chipsynthd.formats.lynx.bytecode import RanOut, ScriptFault
-from chipsynthd.formats.lynx.rehearsal import rehearse
+from chipsynthd.formats.lynx.bytecode import Memory, RanOut, ScriptFault
+from chipsynthd.formats.lynx.rehearsal import Rehearsal, rehearse
 from chipsynthd.formats.lynx.sass_sounds import read_sounds
 from chipsynthd.formats.lynx.sass_text import parse_note, read_definitions
 from chipsynthd.formats.lynx.sass_tracks import read_score
@@ -16,15 +16,19 @@ from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
 
 _TRACK_ONLY_WORDS = {"using", "u", "sfx", "s", "wait", "pan", "p", "call", "c", "return", "rt"}
 _TRACK_ONLY_WORDS |= {"priority", "pr", "sample", "smp", "pitch", "pt", "break", "b"}
+_SOUND_WORDS = {"waveform", "volume", "v", "frequency", "f", "noteoff", "n"}
 
 
-def script_kind(path: Path) -> Literal["effects", "instruments", "track"]:
+def script_kind(path: Path, after_instruments: bool) -> Literal["effects", "instruments", "track"]:
     """What a script file holds. Nothing in its name or its first line says so."""
     definitions = list(read_definitions(path, []))
     words = {line.tokens[0].lower() for definition in definitions for line in definition.body}
-    if words & _TRACK_ONLY_WORDS or any(parse_note(word) is not None for word in words):
-        return "track"
-    return "effects" if definitions and len(definitions[0].title.tokens) > 1 else "instruments"
+    if not any(definition.header for definition in definitions):
+        notes = any(parse_note(word) is not None for word in words)
+        if notes or words & _TRACK_ONLY_WORDS or (after_instruments and not words & _SOUND_WORDS):
+            return "track"
+    ranked = sum(len(definition.title.tokens) > 1 for definition in definitions)
+    return "effects" if 2 * ranked >= len(definitions) else "instruments"
 
 
 def compile_effects(path: Path, base: int | None, warnings: list[Problem]) -> EffectsBlock:
@@ -39,12 +43,15 @@ def compile_effects(path: Path, base: int | None, warnings: list[Problem]) -> Ef
 def compile_song(
     instruments: Path, tracks: Sequence[Path], base: int | None, warnings: list[Problem]
 ) -> SongBlock:
-    if not 1 <= len(tracks) <= TRACKS:
+    """With no tracks it reads just the instruments."""
+    if len(tracks) > TRACKS:
         raise ChipsynthError(
             f"a song has 1 to {TRACKS} track files, not {len(tracks)}", instruments
         )
     base = MUSIC_BASE if base is None else base
     sounds = read_sounds(instruments, warnings, effects=False)
+    if not tracks:
+        return SongBlock(instruments, Memory(b"", base), sounds, Rehearsal(), has_music=False)
     score = read_score(tracks, sounds, warnings)
     if not score.commands:
         raise ChipsynthError("there is no music in the track files", tracks[0])

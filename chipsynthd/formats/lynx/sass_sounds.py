@@ -78,8 +78,8 @@ def _setting(keyword: str, line: Line) -> Op:
     if keyword == "waveform":
         return Op(SoundOp.WAVEFORM, (line.word(2), line.word(1)), line.number)
     if keyword == "volume":
-        return Op(SoundOp.VOLUME, (line.byte(1), line.fixed(2)), line.number)
-    return Op(SoundOp.FREQUENCY, (line.word(1), line.fixed(2)), line.number)
+        return Op(SoundOp.VOLUME, (line.byte(1), line.fixed(2)), line.number).canonical()
+    return Op(SoundOp.FREQUENCY, (line.word(1), line.fixed(2)), line.number).canonical()
 
 
 def _command(keyword: str, line: Line) -> Op:

@@ -55,6 +55,11 @@ def _executed(sound: Sound, start: int) -> Iterator[Op]:
                 index = target
 
 
+def duration_ticks(sound: Sound, longest: int) -> int:
+    ops = islice(_executed(sound, 0), _MAX_COMMANDS)
+    return min(sum(op.args[0] + 1 for op in ops if op.code is SoundOp.WAIT and op.args[0]), longest)
+
+
 def _ranges(ops: list[Op], code: SoundOp) -> Iterator[tuple[int, int, int]]:
     """For each wait: the value last set, and the first and last that are heard."""
     origin = value = step = 0

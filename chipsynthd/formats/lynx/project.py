@@ -1,0 +1,204 @@
+"""A game's sound as one whole: a project file, or a lone block or effects script.
+
+A reference case is a project file with `ticks` and `events` in it.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from chipsynthd.formats.document import PATH, VERSION
+from chipsynthd.formats.lynx import blocks, sass
+from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
+from chipsynthd.formats.lynx.fields import TICK_HZ
+from chipsynthd.formats.lynx.samples import named_file, read_sample
+from chipsynthd.formats.schema import Values, read_yaml
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.fields import Choice, Field, Int, ListOf, OneOf, Record, Text
+from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
+from chipsynthd.model.lynx import MAX_ENTRIES
+from chipsynthd.model.rack import Call
+
+PROJECT_SUFFIXES = (".yaml", ".yml")
+MAX_TICKS = 10_000_000
+MAX_ALL_SAMPLE_BYTES = 16 << 20
+
+# The driver's own names for its calls.
+CALLS = {
+    "Init": Call.INIT,
+    "PlayMusic": Call.PLAY_MUSIC,
+    "StopMusic": Call.STOP_MUSIC,
+    "StopAll": Call.STOP_ALL,
+    "Pause": Call.PAUSE,
+    "UnPause": Call.UNPAUSE,
+    "PlaySFX": Call.PLAY_EFFECT,
+    "StopSoundEffect": Call.STOP_EFFECT,
+    "LoadMusic": Call.LOAD_MUSIC,
+    "PlaySample": Call.PLAY_SAMPLE,
+    "SampleStart": Call.SAMPLE_START,
+    "SampleEnd": Call.SAMPLE_END,
+}
+
+_BINARY = Field("binary", PATH, "A compiled block, raw or `.hex`. The scripts come first.")
+_BASE = Field("base", Int(0, 0xFFFF), "Its address. Else the usual one, or a block's own.")
+_EFFECTS = Record(
+    Field("source", PATH, "The SASS file of effects."),
+    _BINARY,
+    _BASE,
+    Field("count", Int(1, MAX_SOUNDS), "The effects in a block. Else it is worked out."),
+    name="Project effects",
+)
+_MUSIC = Record(
+    Field("name", Text(64, r"\w[\w.-]*", "a name of letters and digits"), "For `--song`."),
+    Field("instruments", PATH, "The SASS file of instruments."),
+    Field("tracks", ListOf(PATH, 1, TRACKS, single=True), "A SASS file for each track, from 0."),
+    _BINARY,
+    _BASE,
+    name="Project song",
+)
+_EVENT = ListOf(OneOf(Int(0, MAX_TICKS), Choice(*CALLS)), 2, 3)
+PROJECT = Record(
+    VERSION,
+    Field("about", Text(), "What it is."),
+    Field("sfx", _EFFECTS, "The game's effects."),
+    Field("music", _MUSIC, "Song 0."),
+    Field("songs", ListOf(_MUSIC, 0, MAX_ENTRIES - 1), "Further songs.", default=[]),
+    Field("samples", ListOf(PATH, 0, MAX_ENTRIES, single=True), "From 0.", default=[]),
+    Field("tick_hz", TICK_HZ, "How often the game calls the driver.", default=60),
+    Field("ticks", Int(0, MAX_TICKS), "How long `chipsynthd trace` runs."),
+    Field("events", ListOf(_EVENT), "[tick, call] or [tick, call, number].", default=[]),
+    name="HandyMusic project",
+)
+
+
+@dataclass
+class Project:
+    path: Path
+    effects: EffectsBlock | None = None
+    songs: list[SongBlock] = field(default_factory=list)
+    song_names: list[str] = field(default_factory=list)
+    samples: list[tuple[Path, bytes]] = field(default_factory=list)
+    tick_hz: int = 60
+    values: Values | None = None  # of a project file
+    files: list[Path] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def add_song(self, song: SongBlock, name: str | None = None) -> None:
+        self.song_names.append(name or str(len(self.songs)))
+        self.songs.append(song)
+
+
+def read_projects(paths: list[Path], base: int | None) -> list[Project]:
+    """One for each file, except that an instruments script takes the track scripts with it."""
+    projects: list[Project] = []
+    instruments: list[Path] = []
+    tracks: list[Path] = []
+    for path in paths:
+        if path.suffix.lower() in PROJECT_SUFFIXES:
+            projects.append(read_project(path, base))
+        elif blocks.is_block(path):
+            projects.append(_read_block(path, base))
+        elif (kind := sass.script_kind(path, bool(instruments))) == "effects":
+            projects.append(project := Project(path, files=[path]))
+            project.effects = sass.compile_effects(path, base, project.warnings)
+        else:
+            (tracks if kind == "track" else instruments).append(path)
+    if tracks and len(instruments) != 1:
+        raise ChipsynthError(
+            "tracks need one file of instruments with them",
+            tracks[0],
+            remedy="name them all in a project file",
+        )
+    for path in instruments:
+        projects.append(project := Project(path, files=[path, *tracks]))
+        project.add_song(sass.compile_song(path, tracks, base, project.warnings))
+    return projects
+
+
+def _read_block(path: Path, base: int | None) -> Project:
+    project = Project(path, files=[path])
+    if blocks.is_song(path):
+        project.add_song(blocks.read_song(path, base, project.warnings))
+    else:
+        project.effects = blocks.read_effects(path, base)
+    return project
+
+
+def read_project(path: Path, base: int | None = None) -> Project:
+    if base is not None:
+        raise ChipsynthError(
+            "--base is for a lone block or script", path, remedy="write `base:` in the project"
+        )
+    values = read_yaml(path, PROJECT)
+    project = Project(path, tick_hz=values["tick_hz"], values=values, files=[path])
+    if values["sfx"]:
+        project.effects = _effects(values["sfx"], project)
+    for song in filter(None, [values["music"], *values["songs"]]):
+        if song["name"] in project.song_names:
+            raise song.error("name", f"two songs are named '{song['name']}'", "rename one")
+        project.add_song(_song(song, project), song["name"])
+    for index in range(len(values["samples"])):
+        project.files.append(sample := named_file(values["samples"], index))
+        project.samples.append((sample, read_sample(sample)))
+        if sum(len(data) for _, data in project.samples) > MAX_ALL_SAMPLE_BYTES:
+            message = f"the samples come to more than {MAX_ALL_SAMPLE_BYTES:,} bytes"
+            raise values["samples"].error(index, message)
+    if not project.effects and not project.songs:
+        raise values.error(None, "the project names no sound", "add `music:` or `sfx:`")
+    for song in project.songs:
+        _check_together(song, project)
+    return project
+
+
+def _from_scripts(values: Values, key: str, folder: Path) -> bool:
+    """Scripts come before a block, so that an edit is heard, unless only the block is there."""
+    if values[key] is None and values["binary"] is None:
+        raise values.error(None, "no file is named here", f"add `{key}:` or `binary:`")
+    if values[key] is None or values["binary"] is None:
+        return values["binary"] is None
+    return (folder / values[key]).exists() or not (folder / values["binary"]).exists()
+
+
+def _effects(values: Values, project: Project) -> EffectsBlock:
+    if _from_scripts(values, "source", project.path.parent):
+        project.files.append(path := named_file(values, "source"))
+        return sass.compile_effects(path, values["base"], project.warnings)
+    project.files.append(path := named_file(values, "binary"))
+    return blocks.read_effects(path, values["base"], values["count"])
+
+
+def _song(values: Values, project: Project) -> SongBlock:
+    if not _from_scripts(values, "instruments", project.path.parent):
+        project.files.append(path := named_file(values, "binary"))
+        return blocks.read_song(path, values["base"], project.warnings)
+    if values["tracks"] is None:
+        raise values.error("instruments", "the song has no tracks", "add `tracks:`")
+    instruments = named_file(values, "instruments")
+    tracks = [named_file(values["tracks"], index) for index in range(len(values["tracks"]))]
+    project.files += [instruments, *tracks]
+    return sass.compile_song(instruments, tracks, values["base"], project.warnings)
+
+
+def _check_together(song: SongBlock, project: Project) -> None:
+    def warn(message: str, remedy: str) -> None:
+        if (problem := Problem(message, project.path, None, remedy)) not in project.warnings:
+            project.warnings.append(problem)
+
+    for number in song.rehearsal.samples:
+        if number >= len(project.samples):
+            warn(f"the song cues sample {number}, which is missing", "list it under `samples:`")
+    if not project.effects:
+        return
+    effects, music = project.effects.memory, song.memory
+    if effects.base < music.end and music.base < effects.end:
+        warn(
+            f"on a Lynx the effects (${effects.base:04X} to ${effects.end - 1:04X}) and the song "
+            f"(${music.base:04X} to ${music.end - 1:04X}) would overwrite each other",
+            "give one of them another base",
+        )
+    for sound in project.effects.sounds:
+        if sound.priority in song.rehearsal.priorities:
+            warn(
+                f"the effect '{sound.name}' and a track share priority {sound.priority}, so the "
+                "track's note-offs can land on the effect",
+                "change one of them",
+            )
