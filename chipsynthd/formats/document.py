@@ -34,7 +34,10 @@ def read_document(path: Path) -> Node:
 
 def named_file(text: str, place: Place) -> Path:
     """The file that a value names, counted from the folder of the file that holds the value."""
-    path = Path(place.file or ".").parent / os.path.expanduser(text)
+    folder = Path(place.file or ".").parent
+    path = folder / os.path.expanduser(text)
+    if not os.path.exists(path):  # it may have been typed on Windows
+        path = folder / os.path.expanduser(text.replace("\\", "/"))
     if not os.path.exists(path):
         raise ChipsynthError(
             f"there is no file {path}", *place, remedy="give a path from this file's folder"

@@ -44,7 +44,7 @@ def user_banks() -> list[Path]:
 def _yaml_files(folder: Path) -> list[Path]:
     """In order of name, without the hidden files that editors and macOS leave about."""
     try:
-        paths = sorted(folder.iterdir())
+        paths = sorted(folder.iterdir(), key=lambda path: (path.stem, path.suffix))
     except OSError:
         return []
     return [

@@ -15,11 +15,12 @@ from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
 from chipsynthd.formats.document import read_document
 from chipsynthd.formats.schema import Node, Place, Values, validate
-from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null
+from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
+MAX_INHERITED_VALUES = 1_000_000  # in all: each heir compiles its own copy
 
 
 @dataclass(eq=False)
@@ -33,6 +34,7 @@ class Definition:
     bank: int | None  # the file's
     values: Values | None = None
     generation: int | None = None  # its count of ancestors, once it has been read
+    inherited_values: int = 0
     faulty: bool = False  # it or an ancestor has an error, so `values` is not the whole story
 
 
@@ -53,6 +55,7 @@ class Library:
         self.definitions: dict[str, Definition] = {}  # those in force
         self._banks: dict[Path, _Bank] = {}
         self._kits: set[str] = set()
+        self._inherited_values = 0
 
     def add(self, path: Path, factory: bool = False) -> None:
         bank = self._banks[path] = _Bank(factory)
@@ -119,6 +122,8 @@ class Library:
             parent = self._parent(definition, extends, heirs)
             definition.faulty = parent is None or parent.faulty
         definition.generation = (parent.generation or 0) + 1 if parent else 0
+        if parent:
+            self._count_heritage(definition, parent)
         base = _heritage(parent.values) if parent and parent.values else None
         if _is_kit(base) or (isinstance(node, MapNode) and node.get("keys") and not base):
             record = fields.KIT
@@ -129,6 +134,15 @@ class Library:
         if definition.faulty:  # what it lacks, its parent may have been meant to give
             self.problems[before:] = [p for p in self.problems[before:] if not _is_absence(p)]
         definition.faulty |= len(self.problems) > before
+
+    def _count_heritage(self, child: Definition, parent: Definition) -> None:
+        child.inherited_values = parent.inherited_values + size_of(parent.node)
+        self._inherited_values += child.inherited_values
+        if self._inherited_values > MAX_INHERITED_VALUES:
+            raise child.place.error(
+                f"presets inherit more than the limit of {MAX_INHERITED_VALUES:,} values in all",
+                "extend smaller presets",
+            )
 
     def _parent(
         self, child: Definition, extends: Scalar, heirs: tuple[Definition, ...]

@@ -146,7 +146,11 @@ CHANNEL = Record(
     Field("arpeggio_clocks", Int(0, 96), "MIDI clocks (24 a beat) a step, while they arrive.", 0),
     Field("transpose", _SEMITONES, "Semitones.", default=0),
     Field("locked", Bool(), "Ignore program changes.", default=False),
-    Field("drums", Bool(), "Programs pick kits. Else true on channel 10, if it has no melody."),
+    Field(
+        "drums",
+        Bool(),
+        "Programs pick kits. Else true on channel 10, unless given a melodic preset.",
+    ),
     Field("zones", ListOf(_ZONE, 1, MAX_ZONES), "Splits and layers.", default=[{}]),
     Field("keys", MapOf(Note(), KIT_KEY), "Keys that fire effects in place of the zones.", {}),
     Field("key_calls", MapOf(Note(), _CALL), "Keys that call the driver in place of playing.", {}),

@@ -94,6 +94,13 @@ def is_null(node: Node) -> bool:
     return isinstance(node, Scalar) and node.plain and node.text in _NULLS
 
 
+def size_of(node: Node) -> int:
+    """How many values it holds, with aliases written out."""
+    if isinstance(node, MapNode):
+        return 1 + sum(1 + size_of(value) for _, value in node.pairs + node.merged)
+    return 1 + sum(map(size_of, node.items)) if isinstance(node, ListNode) else 1
+
+
 def compose_file(path: Path) -> Node:
     return compose(read_text(path), path)
 

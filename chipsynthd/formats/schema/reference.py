@@ -15,6 +15,7 @@ from chipsynthd.model.fields import (
     MapOf,
     Note,
     OneOf,
+    Raw,
     Real,
     Record,
     alternatives,
@@ -63,18 +64,23 @@ class _Page:
         records = [option for option in options if isinstance(option, Record)]
         if others := [self.phrase(o, title) for o in options if not isinstance(o, Record)]:
             self.lines += [f"Written alone: {'; or '.join(others)}.", ""]
-        for record in records:
+        lone = [r for r in records if len(records) > 1 and len(r.fields) == 1 and not r.doc]
+        if lone:
+            rows = [row for record in lone for row in self.rows(record, title, lone=True)]
+            self.lines += ["Written as a mapping with one of these keys:", ""]
+            self.lines += [*_TABLE_HEAD, *rows, ""]
+        for record in (record for record in records if record not in lone):
             if record is not kind and record.doc:
                 self.lines += [record.doc, ""]
             self.lines += [*_TABLE_HEAD, *self.rows(record, title), "", *_notes(record)]
 
-    def rows(self, record: Record, title: str) -> Iterator[str]:
+    def rows(self, record: Record, title: str, lone: bool = False) -> Iterator[str]:
         for field in record.fields.values():
             if field in self.omit and field in self.shown:
                 continue
             self.shown.add(field)
             value = self.phrase(field.kind, f"{title}: {field.name}")
-            cells = (f"`{field.name}`", value, _default(field), field.doc)
+            cells = (f"`{field.name}`", value, "" if lone else _default(field), field.doc)
             yield "| " + " | ".join(" ".join(c.split()).replace("|", "\\|") for c in cells) + " |"
 
     def phrase(self, kind: Kind, title: str) -> str:
@@ -107,6 +113,8 @@ def _scalar_phrase(kind: Kind) -> str:
             return f"{float(low)} to {float(high)}"
         case Note(low, high):
             return "note" if kind == Note() else f"note {note_name(low)} to {note_name(high)}"
+        case Raw():
+            return "see below"
         case Choice():
             return either(f"`{word}`" for word in kind.words)
     return describe(kind)
@@ -122,11 +130,11 @@ def _list_words(kind: ListOf) -> str:
 def _default(field: Field) -> str:
     if field.required:
         return "required"
-    return "" if field.default in (None, "", [], {}, ()) else f"`{one_line(field.default)}`"
+    return "" if field.default in (None, "", [], {}, (), [{}]) else f"`{one_line(field.default)}`"
 
 
 def _notes(record: Record) -> Iterator[str]:
     if record.shorthand:
         yield from (f"A value written alone stands for `{record.shorthand}`.", "")
-    for group in record.exclusive:
-        yield from (f"Write at most one of {either(f'`{name}`' for name in group)}.", "")
+    if groups := [" and ".join(f"`{name}`" for name in group) for group in record.exclusive]:
+        yield from (f"These do not go together: {'; '.join(groups)}.", "")

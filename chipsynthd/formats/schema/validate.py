@@ -21,7 +21,16 @@ from chipsynthd.formats.schema.nodes import (
 from chipsynthd.formats.schema.scalars import describe, did_you_mean, read_scalar, refusal, shown
 from chipsynthd.formats.schema.values import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.fields import Kind, ListOf, MapOf, Raw, Record, ScalarKind, alternatives
+from chipsynthd.model.fields import (
+    Choice,
+    Kind,
+    ListOf,
+    MapOf,
+    Raw,
+    Record,
+    ScalarKind,
+    alternatives,
+)
 
 MAX_PROBLEMS = 200
 
@@ -80,6 +89,7 @@ class _Shapes:
         options = alternatives(kind)
         self.raw = any(isinstance(o, Raw) for o in options)
         self.scalars = [o for o in options if isinstance(o, ScalarKind)]
+        self.has_null_word = any(isinstance(o, Choice) and "null" in o.words for o in options)
         self.records = [o for o in options if isinstance(o, Record)]
         self.list = next((o for o in options if isinstance(o, ListOf)), None)
         self.map = next((o for o in options if isinstance(o, MapOf)), None)
@@ -190,7 +200,7 @@ class _Validator:
     def enter(
         self, values: Values, name: Any, at: Place, node: Node, kind: Kind, label: str
     ) -> None:
-        if is_null(node):
+        if is_null(node) and not _shapes(kind).has_null_word:
             _forget(values, name)
         elif (value := self.value(node, kind, label, values.get(name))) is not None:
             values[name] = value

@@ -56,5 +56,5 @@ def test_the_reference_has_a_linked_table_for_each_record():
     assert "| `root` | note | required | Key. |" in lines
     assert "| `wobble` | [wobble](#tune-wobble) |  | Vibrato. |" in lines
     assert "| `cents` | 0.0 to 100.0 | `5.0` | Depth. |" in lines
-    assert "| `wait` | 1 to 255 | required | Ticks \\| frames. |" in lines
-    assert "| `loop` | list: [Step](#step) | required | Repeats. |" in lines
+    assert "| `wait` | 1 to 255 |  | Ticks \\| frames. |" in lines
+    assert "| `loop` | list: [Step](#step) |  | Repeats. |" in lines
