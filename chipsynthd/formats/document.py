@@ -1,5 +1,6 @@
 """What banks and configs have in common: the format version, and paths to other files."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from chipsynthd.model.fields import Field, Int, Text
 FORMAT_VERSION = 1
 
 VERSION = Field("version", Int(1, FORMAT_VERSION), "The version of the file format.", default=1)
+# A preset's file is watched for changes if its field is of this kind.
 PATH = Text(pattern=r"[^\x00]+", what="a path")
 
 
@@ -38,6 +40,10 @@ def named_file(text: str, place: Place) -> Path:
     path = folder / os.path.expanduser(text)
     if not os.path.exists(path):  # it may have been typed on Windows
         path = folder / os.path.expanduser(text.replace("\\", "/"))
+    if not os.path.exists(path):  # or in another letter case, which Windows and macOS ignore
+        with contextlib.suppress(OSError, ValueError):
+            alike = [p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()]
+            path = alike[0] if len(alike) == 1 else path
     if not os.path.exists(path):
         raise ChipsynthError(
             f"there is no file {path}", *place, remedy="give a path from this file's folder"

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.formats import locations
+from chipsynthd.formats.bank.factory import compiled_factory
 from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config import routes as routing
 from chipsynthd.formats.config.reader import Config, find_config
@@ -36,7 +37,7 @@ def load_setup(
     Banks load in this order: the factory's, the user's folder, the config's, `banks`, the song's.
     `preset` is played on every channel. Without `user_files` the user's folder is not read.
     """
-    return load(config, banks, preset, song, user_files).setup
+    return load(config, banks, preset, song, user_files, cached=True).setup
 
 
 def load(
@@ -45,14 +46,18 @@ def load(
     preset: str | None = None,
     song: Song | None = None,
     user_files: bool = True,
+    cached: bool = False,
 ) -> Loaded:
+    """As `load_setup`. With `cached`, the library may lack the factory presets' written values."""
     problems: list[Problem] = []
     settings = Config(find_config(config, user_files), problems)
     factory = locations.factory_banks()
     named = [*(locations.user_banks() if user_files else ()), *settings.banks, *map(Path, banks)]
     library = Library(problems)
     library.names.complete = settings.banks_complete
-    paths = _read_banks(library, factory, named)
+    asked = set(map(identity, named))
+    unasked = [path for path in factory if identity(path) not in asked]
+    paths = _read_banks(library, factory, named, cached and unasked == factory)
     library.build(song.presets if song else ())
 
     engines = settings.engines()
@@ -72,7 +77,6 @@ def load(
         raise ChipsynthError.of(in_order(problems))
 
     inputs = settings.values["midi"]["inputs"]
-    unasked = {path for path in factory if identity(path) not in map(identity, named)}
     setup = Setup(
         library.presets,
         tuple(routes),
@@ -81,18 +85,22 @@ def load(
         settings.values["gain_db"],
         AudioSettings(**settings.values["audio"]),
         None if inputs is None else tuple(inputs),
-        files=(*settings.files, *paths),
+        files=tuple(dict.fromkeys((*settings.files, *paths, *library.sample_files))),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
     )
     return Loaded(setup, library, channels)
 
 
-def _read_banks(library: Library, factory: list[Path], named: list[Path]) -> list[Path]:
+def _read_banks(
+    library: Library, factory: list[Path], named: list[Path], cached: bool
+) -> list[Path]:
     """Read each file once: a factory bank in its own place, any other where it is named last."""
     shipped = set(map(identity, factory))
     last_first = {identity(path): path for path in reversed(named)}
     others = [path for key, path in reversed(last_first.items()) if key not in shipped]
-    for path in factory + others:
+    restored = compiled_factory(factory) if cached else None
+    library.restore(restored or ())
+    for path in others if restored else factory + others:
         library.add(path, factory=path in factory)
     return factory + others
 

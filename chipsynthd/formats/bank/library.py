@@ -8,19 +8,27 @@ replaces, and a user's bank never changes what the factory presets inherit.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from chipsynthd.formats.bank import fields
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
-from chipsynthd.formats.document import read_document
+from chipsynthd.formats.document import PATH, named_file, read_document
 from chipsynthd.formats.schema import Node, Place, Values, validate
 from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.fields import Record
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
 MAX_INHERITED_VALUES = 1_000_000  # in all: each heir compiles its own copy
+
+
+class Compiled(NamedTuple):
+    """A preset before it is numbered."""
+
+    preset: Preset
+    wish: Wish
 
 
 @dataclass(eq=False)
@@ -28,10 +36,11 @@ class Definition:
     """One preset as one bank writes it."""
 
     name: str
-    node: Node
+    node: Node | None  # None until a restored preset is extended
     place: Place
     path: Path
     bank: int | None  # the file's
+    restored: Compiled | None = None
     values: Values | None = None
     generation: int | None = None  # its count of ancestors, once it has been read
     inherited_values: int = 0
@@ -53,6 +62,8 @@ class Library:
         self.names = Names(problems)
         self.presets: dict[str, Preset] = {}
         self.definitions: dict[str, Definition] = {}  # those in force
+        self.compiled: list[Compiled] = []
+        self.sample_files: list[Path] = []
         self._banks: dict[Path, _Bank] = {}
         self._kits: set[str] = set()
         self._inherited_values = 0
@@ -81,15 +92,28 @@ class Library:
         if len(self.definitions) > MAX_PRESETS:
             raise ChipsynthError(f"more than the limit of {MAX_PRESETS:,} presets in all", path)
 
+    def restore(self, factory: Iterable[Compiled]) -> None:
+        """Take factory banks that were compiled before, in place of reading them."""
+        for compiled in factory:
+            name, place = compiled.wish.name, compiled.wish.place
+            path = compiled.preset.file or Path()
+            self.names.define(name, place)
+            definition = self.definitions[name] = Definition(
+                name, None, place, path, None, compiled
+            )
+            self._banks.setdefault(path, _Bank(factory=True)).definitions[name] = definition
+
     def build(self, ready: Sequence[Preset] = ()) -> None:
         """Compile and number every preset. Those in `ready`, a song's own, come last."""
         extra = {name: p for p in ready if (name := self.names.define(p.name, Place(p.file)))}
         written = [d for bank in self._banks.values() for d in bank.definitions.values()]
         for definition in written:
-            self._read(definition, ())
-        self._kits = {name for name, d in self.definitions.items() if _is_kit(d.values)}
+            if not definition.restored:
+                self._read(definition, ())
+        self._kits = {name for name, d in self.definitions.items() if _defines_kit(d)}
         self._kits -= extra.keys()
-        compiled = {d.name: self._compile(d) for d in written} | extra
+        self.compiled = [Compiled(self._compile(d), _wish(d)) for d in written]
+        compiled = {preset.name: preset for preset, _ in self.compiled} | extra
         numbering = self._number(extra)
         drum_programs = {kit: number for number, kit in numbering.kits.items() if kit in self._kits}
         for name, (bank, program) in sorted(numbering.numbers.items(), key=lambda item: item[1]):
@@ -115,7 +139,7 @@ class Library:
     def _read(self, definition: Definition, heirs: tuple[Definition, ...]) -> None:
         if definition.generation is not None:
             return
-        node = definition.node
+        node = self._node(definition)
         extends = node.get("extends") if isinstance(node, MapNode) else None
         parent = None
         if isinstance(extends, Scalar) and not is_empty(extends) and not is_null(extends):
@@ -135,8 +159,18 @@ class Library:
             self.problems[before:] = [p for p in self.problems[before:] if not _is_absence(p)]
         definition.faulty |= len(self.problems) > before
 
+    def _node(self, definition: Definition) -> Node:
+        if definition.node is None:
+            fresh = Library(self.problems)
+            fresh.add(definition.path)
+            for name, restored in self._banks[definition.path].definitions.items():
+                restored.node = fresh.definitions[name].node if name in fresh.definitions else None
+        if definition.node is None:
+            raise definition.place.error("the bank changed while it was being read", "try again")
+        return definition.node
+
     def _count_heritage(self, child: Definition, parent: Definition) -> None:
-        child.inherited_values = parent.inherited_values + size_of(parent.node)
+        child.inherited_values = parent.inherited_values + size_of(self._node(parent))
         self._inherited_values += child.inherited_values
         if self._inherited_values > MAX_INHERITED_VALUES:
             raise child.place.error(
@@ -174,15 +208,21 @@ class Library:
     def _compile(self, definition: Definition) -> Preset:
         """The preset without its numbers. A faulty one has no sound, and is never played."""
         name, values, engine = definition.name, definition.values, engine_of(definition.name)
+        in_force = self.definitions[name] is definition
+        if definition.restored:
+            keys = definition.restored.preset.keys.values()
+            if not (in_force and any(key.preset in self._kits for key in keys)):
+                return definition.restored.preset
+            self._read(definition, ())  # to name the line of the key whose sound is now a kit
+            values = definition.values
         preset = Preset(name, engine, 0, 0, file=definition.path, line=definition.place.line)
         if values is None:
             return preset
         shared: dict[str, Any] = {"description": " ".join(values["description"].split())}
         shared["gain_db"] = values["gain_db"]
         if _is_kit(values):
-            in_force = self.definitions[name] is definition
-            keys = self.kit_keys(values["keys"], engine) if in_force else {}
-            return replace(preset, keys=keys, **shared)
+            hits = self.kit_keys(values["keys"], engine) if in_force else {}
+            return replace(preset, keys=hits, **shared)
         if definition.faulty:
             return preset
         shared |= {field.name: values[field.name] for field in fields.PLAYING_FIELDS}
@@ -190,6 +230,7 @@ class Library:
         try:
             compile_preset = fields.engine_formats(engine).compile_preset
             sound = compile_preset(values, definition.path.parent, warnings)
+            self.sample_files += _named_files(values, fields.preset_record(engine))
         except ChipsynthError as error:
             for problem in _placed(error.problems, definition):
                 self.names.report(problem)
@@ -200,17 +241,28 @@ class Library:
 
     def _number(self, extra: dict[str, Preset]) -> Numbering:
         numbering = Numbering(self.problems)
-        factory = [bank for bank in self._banks.values() if bank.factory]
-        numbering.add_layer([wish for bank in factory for wish in _wishes(bank)], factory=True)
+        factory = [d for b in self._banks.values() if b.factory for d in b.definitions.values()]
+        numbering.add_layer(list(map(_wish, factory)), factory=True)
         for bank in self._banks.values():
             if not bank.factory:
-                numbering.add_layer(_wishes(bank), factory=False)
+                numbering.add_layer(list(map(_wish, bank.definitions.values())), factory=False)
         numbering.add_layer([Wish(name, Place(p.file)) for name, p in extra.items()], factory=False)
         return numbering
 
 
 def _is_kit(values: Values | None) -> bool:
     return values is not None and values.kind is fields.KIT
+
+
+def _defines_kit(definition: Definition) -> bool:
+    if definition.restored:
+        return definition.restored.preset.sound is None
+    return _is_kit(definition.values)
+
+
+def _named_files(values: Values, record: Record) -> list[Path]:
+    keys = [key for key in values.given if record.fields[key].kind is PATH]
+    return [named_file(values[key], values.place(key)) for key in keys]
 
 
 def _is_absence(problem: Problem) -> bool:
@@ -234,11 +286,10 @@ def _placed(problems: Iterable[Problem], definition: Definition) -> list[Problem
     return placed
 
 
-def _wishes(bank: _Bank) -> list[Wish]:
-    wishes = []
-    for name, definition in bank.definitions.items():
-        values = definition.values or Values(fields.KIT, definition.place)
-        number = definition.bank if values.get("bank") is None else values["bank"]
-        place = values.places.get("program", definition.place)
-        wishes.append(Wish(name, place, number, values.get("program"), values.get("drum_program")))
-    return wishes
+def _wish(definition: Definition) -> Wish:
+    if definition.restored:
+        return definition.restored.wish
+    values = definition.values or Values(fields.KIT, definition.place)
+    bank = definition.bank if values.get("bank") is None else values["bank"]
+    place = values.places.get("program", definition.place)
+    return Wish(definition.name, place, bank, values.get("program"), values.get("drum_program"))

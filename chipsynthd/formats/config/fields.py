@@ -179,7 +179,9 @@ _TUNING = Record(
 
 _AUDIO = Record(
     Field("backend", Choice("portaudio", "jack", "null"), "`null` has no device.", "portaudio"),
-    Field("device", Text(), "A name from `chipsynthd devices`. Else the system's default."),
+    Field(
+        "device", Text(pattern=".+"), "A name from `chipsynthd devices`. Else the system's default."
+    ),
     Field("rate", Int(MIN_RATE, MAX_RATE), "Hz. Else 48000, or what the sound server runs at."),
     Field("block", Int(1, MAX_BLOCK_FRAMES), "Frames a callback. Else the back end's choice."),
     Field("engine_outputs", Bool(), "On JACK, add a stereo pair for each engine.", default=False),

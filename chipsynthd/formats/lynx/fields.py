@@ -1,5 +1,6 @@
 """The keys of a Lynx preset."""
 
+from chipsynthd.formats.document import PATH
 from chipsynthd.model.fields import (
     Bool,
     Choice,
@@ -11,7 +12,6 @@ from chipsynthd.model.fields import (
     OneOf,
     Real,
     Record,
-    Text,
 )
 from chipsynthd.model.handymusic import MAX_PASSES, SHIFT_MASK
 
@@ -112,7 +112,7 @@ PRESET_FIELDS = Record(
     Field("release", ListOf(STEP), "Runs from key-up; then the sound stops."),
     Field(
         "sample",
-        Text(what="a file name"),
+        PATH,
         "A WAV file, or raw signed bytes at 7,936.5 Hz, to play in place of a script.",
     ),
     exclusive=[*_WAVEFORM_RIVALS, ("vibrato", "arpeggio")],

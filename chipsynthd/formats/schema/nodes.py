@@ -169,7 +169,7 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: File) -> _Syntax
     elif "mapping values" in problem:
         remedy = "check the indentation, and put quotes round text that holds a colon"
     elif "cannot start" in problem:
-        remedy = "put quotes round the value"
+        remedy = "put quotes round a value that starts with ` @ or %, and remove any ``` lines"
     line = min(mark.line, text.rstrip().count("\n")) + 1 if mark else None
     return _SyntaxError(f"not valid YAML: {problem}", file, line, remedy)
 

@@ -29,6 +29,7 @@ from chipsynthd.model.fields import (
     Raw,
     Record,
     ScalarKind,
+    Text,
     alternatives,
 )
 
@@ -137,6 +138,8 @@ class _Validator:
             return self.items(ListNode([], place), shapes.list, label)
         if (shapes.map or len(shapes.records) == 1) and not shapes.scalars:
             return self.value(MapNode([], [], place), kind, label, base)
+        if isinstance(kind, Text) and not kind.pattern:
+            return ""
         self.fail(place, label, "the value is missing", f"use {describe(kind)}")
         return None
 

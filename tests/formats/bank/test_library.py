@@ -78,10 +78,12 @@ def test_a_kit_extends_key_by_key(files):
 
 
 def test_an_inherited_sample_is_found_beside_the_bank_that_names_it(files):
-    files.write("far/hit.raw", "abcd")
+    sample = files.write("far/Hit.RAW", "abcd")
     banks = [files.bank("lynx/a: {sample: hit.raw}", "far/a.yaml")]
     banks.append(files.bank("lynx/b: {extends: a}"))
-    assert load_setup(banks=banks).presets["lynx/b"].sound.code.endswith(b"abcd")
+    setup = load_setup(banks=banks)
+    assert setup.presets["lynx/b"].sound.code.endswith(b"abcd")
+    assert setup.files[-1].samefile(sample)
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,7 @@ def errors(text):
         ("MODE: Legato", "legato"),
         ("text: 20:0", "20:0"),
         ("text: 808", "808"),
+        ("text:", ""),
         ("text: 1.10", "1.10"),
         ("text: 2024-13-01", "2024-13-01"),
         ("text: up %10 more", "up %10 more"),
