@@ -144,3 +144,11 @@ def test_listing_presets_does_not_import_the_compiler():
     assert (
         subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True).returncode == 0
     )
+
+
+def test_a_name_that_the_terminal_cannot_show_is_spelled_out(files, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    command = [sys.executable, "-m", "chipsynthd", "presets", "--bank", files.bank("lynx/é: {}")]
+    result = subprocess.run(command, cwd=locations.data_dir("presets").parent, capture_output=True)
+    assert (result.returncode, result.stderr) == (0, b"")
+    assert rb"lynx/\xe9" in result.stdout
