@@ -1,0 +1,82 @@
+"""What each engine's player defines for a song, and expects of it.
+
+The addresses are those of the original players as Pasmo assembles them at $8000. Songs hold
+absolute pointers, and BM-1's kick depends on one, so they are kept.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from chipsynthd.formats.beeper import bm1_functions, bm1_walk, octode_rows, pytha_rows
+from chipsynthd.formats.beeper.image import Image
+from chipsynthd.formats.beeper.patches import STOCK_PATCHES
+from chipsynthd.formats.pasmo.assembler import Environment
+
+_NOTE_NAMES = ("c", "cis", "d", "dis", "e", "f", "fis", "g", "gis", "a", "ais", "b")
+_NOTE_COUNT = 94  # c0 to a7
+
+_BM1_ORIGIN = 0x8177
+_PYTHA_ORIGIN = 0x8126
+_OCTODE_ORIGIN = 0x898B
+
+
+@dataclass(frozen=True)
+class Dialect:
+    engine: str
+    environment: Environment
+    # Walks the song and raises at a fault. False if it is sound, but has nothing of this engine's.
+    check: Callable[[Image], bool]
+
+    @property
+    def loop_label(self) -> str:
+        return self.environment.labels[0]
+
+
+def _notes(c0_divider: float) -> dict[str, int]:
+    return {"rest": 0} | {
+        f"{_NOTE_NAMES[i % 12]}{i // 12}": round(c0_divider * 2 ** (i / 12))
+        for i in range(_NOTE_COUNT)
+    }
+
+
+_BM1_SYMBOLS = {
+    **_notes(135.3534),
+    **{
+        f"patch{channel}_{slot}": address
+        for channel, addresses in enumerate(bm1_functions.SLOT_ADDRESSES, 1)
+        for slot, address in enumerate(addresses, 1)
+    },
+    "tblStdUpdate": bm1_functions.UPDATE_EXIT,
+    "noTableExec": bm1_functions.DONE_EXIT,
+    "musicData": _BM1_ORIGIN,
+}
+_PYTHA_SYMBOLS = {
+    **_notes(130.5194),
+    **pytha_rows.WAVEFORMS,
+    **{f"kd{pitch:x}": pitch for pitch in (0x08, 0x10, 0x20, 0x40, 0x80)},
+    "noise": 0x1237,
+    "sd": 0xC0,
+    "hh": 0x80,
+    "music_data": _PYTHA_ORIGIN,
+}
+
+DIALECTS = {
+    dialect.engine: dialect
+    for dialect in (
+        Dialect(
+            "bm1",
+            Environment(_BM1_ORIGIN, _BM1_SYMBOLS, STOCK_PATCHES, labels=("mloop",)),
+            lambda image: bm1_walk.names_a_patch_or_table(bm1_walk.read_song(image)),
+        ),
+        Dialect(
+            "pytha",
+            Environment(_PYTHA_ORIGIN, _PYTHA_SYMBOLS, labels=("mloop",)),
+            lambda image: pytha_rows.sets_a_sound(pytha_rows.read_song(image)),
+        ),
+        Dialect(
+            "octode",
+            Environment(_OCTODE_ORIGIN, {"musicData": _OCTODE_ORIGIN}, labels=("loop",)),
+            lambda image: bool(octode_rows.read_song(image)),
+        ),
+    )
+}

@@ -1,0 +1,112 @@
+"""From a song file to the checked memory image that a player runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from chipsynthd.formats.beeper import xm
+from chipsynthd.formats.beeper.dialects import DIALECTS, Dialect
+from chipsynthd.formats.beeper.image import Image
+from chipsynthd.formats.beeper.xm_convert import xm_to_asm
+from chipsynthd.formats.pasmo.assembler import TooComplexError, assemble
+from chipsynthd.formats.pasmo.source import Line, Sources, numbered_lines
+from chipsynthd.formats.pasmo.tokens import Kind
+from chipsynthd.model.errors import ChipsynthError, Problem
+
+_NAME_THE_ENGINE = f"name it with --engine {'|'.join(DIALECTS)}"
+
+
+@dataclass(frozen=True)
+class BeeperSong:
+    engine: str
+    origin: int
+    loop_address: int
+    data: bytes
+    warnings: list[Problem]
+    image: Image = field(repr=False, compare=False)  # knows each byte's line, and the labels
+
+
+def assemble_song(path: Path, engine: str | None = None) -> BeeperSong:
+    """Read Pasmo source, or an XM module for Octode, and refuse it unless it would play."""
+    if engine is not None and engine not in DIALECTS:
+        raise ChipsynthError(f"'{engine}' is no beeper engine", path, remedy=_NAME_THE_ENGINE)
+    sources = Sources()
+    if xm.is_module(path):
+        if engine not in (None, "octode"):
+            raise ChipsynthError("only Octode plays XM modules", path, remedy="leave out --engine")
+        text, warnings = xm_to_asm(path)
+        song, _ = _build(path, numbered_lines(text.split("\n")), DIALECTS["octode"], sources)
+        return replace(song, warnings=warnings)
+    lines = sources.lines(path)
+    if engine is None:
+        return _detect(path, lines, sources)
+    return _build(path, lines, DIALECTS[engine], sources)[0]
+
+
+def _build(
+    path: Path, lines: Sequence[Line], dialect: Dialect, sources: Sources
+) -> tuple[BeeperSong, bool]:
+    """The song as this engine's, and whether its data has anything peculiar to the engine."""
+    assembly = assemble(lines, dialect.environment, sources)
+    if not assembly.data:
+        raise ChipsynthError("the file holds no song data", path)
+    label = dialect.loop_label
+    remedy = f"put the label '{label}' in the sequence, where {dialect.engine} should loop to"
+    if label not in assembly.symbols:
+        raise ChipsynthError(f"the song has no label '{label}'", path, remedy=remedy)
+    image = Image(path, assembly, assembly.symbols[label])
+    if image.loop_address not in assembly:
+        raise ChipsynthError(f"'{label}' is outside the song's data", path, remedy=remedy)
+    peculiar = dialect.check(image)
+    warnings = [*assembly.warnings, *image.warnings]
+    song = BeeperSong(
+        dialect.engine, assembly.origin, image.loop_address, assembly.data, warnings, image
+    )
+    return song, peculiar
+
+
+def _detect(path: Path, lines: Sequence[Line], sources: Sources) -> BeeperSong:
+    """Try every engine. The names in the source settle what the data leaves open."""
+    songs: dict[str, BeeperSong] = {}
+    errors: dict[str, ChipsynthError] = {}
+    fitting = []
+    for engine, dialect in DIALECTS.items():
+        try:
+            songs[engine], peculiar = _build(path, lines, dialect, sources)
+        except TooComplexError:
+            raise
+        except ChipsynthError as error:
+            errors[engine] = error
+        else:
+            fitting += [engine] * peculiar
+    if len(fitting) == 1:
+        return songs[fitting[0]]
+    named = _engines_named(sources)
+    candidates = [engine for engine in named if engine in fitting] or named
+    if len(candidates) == 1 and candidates[0] in songs:
+        return songs[candidates[0]]
+    failures = {engine: errors[engine].problems[0] for engine in candidates if engine in errors}
+    causes = {(problem.file, problem.line, problem.message) for problem in failures.values()}
+    if len(failures) == len(candidates) and len(causes) == 1:
+        raise errors[candidates[0]]
+    question = Problem("cannot tell which engine the song is for", path, None, _NAME_THE_ENGINE)
+    details = [replace(p, message=f"for {engine}, {p.message}") for engine, p in failures.items()]
+    raise ChipsynthError.of([question, *details])
+
+
+def _engines_named(sources: Sources) -> list[str]:
+    """The engines with the most of their own names in the source: all three if it has none."""
+    opening: set[str] = set()
+    names: set[str] = set()
+    for line in sources.all_lines():
+        if line.opening:
+            opening.update(token.text for token in line.opening[:1])
+            names.update(token.text for token in line.tokens if token.kind is Kind.NAME)
+    counts = {}
+    for engine, dialect in DIALECTS.items():
+        environment = dialect.environment
+        # A name that opens a line is the song's own label, unless it is a macro.
+        symbols = (names - opening) & environment.symbols.keys()
+        macros = names & environment.macros.keys()
+        counts[engine] = dialect.loop_label in opening, len(symbols) + len(macros)
+    return [engine for engine, count in counts.items() if count == max(counts.values())]
