@@ -116,7 +116,7 @@ def _degree_octaves(degree: int, scale: list[float]) -> float:
 def _read_scale(path: Path) -> list[float]:
     """Degrees 1 and up, in octaves above degree 0."""
     lines = _Lines(path, described=True)
-    count = lines.whole("the number of pitches, after the description,", 1, MAX_DEGREES)
+    count = lines.whole("the number of pitches", 1, MAX_DEGREES)
     return [_read_pitch(lines, f"pitch {index + 1} of {count}") for index in range(count)]
 
 
