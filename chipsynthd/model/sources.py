@@ -6,6 +6,7 @@ from chipsynthd.model.source import Source
 
 NAMES = (
     "lynx",
+    "atmlib",
 )  # fmt: skip
 
 SOURCES: dict[str, Source] = {

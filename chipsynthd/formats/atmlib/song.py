@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from chipsynthd.formats.atmlib import SOURCE_SUFFIXES
 from chipsynthd.formats.atmlib.flow import Command, Flow, Layout
 from chipsynthd.formats.atmlib.header import Array, Header
 from chipsynthd.formats.atmlib.preprocessor import cautions
@@ -13,7 +14,6 @@ from chipsynthd.formats.files import read_bytes, read_text
 from chipsynthd.model import atmlib as atm
 from chipsynthd.model.errors import ChipsynthError, Problem
 
-SOURCE_SUFFIXES = (".h", ".hpp", ".hh", ".c", ".cpp", ".cc", ".ino")
 MAX_WARNINGS = 20
 
 _ATMLIB2 = re.compile(r"ATM_CMD_\w+|ATM_SCORE_FMT_\w+|patterns_offset|score_data")
@@ -105,15 +105,24 @@ def _is_song(header: Header, array: Array) -> bool:
     if array.is_called_a_song:
         return True
     with suppress(SourceError):
-        data, _ = header.compile(array)
-        if layout := Layout.of(data):
-            return (
-                min(layout.starts) == layout.size
-                and max(layout.starts) < len(data)
-                and max(layout.entries) < len(layout.starts) <= 2 * len(set(layout.starts))
-                and any(atm.STOP_CHAN <= byte <= atm.LONG_DELAY for byte in data[layout.size :])
-            )
+        return looks_like_song(header.compile(array)[0], max_misfits=0)
     return False
+
+
+def looks_like_song(data: bytes, max_misfits: int) -> bool:
+    """Whether the header fits the data, but for so many bad addresses and entry tracks."""
+    layout = Layout.of(data)
+    if layout is None:
+        return False
+    tracks = len(layout.starts)
+    misfits = sum(start >= len(data) for start in layout.starts)
+    misfits += sum(entry >= tracks for entry in layout.entries)
+    return (
+        misfits <= max_misfits
+        and min(layout.starts) == layout.size
+        and tracks <= 2 * len(set(layout.starts))
+        and any(byte >= atm.STOP_CHAN for byte in data[layout.size :])
+    )
 
 
 def _refuse_atmlib2(header: Header, array: Array | None) -> None:

@@ -1,0 +1,1 @@
+"""The traces of native songs, one module for each source."""

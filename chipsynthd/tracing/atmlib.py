@@ -1,0 +1,47 @@
+"""The trace of an ATMlib song: the CRC-32 of each block of its unsigned 8-bit samples."""
+
+import zlib
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from chipsynthd.formats.atmlib import load_song
+from chipsynthd.model.atmlib import SOURCE, STATE
+from chipsynthd.model.rack import RACK, Call
+from chipsynthd.model.setup import SongOptions
+from chipsynthd.native.loader import load
+
+BLOCK_SAMPLES = 1024
+
+
+class SongRunner:
+    """The compiled song player with no engine around it. `loops` of 0 is for ever."""
+
+    def __init__(self, image: bytes, loops: int = 0, checked: bool = False) -> None:
+        unit = load(SOURCE.unit, checked)
+        self._image = np.frombuffer(image, np.uint8)
+        self.rack, self.state = np.zeros(1, RACK), np.zeros(1, STATE)
+        self._addresses = (self.rack.ctypes.data, self.state.ctypes.data)
+        self._trace_song = unit.function("trace_song", 4)
+        song = self.rack["song"]
+        song["address"], song["size"], song["loops"] = self._image.ctypes.data, len(image), loops
+        for call in (Call.INIT, Call.PLAY_MUSIC):
+            unit.function("call_song", 4)(*self._addresses, call, 0)
+
+    def take(self, samples: int) -> bytes:
+        """The next samples; fewer once the song ends."""
+        block = np.empty(samples, np.uint8)
+        return block[: self._trace_song(*self._addresses, block.ctypes.data, samples)].tobytes()
+
+
+def trace(path: Path, options: SongOptions, samples: int | None) -> Iterator[str]:
+    """Trace so many samples, or with None the song once round. Either stops where it ends."""
+    runner = SongRunner(load_song(path, options).image, loops=1 if samples is None else 0)
+    for index in count():
+        left = BLOCK_SAMPLES if samples is None else samples - index * BLOCK_SAMPLES
+        block = runner.take(max(min(left, BLOCK_SAMPLES), 0))
+        if not block:
+            return
+        yield f"{index} {zlib.crc32(block):08x}"
