@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from chipsynthd.formats.atmlib.effects import decode
+from chipsynthd.formats.atmlib.effects import EFFECT_NAMES, decode
 from chipsynthd.formats.atmlib.fields import MAX_WAIT_TICKS, RIVALS
 from chipsynthd.formats.atmlib.flow import Command
 from chipsynthd.formats.atmlib.song import Song
@@ -52,7 +52,7 @@ def _distinct(sounds: Iterator[Plain]) -> list[Plain]:
     """Sounds that differ only in the note they were first heard on are one."""
     found: dict[str, Plain] = {}
     for sound in sounds:
-        identity = [item for item in sorted(sound.items()) if item[0] != "script_note"]
+        identity = [item for item in sound.items() if item[0] != "script_note"]
         found.setdefault(repr(identity), sound)
     return list(found.values())[:MAX_PRESETS]
 
@@ -121,7 +121,10 @@ class _Channel:
     def head(self, note: int | None) -> Plain | None:
         """The settings as a note is struck, or None if it makes no sound."""
         idle = (*_PITCH_EFFECTS, "note_cut") if self.is_noise else ("retrigger",)
-        head = {k: v for k, v in self.settings.items() if v != "off" and k not in idle}
+        names = (name for name in ("volume", *EFFECT_NAMES) if name not in idle)
+        head = {
+            name: self.settings[name] for name in names if self.settings.get(name, "off") != "off"
+        }
         if not head["volume"] and head.get("volume_slide", {"step": 0})["step"] <= 0:
             return None
         if note and any(name in head for name in _PITCH_EFFECTS):
@@ -133,6 +136,8 @@ class _Channel:
         script: list[Any] = steps[:MAX_SCRIPT_STEPS]
         slides = [step["volume_slide"] for step in (head, *script) if "volume_slide" in step]
         slope = slides[-1]["step"] if slides and slides[-1] != "off" else 0
+        if slope < 0 and len(script) == 1:
+            cut &= -slope * (script[0]["wait"] // slides[-1]["ticks"]) < head["volume"]
         if self.is_noise and (cut or slope >= 0):
             script.append("end")
         elif slope > 0:  # it must not go on rising for as long as the key is down
