@@ -46,6 +46,9 @@ class EffectsBlock:
     memory: Memory
     sounds: Sequence[Sound]
 
+    def files(self) -> dict[str, bytes]:
+        return {".sfx": self.memory.data, ".equ": self.equates().encode(errors="replace")}
+
     def equates(self) -> str:
         """The .equ file, for the game's assembler."""
         base, count = self.memory.base, len(self.sounds)

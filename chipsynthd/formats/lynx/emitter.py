@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from chipsynthd.formats.lynx.bytecode import ONE, Op
-from chipsynthd.formats.lynx.fields import SHORTEST_WAIT_TICKS
 from chipsynthd.formats.lynx.modulation import Modulation
 from chipsynthd.formats.lynx.waveform import Waveform, nearest_frequency, step_us
 from chipsynthd.formats.schema import Items, Values
@@ -252,8 +251,7 @@ class Emitter:
             self._spend(values, None)
             state, length, wobble = self.state, ticks - done, (0.0, 0.0)
             if modulation:
-                to_corner = modulation.next_corner(state.tick) - state.tick
-                length = to_corner if length - to_corner >= SHORTEST_WAIT_TICKS else length
+                length = modulation.stretch(state.tick, length)
                 wobble = modulation.line(state.tick, state.tick + length)
             if modulation or to_cents is not None or (folding and state.offset_step):
                 begin, end = (

@@ -1,75 +1,124 @@
-"""Presets to sounds that the real driver can play, with names that an assembler takes."""
+"""A bank's Lynx presets as files for the real driver: SASS, an effects block and raw samples."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
+from chipsynthd.formats.bank.fields import BANK
+from chipsynthd.formats.document import identity
+from chipsynthd.formats.load import load
 from chipsynthd.formats.lynx.bytecode import Op, Sound
 from chipsynthd.formats.lynx.importer import unique_names
 from chipsynthd.formats.lynx.preset import Built, build
 from chipsynthd.formats.lynx.samples import named_file, read_sample
+from chipsynthd.formats.lynx.sass import effects_block
+from chipsynthd.formats.lynx.sass_sounds import write_sounds
 from chipsynthd.formats.lynx.waveform import frequency_of_note
-from chipsynthd.formats.schema import Values, note_name
-from chipsynthd.model.errors import Problem
-from chipsynthd.model.handymusic import SoundOp
+from chipsynthd.formats.schema import Values, note_name, read_yaml
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.handymusic import MAX_SOUNDS, SoundOp
+from chipsynthd.model.lynx import SOURCE
 from chipsynthd.model.setup import KitKey
 
 DEFAULT_PRIORITY = 100
 
 
 @dataclass
-class Exported:
-    """Each sound comes with its description."""
+class _Script:
+    sounds: list[Sound] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
 
-    instruments: list[tuple[Sound, str]] = field(default_factory=list)
-    effects: list[tuple[Sound, str]] = field(default_factory=list)
-    samples: dict[str, bytes] = field(default_factory=dict)
+    def add(self, sound: Sound, values: Values) -> None:
+        if len(self.sounds) == MAX_SOUNDS:
+            raise values.error(None, f"the driver takes {MAX_SOUNDS} sounds", "split the bank")
+        self.sounds.append(sound)
+        self.comments.append(values["description"])
+
+    def encode(self) -> bytes:
+        return write_sounds(self.sounds, self.comments).encode()
 
 
-def export_presets(
-    presets: Mapping[str, Values], keys: Mapping[str, KitKey], note: int, warnings: list[Problem]
-) -> Exported:
-    """A preset is an effect if it has a priority or is among `keys`; with none such, all are.
+def export_bank(
+    path: Path, note: int, base: int | None, warnings: list[Problem]
+) -> dict[str, bytes]:
+    """The files, by what follows their common name.
 
-    `note` is the pitch of an effect that has none, and the one at which cents are exact.
+    A preset is an effect if it has a priority or is in one of the bank's kits. If none is, all
+    are written both ways. `note` is the pitch of those that have none of their own.
     """
-    exported = Exported()
-    symbols = unique_names(_symbol(name) for name in presets)
-    no_effects = not any(name in keys or values["priority"] for name, values in presets.items())
-    for symbol, (name, values) in zip(symbols, presets.items(), strict=True):
+    presets, keys = _read_bank(path, warnings)
+    effects, instruments, samples = _Script(), _Script(), {}
+    effect_names = {name for name, values in presets.items() if name in keys or values["priority"]}
+    for symbol, (name, values) in zip(_symbols(path, presets), presets.items(), strict=True):
         if values["sample"] is not None:
-            exported.samples[symbol] = read_sample(named_file(values, "sample"))
+            samples[f"-{symbol}.raw"] = read_sample(named_file(values, "sample"))
             continue
         key = keys.get(name, KitKey(name))
-        pitch = next(n for n in (key.note, values["note"], note) if n is not None)
-        built = build(values, pitch + values["transpose"])
-        sound = replace(built.sound, name=symbol)
-        doubts = []
-        if built.folded:
-            where = f", exact at {note_name(round(pitch))} only" if sound.tuning else ""
-            doubts.append(f"its moves of pitch are now divider values{where}")
-        if built.guessed_level:
-            doubts.append("a fade now starts from a fixed level, not from wherever the volume is")
-        if values["tick_hz"] != 60:
-            doubts.append(f"the game must call the driver {values['tick_hz']} times a second")
-        warnings += [values.problem(None, f"{name}: {doubt}") for doubt in doubts]
-        is_effect = name in keys or values["priority"] is not None
-        if not is_effect:
-            tuning = sound.tuning and sound.tuning * 2 ** (values["transpose"] / 12)
-            exported.instruments.append((replace(sound, tuning=tuning), values["description"]))
-        if is_effect or no_effects:
+        pitch = values["transpose"] + next(
+            own for own in (key.note, values["note"], note) if own is not None
+        )
+        built = build(values, pitch)
+        warnings += [values.problem(None, f"{name}: {d}") for d in _doubts(built, values, pitch)]
+        if name not in effect_names:
+            tuning = built.sound.tuning and built.sound.tuning * 2 ** (values["transpose"] / 12)
+            instruments.add(replace(built.sound, name=symbol, tuning=tuning), values)
+        if name in effect_names or not effect_names:
             priority = key.priority or values["priority"] or DEFAULT_PRIORITY
-            effect = _as_effect(sound, built, pitch + values["transpose"])
-            exported.effects.append((replace(effect, priority=priority), values["description"]))
-    return exported
+            effects.add(replace(_as_effect(built, pitch), name=symbol, priority=priority), values)
+
+    files = {}
+    if effects.sounds:
+        block = effects_block(path, effects.sounds, base, warnings)
+        files = block.files() | {"-effects.sass": effects.encode()}
+    if instruments.sounds:
+        script = {"-instruments.sass": instruments.encode()}
+        files = files | script if effect_names else script | files  # `-o x.sass` takes the first
+    return files | samples
 
 
-def _symbol(name: str) -> str:
-    return re.sub(r"[^A-Za-z0-9_]+", "_", name.partition("/")[2])
+def _read_bank(path: Path, warnings: list[Problem]) -> tuple[dict[str, Values], dict[str, KitKey]]:
+    """The bank's own Lynx sounds in its order, and the first key of its kits that plays each."""
+    loaded = load("default", [path])
+    presets: dict[str, Values] = {}
+    keys: dict[str, KitKey] = {}
+    own = [d for d in loaded.library.definitions.values() if identity(d.path) == identity(path)]
+    for definition in sorted(own, key=lambda definition: definition.place.line or 0):
+        preset = loaded.setup.presets[definition.name]
+        for number, key in preset.keys.items():
+            fixed = key.note is not None or loaded.setup.presets[key.preset].note is not None
+            keys.setdefault(key.preset, key if fixed else replace(key, note=number))
+        if preset.sound and preset.engine == SOURCE.name and definition.values:
+            presets[preset.name] = definition.values
+        elif preset.sound:
+            warnings.append(definition.place.problem(f"{preset.name} is left out: not the Lynx's"))
+    if not presets:
+        raise ChipsynthError("there are no Lynx presets in it to export", path)
+    return presets, keys
 
 
-def _as_effect(sound: Sound, built: Built, note: float) -> Sound:
+def _symbols(path: Path, names: Iterable[str]) -> list[str]:
+    """Names for an assembler, in this bank's own letter case even where it replaces a preset."""
+    spelled = {text.casefold(): text for text in read_yaml(path, BANK)["presets"]}
+    own = (spelled.get(name.casefold(), name).partition("/")[2] for name in names)
+    return unique_names(re.sub(r"[^A-Za-z0-9_]+", "_", name) for name in own)
+
+
+def _doubts(built: Built, values: Values, pitch: float) -> list[str]:
+    doubts = []
+    if built.folded:
+        where = f", exact at {note_name(round(pitch))} only" if built.sound.tuning else ""
+        doubts.append(f"its moves of pitch are now divider values{where}")
+    if built.guessed_level:
+        doubts.append("a fade now starts from a fixed level, not from wherever the volume is")
+    if values["tick_hz"] != 60:
+        doubts.append(f"the game must call the driver {values['tick_hz']} times a second")
+    return doubts
+
+
+def _as_effect(built: Built, note: float) -> Sound:
     """The driver gives an effect no note, so the note goes into its frequency commands."""
+    sound = built.sound
     base = frequency_of_note(note, sound.tuning) if sound.tuning else 0
 
     def pitched(op: Op) -> Op:
@@ -80,5 +129,4 @@ def _as_effect(sound: Sound, built: Built, note: float) -> Sound:
     script, note_off = sound.script, sound.note_off
     if built.bare_release:
         script, note_off = script[:note_off], 0  # as SASS has it when there is no `noteoff`
-    header = tuple(map(pitched, sound.header))
-    return Sound(sound.name, header, tuple(map(pitched, script)), note_off)
+    return Sound("", tuple(map(pitched, sound.header)), tuple(map(pitched, script)), note_off)

@@ -32,11 +32,19 @@ class Modulation:
             return self.delay if earliest <= self.delay else self.start
         return earliest + min((self.start + at - earliest) % self.cycle for at, _ in self.corners)
 
+    def stretch(self, tick: int, ticks_left: int) -> int:
+        """How long the next wait is, such that what it leaves can be waited for too."""
+        length = self.next_corner(tick) - tick
+        if self.smooth and length == ticks_left - 1 and length > SHORTEST_WAIT_TICKS:
+            length -= 1  # the last two ticks then hear the corner and the tick after it
+        return length if ticks_left - length >= SHORTEST_WAIT_TICKS else ticks_left
+
     def line(self, begin: int, end: int) -> tuple[float, float]:
-        """Cents at both ends of a wait that holds no corner that could be reached."""
-        if self.smooth:
-            return self._cents(begin), self._cents(end)
-        return (self._cents((begin + end) // 2),) * 2
+        """Cents at both ends of a wait. The first that is heard is already one step along."""
+        if not self.smooth:
+            return (self._cents((begin + end) // 2),) * 2
+        first, last = self._cents(begin + 1), self._cents(end)
+        return first - (last - first) / (end - begin - 1), last
 
     def _cents(self, tick: int) -> float:
         first_cents = self.corners[0][1]

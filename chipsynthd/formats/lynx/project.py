@@ -11,7 +11,9 @@ from chipsynthd.formats.lynx import blocks, sass
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.schema import Values, read_yaml
+from chipsynthd.formats.schema import Values, compose_file, validate
+from chipsynthd.formats.schema.nodes import MapNode
+from chipsynthd.formats.schema.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.fields import Choice, Field, Int, ListOf, OneOf, Record, Text
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
@@ -48,7 +50,7 @@ _EFFECTS = Record(
     name="Project effects",
 )
 _MUSIC = Record(
-    Field("name", Text(64, r"\w[\w.-]*", "a name of letters and digits"), "For `--song`."),
+    Field("name", Text(64, r"[A-Za-z][\w-]*", "a name that starts with a letter"), "For `--song`."),
     Field("instruments", PATH, "The SASS file of instruments."),
     Field("tracks", ListOf(PATH, 1, TRACKS, single=True), "A SASS file for each track, from 0."),
     _BINARY,
@@ -85,6 +87,21 @@ class Project:
     def add_song(self, song: SongBlock, name: str | None = None) -> None:
         self.song_names.append(name or str(len(self.songs)))
         self.songs.append(song)
+
+    def require_tracks(self) -> None:
+        if not all(song.has_music for song in self.songs):
+            remedy = "name them together in a project file, or on compile's command line"
+            raise ChipsynthError("these instruments have no tracks", self.path, remedy=remedy)
+
+    def compiled_files(self) -> dict[str, bytes]:
+        """What goes on the cartridge, by what follows the files' common name."""
+        self.require_tracks()
+        files = {
+            f"-{name}.mus" if number else ".mus": song.memory.data
+            for number, (name, song) in enumerate(zip(self.song_names, self.songs, strict=True))
+        }
+        files |= self.effects.files() if self.effects else {}
+        return files | {f"-sample{n}.raw": data for n, (_, data) in enumerate(self.samples)}
 
 
 def read_projects(paths: list[Path], base: int | None) -> list[Project]:
@@ -128,7 +145,7 @@ def read_project(path: Path, base: int | None = None) -> Project:
         raise ChipsynthError(
             "--base is for a lone block or script", path, remedy="write `base:` in the project"
         )
-    values = read_yaml(path, PROJECT)
+    values = _read_values(path)
     project = Project(path, tick_hz=values["tick_hz"], values=values, files=[path])
     if values["sfx"]:
         project.effects = _effects(values["sfx"], project)
@@ -147,6 +164,17 @@ def read_project(path: Path, base: int | None = None) -> Project:
     for song in project.songs:
         _check_together(song, project)
     return project
+
+
+def _read_values(path: Path) -> Values:
+    node = compose_file(path)
+    if isinstance(node, MapNode) and node.get("presets"):
+        raise ChipsynthError("this is a bank, not a project", path, remedy="load it with --bank")
+    problems: list[Problem] = []
+    values = validate(node, PROJECT, problems)
+    if problems:
+        raise ChipsynthError.of(in_order(problems))
+    return values
 
 
 def _from_scripts(values: Values, key: str, folder: Path) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
-from chipsynthd.formats.lynx.bytecode import Memory, RanOut, ScriptFault
+from chipsynthd.formats.lynx.bytecode import Memory, RanOut, ScriptFault, Sound
 from chipsynthd.formats.lynx.rehearsal import Rehearsal, rehearse
 from chipsynthd.formats.lynx.sass_sounds import read_sounds
 from chipsynthd.formats.lynx.sass_text import parse_note, read_definitions
@@ -32,7 +32,12 @@ def script_kind(path: Path, after_instruments: bool) -> Literal["effects", "inst
 
 
 def compile_effects(path: Path, base: int | None, warnings: list[Problem]) -> EffectsBlock:
-    sounds = read_sounds(path, warnings, effects=True)
+    return effects_block(path, read_sounds(path, warnings, effects=True), base, warnings)
+
+
+def effects_block(
+    path: Path, sounds: Sequence[Sound], base: int | None, warnings: list[Problem]
+) -> EffectsBlock:
     block = blocks.pack_effects(path, sounds, SFX_BASE if base is None else base)
     if block.memory.base == SFX_BASE and block.memory.end > MUSIC_BASE:
         message = f"the effects end at ${block.memory.end - 1:04X}, over a song's usual place"

@@ -26,10 +26,7 @@ _PARADE_GAP_TICKS = 15
 
 def read_one(path: Path, options: SongOptions) -> Project:
     [project] = read_projects([path], options.base)
-    if project.songs and not project.songs[0].has_music:
-        raise ChipsynthError(
-            "these instruments have no tracks", path, remedy="name both in a project file"
-        )
+    project.require_tracks()
     return project
 
 

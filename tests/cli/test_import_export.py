@@ -1,0 +1,118 @@
+import pytest
+import yaml
+
+from chipsynthd.cli.main import main
+from chipsynthd.formats.load import load_setup
+from chipsynthd.formats.lynx import blocks
+from chipsynthd.formats.lynx.sass_sounds import read_sounds
+from chipsynthd.formats.lynx.waveform import step_us
+from tests.support.handymusic import DRIVER, case_folder, case_values, every_case, play
+from tests.support.reference import ROOT
+
+EXAMPLE = ROOT / "examples" / "lynx-bank.yaml"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def run(*words):
+    assert main([str(word) for word in words]) == 0
+
+
+def assert_alike(originals, copies, key_ups):
+    assert len(copies) == len(originals)
+    for original, copy in zip(originals, copies, strict=True):
+        for key_up in key_ups:
+            expected = play(original.encode(0), 400, key_up)
+            assert play(copy.encode(0), 400, key_up) == expected, original.name
+
+
+@every_case
+@pytest.mark.parametrize("scripts", [True, False], ids=["scripts", "blocks"])
+def test_import_then_export_keeps_every_sound(folder, case, scripts):
+    source, values = case_folder(case), case_values(case)
+    if "sfx" in values:
+        run("import", source / ("sfx.sass" if scripts else "sfx.hex"), "-o", "fx.yaml")
+        run("export", "fx.yaml")
+        originals = read_sounds(source / "sfx.sass", [], effects=True)
+        written = read_sounds(folder / "fx-effects.sass", [], effects=True)
+        assert_alike(originals, written, [None])
+        assert_alike(originals, blocks.read_effects(folder / "fx.sfx").sounds, [None])
+        assert [s.priority for s in written] == [s.priority or 1 for s in originals]
+    if "music" in values:
+        run("import", source / ("instr.sass" if scripts else "music.hex"), "-o", "song.yaml")
+        run("export", "song.yaml", "-o", "song.sass")
+        originals = read_sounds(source / "instr.sass", [], effects=False)
+        written = read_sounds(folder / "song.sass", [], effects=False)
+        assert_alike(originals, written, [None, 1, 2, 7, 60])
+        if scripts:
+            assert [(s.name, s.tuning) for s in written] == [(s.name, s.tuning) for s in originals]
+
+
+def test_an_imported_bank_is_readable(folder):
+    run("import", DRIVER / "08_note_off" / "instr.sass", "-o", "bank.yaml")
+    assert yaml.safe_load((folder / "bank.yaml").read_text())["presets"]["lynx/Lead"] == {
+        "description": "Lead from instr.sass",
+        "taps": [0],
+        "volume": 40,
+        "volume_step": 6,
+        "script": [{"wait": 3}, {"volume": 60}, {"loop": "forever", "steps": [{"wait": 201}]}],
+        "release": [{"volume": 50, "volume_step": -10, "wait": 4}],
+    }
+
+
+def test_a_project_brings_its_samples_and_a_kit(folder, capsys):
+    (folder / "hit.raw").write_bytes(b"\1\2\3")
+    (folder / "fx.sass").write_text("Square 9\nw 1\n{\nr 9\ne\n}\nsquare 9\nw 1\n{\nr 9\ne\n}")
+    (folder / "game.yaml").write_text("{sfx: {source: fx.sass}, samples: [hit.raw]}")
+    run("import", "game.yaml", "-o", "banks/game.yaml")
+    assert "lynx/Square will replace" in capsys.readouterr().err
+    presets = load_setup("default", [folder / "banks/game.yaml"], user_files=False).presets
+    assert presets["lynx/hit"].sound.code.endswith(b"\1\2\3")
+    assert presets["lynx/imported-effects"].keys[37].preset == "lynx/square_2"
+
+
+def test_our_own_commands_are_lowered(folder, capsys):
+    run("export", EXAMPLE, "-o", folder, "--note", "A3")
+    said = capsys.readouterr().err
+    assert "lynx/my-chord: its moves of pitch are now divider values, exact at A3 only" in said
+    assert "lynx/my-piano: a fade now starts from a fixed level" in said
+    run("compile", "lynx-bank-effects.sass")
+    block = (folder / "lynx-bank.sfx").read_bytes()
+    assert (folder / "lynx-bank-effects.sfx").read_bytes() == block
+
+    laser = play(blocks.read_effects(folder / "lynx-bank.sfx").sounds[0].encode(0), 99)
+    assert len(laser) == 18
+    assert 1e6 / (2 * step_us(laser[5].frequency)) == pytest.approx(
+        1046.5 / 2 ** (19 / 12), rel=0.004
+    )
+    chord = read_sounds(folder / "lynx-bank-instruments.sass", [], effects=False)[2]
+    a3 = 653  # 2,272 microseconds a step
+    heard = [1e6 / (2 * step_us(a3 + tick.frequency)) for tick in play(chord.encode(0), 6)[::2]]
+    assert heard == pytest.approx([220, 277.18, 329.63], rel=0.004)
+
+
+def test_a_bank_with_no_effects_still_gives_a_block(folder):
+    (folder / "a.yaml").write_text("presets: {lynx/beep: {note: A4}}")
+    run("export", "a.yaml")
+    [beep] = blocks.read_effects(folder / "a.sfx").sounds
+    assert step_us(play(beep.encode(0), 1)[0].frequency) == 1136
+    assert (folder / "a-instruments.sass").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["import", "notes.txt"], "give --engine"),
+        (["import", "a.sfx", "--engine", "lnyx"], "did you mean 'lynx'"),
+        (["import", "gone.sass", "-o", "bank.yaml"], "cannot read"),
+        (["export", "gone.yaml"], "cannot read"),
+    ],
+)
+def test_errors(folder, capsys, words, cause):
+    assert main(words) == 1
+    assert cause in capsys.readouterr().err
+    assert not list(folder.iterdir())
