@@ -1,42 +1,24 @@
 """Checking the Z80 code that a BM-1 table calls, without running it.
 
-The original runs any code. Supported here is what has a meaning outside a Spectrum: the
-instructions of a patch, constants, 16-bit counting, and loads and stores of A in the song or in the
-slots.
+The original runs any code. Here it is limited to what has a meaning outside a Spectrum, which
+`model/z80.py` lists. Both sides of every branch are followed. What depends on values, such as the
+target of `ld (hl),a`, is left to the player.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from chipsynthd.formats.beeper import patches
 from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.pasmo import z80
 from chipsynthd.formats.pasmo.z80 import Instruction
+from chipsynthd.model import bm1
+from chipsynthd.model import z80 as subset
 
-# Where these are in the original player.
-SLOT_ADDRESSES = (
-    (*range(0x80B9, 0x80BF), 0x80C1, *range(0x80C4, 0x80C8)),
-    (*range(0x80CE, 0x80D4), 0x80D9, *range(0x80DC, 0x80E0)),
-)
-UPDATE_EXIT = 0x80EE
-DONE_EXIT = 0x8101
-
-MAX_INSTRUCTIONS = 1000
-
-_SLOT_AT = {
-    address: (channel, slot)
-    for channel, addresses in enumerate(SLOT_ADDRESSES)
-    for slot, address in enumerate(addresses)
-}
-_LOAD_A = ("ld", ("a", z80.ADDRESS))
-_STORE_A = ("ld", (z80.ADDRESS, "a"))
-_SET_A = ("ld", ("a", z80.VALUE))
-_JUMP = ("jp", (z80.VALUE,))
-_PAIRS = frozenset({*z80.PAIRS, *z80.INDEX_PREFIXES})
-_LEAVE_A_ALONE = frozenset({"nop", "exx", "cp", "bit", "scf", "ccf", "di", "ei", "jp"})
-_SUPPORTED = (
-    "a function can use a patch's instructions, ld r,n, ld rr,nn, inc rr, dec rr, "
-    "arithmetic with a number, ld a,(nn), ld (nn),a and jp nn"
-)
+_SLOT_AT = {address: divmod(i, bm1.SLOTS) for i, address in enumerate(bm1.SLOT_ADDRESSES)}
+_JUMPS = frozenset({"jp", "jr", "djnz"})
+_LEAVE_A_ALONE = frozenset({"nop", "exx", "cp", "bit", "scf", "ccf", "di", "ei", *_JUMPS})
+_END_IT = "end it with jp noTableExec or jp tblStdUpdate"
 
 
 @dataclass(frozen=True)
@@ -50,73 +32,93 @@ class SlotStore:
 @dataclass(frozen=True)
 class Function:
     stores: tuple[SlotStore, ...]
-    reads_update: bool  # it leaves through tblStdUpdate
+    exits: frozenset[int]
     instructions: int
 
 
-def read_function(image: Image, address: int, argument: int) -> Function:
-    """Follow the code at `address`, which is entered with `argument` in A, to its exit."""
-    start, previous = address, address
+class _Path(NamedTuple):
+    address: int
+    previous: int  # the instruction that led here
+    exchanged: bool
+    known_a: int | None
+
+
+def read_function(image: Image, start: int, argument: int) -> Function:
+    """Follow the code at `start`, which is entered with `argument` in A, to its exits."""
     stores: list[SlotStore] = []
-    known_a: int | None = argument
-    exchanges = 0
-    for count in range(MAX_INSTRUCTIONS):
-        if address in (UPDATE_EXIT, DONE_EXIT):
-            if exchanges % 2:
-                message = "the function leaves the player on channel 2's registers"
-                raise image.error(previous, message, "give it an even number of exx")
-            return Function(tuple(stores), address == UPDATE_EXIT, count)
-        instruction = _read_instruction(image, address, previous)
-        form = instruction.mnemonic, instruction.operands
-        if form == _STORE_A and instruction.value in _SLOT_AT:
-            stores.append(SlotStore(address, *_SLOT_AT[instruction.value], known_a))
-        known_a = _a_after(instruction, known_a)
-        exchanges += instruction.mnemonic == "exx"
-        previous = address
-        address = instruction.value if form == _JUMP else address + instruction.size
-    raise image.error(
-        start,
-        f"the function does not end within the limit of {MAX_INSTRUCTIONS:,} instructions",
-        "end it with jp noTableExec or jp tblStdUpdate",
-    )
+    exits: dict[tuple[int, bool], int] = {}  # with the state of exx, to the jump that leaves
+    seen: set[tuple[int, bool]] = set()
+    branched = False
+    paths = [_Path(start, start, False, argument)]
+    while paths:
+        address, previous, exchanged, known_a = paths.pop()
+        if address in (bm1.TABLE_UPDATE, bm1.TABLE_DONE):
+            exits[address, exchanged] = previous
+        elif (address, exchanged) not in seen:
+            seen.add((address, exchanged))
+            instruction = _read_instruction(image, address, previous)
+            stores += _slot_stores(instruction, address, None if branched else known_a)
+            following = _following(instruction, address)
+            branched |= len(following) > 1
+            exchanged ^= instruction.mnemonic == "exx"
+            known_a = _a_after(instruction, known_a)
+            paths += [_Path(target, address, exchanged, known_a) for target in following]
+    if not exits:
+        raise image.error(start, "the function never ends, so the player would hang", _END_IT)
+    if all(exchanged for _, exchanged in exits):
+        message = "the function leaves the player on channel 2's registers"
+        raise image.error(min(exits.values()), message, "give it an even number of exx")
+    return Function(tuple(stores), frozenset(address for address, _ in exits), len(seen))
 
 
 def _read_instruction(image: Image, address: int, previous: int) -> Instruction:
     if address not in image.assembly:
-        raise image.error(
-            previous,
-            f"the function goes on at ${address:04X}, outside the song, which is not supported",
-            "end it with jp noTableExec or jp tblStdUpdate",
-        )
+        message = f"the function goes on at ${address:04X}, outside the song: not supported"
+        raise image.error(previous, message, _END_IT)
     code = image.peek(address, z80.MAX_INSTRUCTION_BYTES)
-    instruction = patches.decode(code)
-    if instruction is None or not _is_supported(instruction):
-        spelt = instruction or f"db ${code[0]:02x}"
-        raise image.error(address, f"'{spelt}' is not supported in a function", _SUPPORTED)
-    if harm := patches.harm_to_player(instruction):
-        raise image.error(address, f"{harm}, and that is not supported in a function")
-    target = instruction.value
-    if z80.ADDRESS in instruction.operands and not (target in image.assembly or target in _SLOT_AT):
+    instruction = patches.decode(code, address)
+    page = subset.PAGE_AFTER[code[0]]
+    if instruction is None or not subset.INSTRUCTIONS[page, code[1 if page else 0]]["op"]:
         raise image.error(
             address,
-            f"'{instruction}' is not supported: ${target:04X} is neither in the song nor a slot",
-            "keep variables in the song, and name slots patch1_1 to patch2_11",
+            f"'{instruction or f'db ${code[0]:02x}'}' is not supported in a function",
+            "do without the stack, ports, interrupts, block moves, (ix+d), and adc or sbc on hl",
         )
+    for target in _addressed(instruction):
+        if target not in image.assembly and target not in _SLOT_AT:
+            raise image.error(
+                address,
+                f"'{instruction}' is not supported: ${target:04X} is neither the song nor a slot",
+                "keep variables in the song, and name slots patch1_1 to patch2_11",
+            )
     return instruction
 
 
-def _is_supported(instruction: Instruction) -> bool:
-    mnemonic, operands = form = instruction.mnemonic, instruction.operands
-    if patches.keeps_time(instruction) or form in (_LOAD_A, _STORE_A, _JUMP):
-        return True
-    if mnemonic in ("inc", "dec"):
-        return operands[0] in _PAIRS
-    takes_number = operands[-1:] == (z80.VALUE,) and not operands[0].startswith("(")
-    return takes_number and mnemonic in ("ld", *z80.ARITHMETIC)
+def _addressed(instruction: Instruction) -> range:
+    """The memory that an instruction names outright."""
+    if z80.ADDRESS not in instruction.operands:
+        return range(0)
+    return range(instruction.value, instruction.value + (1 if "a" in instruction.operands else 2))
+
+
+def _slot_stores(instruction: Instruction, address: int, known_a: int | None) -> list[SlotStore]:
+    if instruction.operands[:1] != (z80.ADDRESS,):
+        return []
+    opcode = known_a if "a" in instruction.operands else None
+    targets = [target for target in _addressed(instruction) if target in _SLOT_AT]
+    return [SlotStore(address, *_SLOT_AT[target], opcode) for target in targets]
+
+
+def _following(instruction: Instruction, address: int) -> list[int]:
+    if instruction.mnemonic not in _JUMPS:
+        return [address + instruction.size]
+    if instruction.mnemonic != "djnz" and instruction.operands == (z80.VALUE,):
+        return [instruction.value]
+    return [instruction.value, address + instruction.size]
 
 
 def _a_after(instruction: Instruction, known_a: int | None) -> int | None:
-    if (instruction.mnemonic, instruction.operands) == _SET_A:
+    if (instruction.mnemonic, instruction.operands) == ("ld", ("a", z80.VALUE)):
         return instruction.value
     if str(instruction) in ("xor a", "sub a"):
         return 0

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from chipsynthd.formats.beeper import patches
 from chipsynthd.formats.beeper.bm1_functions import Function, read_function
 from chipsynthd.formats.beeper.image import Image, Reader, count_of
+from chipsynthd.model import bm1
 
 END_BIT = 0x40
 _KICK_BIT = 0x04
@@ -60,7 +61,7 @@ class Entry:
     """What a table does after one tick, with any jumps before it taken."""
 
     following: int  # the table's position afterwards
-    stopped: bool = False
+    stopped: bool = False  # or only running its function can tell where it goes on
     function: Function | None = None
     dividers: tuple[int | None, ...] = (None, None)
     parameters: tuple[int | None, ...] = (None, None)
@@ -75,7 +76,9 @@ def read_row(reader: Reader) -> Row:
         drum = Drum("kick", parameter)
     elif flags & _NOISE_BIT:
         drum = Drum("snare" if parameter & _SNARE_BIT else "hihat", parameter)
-    channels = tuple(None if flags & _NO_CHANNELS_BIT else _read_update(reader) for _ in range(2))
+    channels = tuple(
+        None if flags & _NO_CHANNELS_BIT else _read_update(reader) for _ in range(bm1.CHANNELS)
+    )
     table_flags, tempo = reader.take(2)
     table = None if table_flags & _NO_TABLE_BIT else reader.pointer("table")
     return Row(address, count_of(tempo), drum, channels, table)
@@ -129,6 +132,8 @@ def read_entry(image: Image, address: int) -> Entry:
     function = None
     if flags & _FUNCTION_BIT:
         function = read_function(image, reader.pointer("function"), argument)
-    skips = reader.word() if function is None or function.reads_update else ~0
+        if bm1.TABLE_DONE in function.exits:
+            return Entry(reader.address, len(function.exits) > 1, function, jumps=len(jumped_from))
+    skips = reader.word()
     words = tuple(None if skips & bit else reader.word() for bit in _UPDATE_SKIP_BITS)
     return Entry(reader.address, False, function, words[0::2], words[1::2], len(jumped_from))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from chipsynthd.formats.beeper import patches
 from chipsynthd.formats.beeper.bm1_rows import END_BIT, Entry, Row, read_entry, read_row
 from chipsynthd.formats.beeper.image import Image, played_rows
+from chipsynthd.model import bm1
 from chipsynthd.model.errors import ChipsynthError
 
 MAX_TABLE_STEPS = 3_000_000
@@ -39,12 +40,14 @@ def names_a_patch_or_table(rows: list[PlayedRow]) -> bool:
 class _Walk:
     def __init__(self, image: Image) -> None:
         self._image = image
-        self._slots: list[list[int | None]] = [[0] * patches.SLOT_COUNT for _ in range(2)]
+        self._slots: list[list[int | None]] = [
+            [0] * patches.SLOT_COUNT for _ in range(bm1.CHANNELS)
+        ]
         # For each channel changed since its last check, the address to blame and that of its patch.
         self._changed: dict[int, tuple[int, int | None]] = {}
         self._legal: set[Slots] = set()
         self._entries: dict[int, Entry] = {}
-        self._table = 0
+        self._table: int | None = None  # None once it has stopped or cannot be followed
         self._tableless_row: Row | None = None
         self._steps = 0
 
@@ -68,27 +71,27 @@ class _Walk:
         entries = []
         for _ in range(row.ticks):
             self._check_slots()
-            entries.append(self._run_entry())
-            if entries[-1].stopped:
+            if self._table is None:
                 break
+            entries.append(self._run_entry(self._table))
         return PlayedRow(row, slots, tuple(entries))
 
-    def _run_entry(self) -> Entry:
-        entry = self._entries.get(self._table) or self._read_entry()
+    def _run_entry(self, address: int) -> Entry:
+        entry = self._entries.get(address) or self._read_entry(address)
         stores = entry.function.stores if entry.function else ()
         self._steps += 1 + len(stores)
         if self._steps > MAX_TABLE_STEPS:
             message = f"the song's tables take more than the limit of {MAX_TABLE_STEPS:,} steps"
-            raise self._image.error(self._table, message, "shorten the song")
+            raise self._image.error(address, message, "shorten the song")
         for store in stores:
             self._slots[store.channel][store.slot] = store.opcode
             self._changed[store.channel] = store.address, None
-        self._table = entry.following
+        self._table = None if entry.stopped else entry.following
         return entry
 
-    def _read_entry(self) -> Entry:
+    def _read_entry(self, address: int) -> Entry:
         try:
-            entry = self._entries[self._table] = read_entry(self._image, self._table)
+            entry = self._entries[address] = read_entry(self._image, address)
         except ChipsynthError as error:
             if self._tableless_row is None:
                 raise

@@ -7,10 +7,11 @@ absolute pointers, and BM-1's kick depends on one, so they are kept.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from chipsynthd.formats.beeper import bm1_functions, bm1_walk, octode_rows, pytha_rows
+from chipsynthd.formats.beeper import bm1_walk, octode_rows, pytha_rows
 from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.beeper.patches import STOCK_PATCHES
 from chipsynthd.formats.pasmo.assembler import Environment
+from chipsynthd.model import bm1, pytha
 
 _NOTE_NAMES = ("c", "cis", "d", "dis", "e", "f", "fis", "g", "gis", "a", "ais", "b")
 _NOTE_COUNT = 94  # c0 to a7
@@ -42,17 +43,18 @@ def _notes(c0_divider: float) -> dict[str, int]:
 _BM1_SYMBOLS = {
     **_notes(135.3534),
     **{
-        f"patch{channel}_{slot}": address
-        for channel, addresses in enumerate(bm1_functions.SLOT_ADDRESSES, 1)
-        for slot, address in enumerate(addresses, 1)
+        f"patch{i // bm1.SLOTS + 1}_{i % bm1.SLOTS + 1}": address
+        for i, address in enumerate(bm1.SLOT_ADDRESSES)
     },
-    "tblStdUpdate": bm1_functions.UPDATE_EXIT,
-    "noTableExec": bm1_functions.DONE_EXIT,
+    "tblStdUpdate": bm1.TABLE_UPDATE,
+    "noTableExec": bm1.TABLE_DONE,
     "musicData": _BM1_ORIGIN,
 }
 _PYTHA_SYMBOLS = {
     **_notes(130.5194),
-    **pytha_rows.WAVEFORMS,
+    "triangle": pytha.TRIANGLE,
+    "square": pytha.RECTANGLE,
+    "saw": pytha.SAW,
     **{f"kd{pitch:x}": pitch for pitch in (0x08, 0x10, 0x20, 0x40, 0x80)},
     "noise": 0x1237,
     "sd": 0xC0,

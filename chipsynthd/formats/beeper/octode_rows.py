@@ -7,8 +7,8 @@ layout is from the engine's manual, and the order of the flags was measured on t
 from dataclasses import dataclass
 
 from chipsynthd.formats.beeper.image import Image, Reader, count_of, played_rows
+from chipsynthd.model.octode import CHANNELS
 
-CHANNELS = 8
 END_BIT = 0x40
 DRUM_BITS = {"hihat": 0x01, "kick": 0x04, "snare": 0x80}  # the first that is set wins
 

@@ -12,23 +12,18 @@ from chipsynthd.formats.pasmo import z80
 from chipsynthd.formats.pasmo.assembler import Environment, assemble
 from chipsynthd.formats.pasmo.source import numbered_lines
 from chipsynthd.formats.pasmo.z80 import Instruction
+from chipsynthd.model import bm1
 
-SLOT_COUNT = 11
-EARLY_SLOTS = slice(0, 6)
-MIDDLE_SLOT = slice(6, 7)  # set by the row, and so no part of a patch's ten bytes
-LATE_SLOTS = slice(7, 11)
+SLOT_COUNT = bm1.SLOTS
+EARLY_SLOTS = slice(0, bm1.MIDDLE_SLOT)
+MIDDLE_SLOT = slice(bm1.MIDDLE_SLOT, bm1.LATE_SLOT)  # set by the row; no part of a patch's bytes
+LATE_SLOTS = slice(bm1.LATE_SLOT, bm1.SLOTS)
 
 _BYTE_REGISTERS = frozenset({"a", "b", "c", "d", "e", "h", "l", "ixh", "ixl", "iyh", "iyl"})
 _NO_OPERANDS = frozenset(
     {"nop", "rlca", "rrca", "rla", "rra", "daa", "cpl", "scf", "ccf", "exx", "di", "ei", "neg"}
 )
 _ON_REGISTERS = frozenset({"ld", "inc", "dec", *z80.ARITHMETIC, *z80.SHIFTS, *z80.BIT_OPERATIONS})
-_PLAYER_REGISTERS = {
-    "c": "C, which holds the speaker's port",
-    "b": "B, which counts the passes of a tick and the ticks of a row",
-    "bc": "BC, which holds the player's timers and the speaker's port",
-    "sp": "the stack pointer, which the player reads the song with",
-}
 _INDEX_PREFIXES = frozenset(z80.INDEX_PREFIXES.values())
 _PREFIXES = _INDEX_PREFIXES | {z80.BIT_PREFIX, z80.EXTENDED_PREFIX}
 
@@ -102,12 +97,12 @@ def disassemble_patch(code: bytes) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def decode(code: bytes) -> Instruction | None:
+def decode(code: bytes, address: int = 0) -> Instruction | None:
     """As `z80.decode`, but an index prefix that changes nothing is part of its instruction."""
-    instruction = z80.decode(code)
+    instruction = z80.decode(code, address)
     if instruction or len(code) < 2 or code[0] not in _INDEX_PREFIXES or code[1] in _PREFIXES:
         return instruction
-    plain = z80.decode(code[1:])
+    plain = z80.decode(code[1:], address + 1)
     return plain and Instruction(plain.mnemonic, plain.operands, plain.size + 1, plain.value)
 
 
@@ -128,11 +123,6 @@ def changed_register(instruction: Instruction) -> str | None:
     if mnemonic == "ld":
         return operands[0] if operands[0] != operands[1] else None
     return operands[-1] if mnemonic in ("inc", "dec", "res", "set", *z80.SHIFTS) else None
-
-
-def harm_to_player(instruction: Instruction) -> str | None:
-    register = _PLAYER_REGISTERS.get(changed_register(instruction) or "")
-    return register and f"'{instruction}' changes {register}"
 
 
 def check_slots(slots: Sequence[int]) -> str | None:
@@ -177,4 +167,6 @@ def _refusal(rest_of_group: bytes, instruction: Instruction | None) -> str | Non
             f"'{instruction}' does not take 4 T-states a byte "
             "(a patch can use 8-bit registers, but no numbers, memory or jumps)"
         )
-    return harm_to_player(instruction)
+    if changed_register(instruction) == "c":
+        return f"'{instruction}' changes C, which holds the speaker's port"
+    return None

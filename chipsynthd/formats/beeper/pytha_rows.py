@@ -8,9 +8,7 @@ layout is from the engine's manual.
 from dataclasses import dataclass
 
 from chipsynthd.formats.beeper.image import Image, Reader, count_of, played_rows
-
-# Each is two opcodes, which the player copies into its loop.
-WAVEFORMS = {"triangle": 0xAC9F, "square": 0x009F, "saw": 0x000F}
+from chipsynthd.model.pytha import WAVEFORMS
 
 _END_BIT = 0x80
 _DRUM_BIT = 0x04
@@ -71,5 +69,5 @@ def _read_waveform(reader: Reader) -> str:
     for name, code in WAVEFORMS.items():
         if word == code:
             return name
-    legal = ", ".join(f"{name} (${code:04X})" for name, code in WAVEFORMS.items())
+    legal = ", ".join(f"${code:04X} for {name}" for name, code in WAVEFORMS.items())
     raise reader.image.error(reader.address - 2, f"${word:04X} is no waveform", f"use {legal}")

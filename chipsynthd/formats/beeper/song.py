@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from chipsynthd.formats.beeper import xm
@@ -11,7 +12,9 @@ from chipsynthd.formats.beeper.xm_convert import xm_to_asm
 from chipsynthd.formats.pasmo.assembler import TooComplexError, assemble
 from chipsynthd.formats.pasmo.source import Line, Sources, numbered_lines
 from chipsynthd.formats.pasmo.tokens import Kind
+from chipsynthd.model import beeper
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.setup import Song
 
 _NAME_THE_ENGINE = f"name it with --engine {'|'.join(DIALECTS)}"
 
@@ -23,6 +26,7 @@ class BeeperSong:
     loop_address: int
     data: bytes
     warnings: list[Problem]
+    files: tuple[Path, ...]  # the song's and those it includes
     image: Image = field(repr=False, compare=False)  # knows each byte's line, and the labels
 
 
@@ -36,11 +40,31 @@ def assemble_song(path: Path, engine: str | None = None) -> BeeperSong:
             raise ChipsynthError("only Octode plays XM modules", path, remedy="leave out --engine")
         text, warnings = xm_to_asm(path)
         song, _ = _build(path, numbered_lines(text.split("\n")), DIALECTS["octode"], sources)
-        return replace(song, warnings=warnings)
+        return replace(song, warnings=warnings, files=(path,))
     lines = sources.lines(path)
     if engine is None:
         return _detect(path, lines, sources)
     return _build(path, lines, DIALECTS[engine], sources)[0]
+
+
+def load_song(path: Path, engine: str) -> Song:
+    song = assemble_song(path, engine)
+    image = beeper.song_image(song.origin, song.loop_address, song.data)
+    return Song(engine, image, files=song.files, warnings=tuple(song.warnings))
+
+
+def is_song_for(path: Path, engine: str) -> bool:
+    """Raises for a broken or unclear song, since no other source could say more about it."""
+    try:
+        changed_ns = path.stat().st_mtime_ns
+    except OSError:
+        changed_ns = 0  # reading it will give the cause
+    return _engine_of(path, changed_ns) == engine
+
+
+@lru_cache(maxsize=1)  # the three engines ask in turn
+def _engine_of(path: Path, changed_ns: int) -> str:
+    return assemble_song(path).engine
 
 
 def _build(
@@ -59,9 +83,8 @@ def _build(
         raise ChipsynthError(f"'{label}' is outside the song's data", path, remedy=remedy)
     peculiar = dialect.check(image)
     warnings = [*assembly.warnings, *image.warnings]
-    song = BeeperSong(
-        dialect.engine, assembly.origin, image.loop_address, assembly.data, warnings, image
-    )
+    place = assembly.origin, image.loop_address
+    song = BeeperSong(dialect.engine, *place, assembly.data, warnings, sources.files(), image)
     return song, peculiar
 
 

@@ -117,7 +117,7 @@ class _Reader:
         what = f"pattern {number}"
         header = self._take(offset, _PATTERN_HEADER.size, what)
         header_size, rows, size = _PATTERN_HEADER.unpack(header)
-        if header_size < _PATTERN_HEADER.size or rows > MAX_PATTERN_ROWS:
+        if header_size < _PATTERN_HEADER.size or not 1 <= rows <= MAX_PATTERN_ROWS:
             raise self._error(f"the header of {what} is damaged at offset {offset}")
         return rows, self._take(offset + header_size, size, what), offset + header_size + size
 

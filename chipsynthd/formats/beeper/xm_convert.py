@@ -10,9 +10,10 @@ from pathlib import Path
 
 from chipsynthd.formats.beeper import xm
 from chipsynthd.formats.beeper.dialects import DIALECTS
-from chipsynthd.formats.beeper.octode_rows import CHANNELS, DRUM_BITS, END_BIT
+from chipsynthd.formats.beeper.octode_rows import DRUM_BITS, END_BIT
 from chipsynthd.formats.pasmo.source import MEMORY_BYTES
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.octode import CHANNELS
 
 _XM_CHANNELS = CHANNELS + 2
 _TONE_INSTRUMENT = 1
@@ -63,7 +64,8 @@ class _Converter:
         self._path = path
         self._module = module
         self._loop_position = 0
-        self._buffers: dict[tuple[int, ...], int] = {}  # each set of dividers, numbered
+        self._buffers: list[tuple[int, ...]] = []  # sets of dividers
+        self._buffer_numbers: dict[tuple[int, ...], int] = {}
         self._size = 2 * len(module.order) + 2
         self._where = (0, 0, 0)  # pattern, row and channel
         self._counts: Counter[str] = Counter()
@@ -76,7 +78,7 @@ class _Converter:
         sequence.insert(self._loop_position, DIALECTS["octode"].loop_label)
         buffers = [
             f"row{number:x}\tdw " + ",".join(f"#{divider:x}" for divider in dividers)
-            for dividers, number in self._buffers.items()
+            for number, dividers in enumerate(self._buffers)
         ]
         return "\n".join(
             [";sequence", *sequence, "\tdw 0\n", *patterns, ";row buffers", *buffers, ""]
@@ -126,12 +128,13 @@ class _Converter:
 
     def _row_line(self, row: _Row) -> str:
         dividers = row.dividers()
-        if dividers not in self._buffers:
-            self._buffers[dividers] = len(self._buffers)
+        if not self._buffer_numbers.get(dividers):  # the original never uses buffer 0 again
+            self._buffer_numbers[dividers] = len(self._buffers)
+            self._buffers.append(dividers)
             self._grow(2 * CHANNELS)
         words = [f"#{row.speed << 8 | DRUM_BITS.get(row.drum or '', 0):x}"]
         words += [f"#{row.volume:04x}"] if row.drum else []
-        words += [f"row{self._buffers[dividers]:x}"]
+        words += [f"row{self._buffer_numbers[dividers]:x}"]
         self._grow(2 * len(words))
         return "\tdw " + ",".join(words)
 

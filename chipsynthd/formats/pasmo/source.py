@@ -65,6 +65,9 @@ class Sources:
             self._lines[path] = numbered_lines(text.split("\n"), path)
         return self._lines[path]
 
+    def files(self) -> tuple[Path, ...]:
+        return (*self._lines, *self._binaries)
+
     def all_lines(self) -> Iterator[Line]:
         """The lines of every file read so far."""
         return chain.from_iterable(self._lines.values())
