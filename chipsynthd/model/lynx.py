@@ -4,15 +4,15 @@ from enum import IntEnum
 
 from chipsynthd.model.handymusic import STACK_DEPTH
 from chipsynthd.model.layout import F64, I64, U8, Record, record
-from chipsynthd.model.mikey import CHANNELS, MIKEY, MIKEY_CHANNEL, read_channel
-from chipsynthd.model.rack import GUEST, MAX_CHIPS
+from chipsynthd.model.mikey import CHANNELS, CLOCK, MIKEY, MIKEY_CHANNEL, read_channel
+from chipsynthd.model.rack import CLAIM, GUEST, MAX_CHIPS
 from chipsynthd.model.source import Option, Output, Source
+from chipsynthd.model.stream import STREAM
 
 LANES_PER_CHIP = CHANNELS + 1
 SAMPLE_LANE = CHANNELS  # a sample has its own voice, and borrows its chip's channel 0
 TONE_LANES_MASK = (1 << CHANNELS) - 1
 SAMPLE_LANE_MASK = 1 << SAMPLE_LANE
-SAMPLE_MICROSECONDS = 126
 
 # The most commands that one script may run in one tick.
 STEP_BUDGET = 4096
@@ -99,24 +99,27 @@ SCRIPT = record(
     cents=I64,
     cents_step=I64,
     tuning=F64,
+    knob_tuning=F64,  # in place of it, while a knob chooses the waveform
     fade_ticks=I64,
     fade_volume=I64,
+    hz=F64,
+    bend=F64,
+    exact_pitch=I64,
+    waveform=(U8, 4),  # the operands last given, for when a knob lets go
+    new_waveform=I64,
 )
 
 SAMPLE = record(address=I64, size=I64, index=I64, wait_us=I64, playing=I64)
-# Where a chip's microseconds fall among the output frames.
-CLOCK = record(ahead=I64)  # the position of the latest microsecond, from the end of the last render
 
 LIVE_LANE = record(
     script=SCRIPT,
     channel=MIKEY_CHANNEL,
     clock=CLOCK,
     sample=SAMPLE,
-    hz=F64,  # the pitch and the knobs that the channel was last set for
-    knobs=I64,
-    waveform=(U8, 4),  # the script's own operands, for when a knob goes back to them
-    waveform_tuning=F64,
-    started=I64,
+    knob_taps=I64,  # what the knobs last asked for, or UNTOUCHED
+    knob_integrate=I64,
+    started=I64,  # it has had its first tick
+    muted=I64,  # by a sample
 )
 
 TRACK = record(cursor=CURSOR, priority=I64, delay=I64, slide=I64, instrument=I64, pan=I64)
@@ -124,13 +127,16 @@ TRACK = record(cursor=CURSOR, priority=I64, delay=I64, slide=I64, instrument=I64
 PLAYER = record(
     chip=MIKEY,
     clock=CLOCK,
+    # Left and right for each channel. Apart, they are summed in one order whatever the block size.
+    streams=(STREAM, 2 * CHANNELS),
     scripts=(SCRIPT, CHANNELS),
     tracks=(TRACK, CHANNELS),
     guests=(GUEST, CHANNELS),  # `generation` is 0 unless a bank's effect plays there
     guest_ticks=(I64, CHANNELS),  # left before a released guest is stopped
     guest_phases=(I64, CHANNELS),
-    pending=GUEST,  # the effect that starts on the next tick, if it has a priority
-    pending_number=I64,
+    pending=GUEST,  # the effect that starts on the next tick, if it has an owner
+    pending_released=I64,  # its key is already up
+    table=CURSOR,  # for looking up effects
     music=I64,
     waiting_music=I64,  # one more than the song to load once the sample has ended
     playing=I64,
@@ -139,9 +145,12 @@ PLAYER = record(
     saved_volume=(I64, CHANNELS),
     saved_attenuation=I64,
     sample=SAMPLE,
+    sample_generation=I64,
     ticks=I64,
     frames=I64,
-    leftover_ticks=I64,
+    leftover_ticks=I64,  # since the last track ended
+    idle_ticks=I64,
+    claim=CLAIM,
 )
 
 STATE = record(lanes=(LIVE_LANE, MAX_CHIPS * LANES_PER_CHIP), player=PLAYER)

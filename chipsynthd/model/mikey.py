@@ -53,13 +53,18 @@ MIKEY_CHANNEL = record(
     done=I64,
     attenuation=I64,
     now_us=I64,
-    steps=I64,  # how many it has made, which is what clocks a linked neighbour
     # Beyond the hardware, for exact pitch: when `fine_period` is not 0 it replaces BACKUP and the
     # prescaler, in 1/65536 microseconds, and `fine_wait` is the time to the next step.
     fine_period=I64,
     fine_wait=I64,
     # For a trace: the last value written to each register, ATTEN last, plus one. 0 is none.
     written=(I16, CHANNEL_REGISTERS + 1),
+)
+
+# Where a chip's microseconds fall among the output frames.
+CLOCK = record(
+    position=I64,  # of the latest microsecond; between renders, from the end of the last
+    microsecond=I64,  # its length, as a difference of positions
 )
 
 MIKEY = record(

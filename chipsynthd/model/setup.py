@@ -38,6 +38,7 @@ class Sound:
     tick_hz: int  # 1 to 1000
     one_shot: bool = False  # the default for the preset; a drum sets it
     endless: bool = False  # it is known never to end by itself after its release
+    seconds: float = 0.0  # its length, if it has a fixed one, as a sample has
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,26 @@ def address_of(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def copy_record(_: Any, target: Any, source: Any) -> Any:
+    """Assignment would copy a record byte by byte, which takes LLVM long to undo."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        cgutils.raw_memmove(builder, args[0], args[1], _I64(target.size), 1)
+        return context.get_dummy_value()
+
+    return types.void(target, target), build
+
+
+@intrinsic
+def zero_record(_: Any, target: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        cgutils.memset(builder, args[0], _I64(target.size), 0)
+        return context.get_dummy_value()
+
+    return types.void(target), build
+
+
+@intrinsic
 def call(_: Any, address: Any, arguments: Any) -> Any:
     """`call(address, (a, b, ...))`: call a C function of int64s, such as another unit's export."""
 

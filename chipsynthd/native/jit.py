@@ -18,6 +18,9 @@ def kernel(function: Function) -> Function:
     Python cannot call it: leaving out the wrappers halves the compile time.
     """
     compiled = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    # numba would compile a function afresh for each constant that it is called with.
+    for_literals = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: for_literals([*map(types.unliteral, args)], kws)
     return cast(Function, compiled)
 
 

@@ -1,0 +1,184 @@
+"""Runs Mikey's channels from step to step, into band-limited streams."""
+
+from chipsynthd.emu.mikey import (
+    LEFT,
+    RIGHT,
+    clock_chip,
+    is_linked,
+    is_running,
+    mark_done,
+    mixer_gain,
+    stepped,
+    taps_of,
+)
+from chipsynthd.emu.stream import add_moments, clock_period, set_level
+from chipsynthd.model.layout import Array, Record
+from chipsynthd.model.mikey import CHANNELS, CLOCK_SELECT, FINE_BITS, FULL_GAIN, INTEGRATE, RELOAD
+from chipsynthd.model.stream import FRACTION_BITS, FRAME, MOMENT_CENTRE
+from chipsynthd.native.jit import kernel
+
+CLOCK_HZ = 1e6
+LEVEL_PER_OUTPUT = 1.0 / 128
+
+
+@kernel
+def open_clock(clock: Record, rate: int, begin: int, end: int) -> int:
+    """Start a render. Returns the microseconds that fall before frame `end`."""
+    clock.microsecond = clock_period(rate, CLOCK_HZ)
+    clock.position += begin << FRACTION_BITS
+    return ((end << FRACTION_BITS) - 1 - clock.position) // clock.microsecond
+
+
+@kernel
+def advance_clock(clock: Record, microseconds: int) -> None:
+    clock.position += microseconds * clock.microsecond
+
+
+@kernel
+def close_clock(clock: Record, end: int) -> None:
+    clock.position -= end << FRACTION_BITS
+
+
+@kernel
+def run_channel(
+    channel: Record,
+    clock: Record,
+    microseconds: int,
+    streams: tuple[Record, Record],
+    gains: tuple[float, float],
+) -> None:
+    """Run an unlinked channel into two streams, which already stand at its output.
+
+    The clock is left where it was. A right gain of 0 leaves the right stream alone.
+    """
+    start_us = channel.now_us
+    channel.now_us += microseconds
+    if not is_running(channel) or is_linked(channel):
+        return
+    select = channel.control & CLOCK_SELECT
+    wait, period = channel.fine_wait, channel.fine_period
+    if period == 0:
+        wait = ((((start_us >> select) + 1 + channel.counter) << select) - start_us) << FINE_BITS
+        period = (channel.backup + 1) << (select + FINE_BITS)
+    limit = (microseconds + 1) << FINE_BITS
+    expires = wait < limit
+    if expires:
+        mark_done(channel)
+        if (channel.control & RELOAD) == 0 and channel.done:
+            limit = wait + 1
+        elif (channel.control & RELOAD) == 0:  # COUNTER stays at 0, so every edge expires
+            period = 1 << (select + FINE_BITS)
+        if period * clock.microsecond < (FRAME // 2) << FINE_BITS:
+            wait = _run_dense(channel, clock, (wait, period, limit), streams, gains)
+        else:
+            wait = _run_sparse(channel, clock, (wait, period, limit), streams, gains)
+    if channel.fine_period:
+        channel.fine_wait = wait - (microseconds << FINE_BITS)
+    elif expires and not is_running(channel):
+        channel.counter = 0
+    else:
+        next_us = start_us + (wait >> FINE_BITS)
+        channel.counter = (next_us >> select) - (channel.now_us >> select) - 1
+
+
+@kernel
+def _run_sparse(
+    channel: Record,
+    clock: Record,
+    timing: tuple[int, int, int],
+    streams: tuple[Record, Record],
+    gains: tuple[float, float],
+) -> int:
+    wait, period, limit = timing
+    shift, output, taps = channel.shift, channel.output, taps_of(channel)
+    while wait < limit:
+        shift, output = stepped(shift, output, taps, channel.volume, channel.control & INTEGRATE)
+        position = clock.position + (wait * clock.microsecond >> FINE_BITS)
+        set_level(streams[LEFT], position, output * gains[LEFT])
+        if gains[RIGHT] != 0.0:
+            set_level(streams[RIGHT], position, output * gains[RIGHT])
+        wait += period
+    channel.shift, channel.output = shift, output
+    return wait
+
+
+@kernel
+def _run_dense(
+    channel: Record,
+    clock: Record,
+    timing: tuple[int, int, int],
+    streams: tuple[Record, Record],
+    gains: tuple[float, float],
+) -> int:
+    """Two or more steps to a frame: filter once a frame, and not once a step."""
+    wait, period, limit = timing
+    shift, output, taps = channel.shift, channel.output, taps_of(channel)
+    volume, integrate = channel.volume, channel.control & INTEGRATE
+    origin, microsecond = clock.position, clock.microsecond
+    while wait < limit:
+        # Steps are grouped by their whole microsecond, as renders are, so blocks split no group.
+        frame = (origin + (wait >> FINE_BITS) * microsecond) >> FRACTION_BITS
+        start = origin - (frame << FRACTION_BITS)
+        frame_limit = min(limit, ((FRAME - 1 - start) // microsecond + 1) << FINE_BITS)
+        m0 = m1 = m2 = m3 = m4 = m5 = m6 = m7 = 0.0
+        while wait < frame_limit:
+            before = output
+            shift, output = stepped(shift, output, taps, volume, integrate)
+            x = (start + (wait * microsecond >> FINE_BITS)) * (1.0 / FRAME) - MOMENT_CENTRE
+            h0 = float(output - before)
+            h1, x2 = h0 * x, x * x
+            h2, h3, x4 = h0 * x2, h1 * x2, x2 * x2
+            m0, m1, m2, m3 = m0 + h0, m1 + h1, m2 + h2, m3 + h3
+            m4, m5, m6, m7 = m4 + h0 * x4, m5 + h1 * x4, m6 + h2 * x4, m7 + h3 * x4
+            wait += period
+        moments = (m0, m1, m2, m3, m4, m5, m6, m7)
+        _flush(streams[LEFT], frame, moments, output, gains[LEFT])
+        _flush(streams[RIGHT], frame, moments, output, gains[RIGHT])
+    channel.shift, channel.output = shift, output
+    return wait
+
+
+@kernel
+def _flush(stream: Record, frame: int, m: tuple[float, ...], output: int, g: float) -> None:
+    if g != 0.0:
+        scaled = (m[0] * g, m[1] * g, m[2] * g, m[3] * g, m[4] * g, m[5] * g, m[6] * g, m[7] * g)
+        add_moments(stream, frame, scaled)
+        stream.level = output * g  # free of the sum's rounding
+
+
+@kernel
+def _gains(chip: Record, number: int, mono: int, muted: int) -> tuple[float, float]:
+    scale = 0.0 if muted >> number & 1 else LEVEL_PER_OUTPUT / FULL_GAIN
+    left, right = mixer_gain(chip, number, LEFT, mono), mixer_gain(chip, number, RIGHT, mono)
+    return left * scale, right * scale
+
+
+@kernel
+def _show_outputs(chip: Record, position: int, streams: Array, mono: int, muted: int) -> None:
+    for number in range(CHANNELS):
+        left, right = _gains(chip, number, mono, muted)
+        set_level(streams[2 * number + LEFT], position, chip.channels[number].output * left)
+        set_level(streams[2 * number + RIGHT], position, chip.channels[number].output * right)
+
+
+@kernel
+def run_chip(
+    chip: Record, clock: Record, microseconds: int, streams: Array, mono: int, muted: int
+) -> None:
+    """Run all four channels, each into a left and a right stream, and advance the clock."""
+    _show_outputs(chip, clock.position + clock.microsecond, streams, mono, muted)
+    linked = False
+    for number in range(1, CHANNELS):
+        linked |= is_linked(chip.channels[number]) and is_running(chip.channels[number])
+    if linked:
+        for _ in range(microseconds):
+            clock_chip(chip)
+            advance_clock(clock, 1)
+            _show_outputs(chip, clock.position, streams, mono, muted)
+        return
+    for number in range(CHANNELS):
+        chip.borrows[number] = 0
+        pair = (streams[2 * number + LEFT], streams[2 * number + RIGHT])
+        gains = _gains(chip, number, mono, muted)
+        run_channel(chip.channels[number], clock, microseconds, pair, gains)
+    advance_clock(clock, microseconds)

@@ -1,0 +1,185 @@
+"""The four channels of a song's chip: their sounds, the effects that fight for them, samples."""
+
+from chipsynthd.emu.mikey import write, write_attenuation
+from chipsynthd.model.layout import Record
+from chipsynthd.model.lynx import SONG_IMAGE, TONE_LANES_MASK, Fault
+from chipsynthd.model.mikey import CHANNELS, CONTROL
+from chipsynthd.model.rack import SONG_PART, Owner
+from chipsynthd.native.intrinsics import copy_record, record_at, zero_record
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.allocator import NO_LANE, choose_for_effect
+from chipsynthd.voices.claims import drop_claim, free_lane, release_lane, take_lane
+from chipsynthd.voices.handymusic.cursor import open_block, peek
+from chipsynthd.voices.handymusic.sample import open_sample
+from chipsynthd.voices.handymusic.sound import (
+    advance,
+    load_preset,
+    load_sound,
+    release_sound,
+    silence,
+    write_back,
+)
+from chipsynthd.voices.journal import report_fault
+
+image_at = record_at(SONG_IMAGE)
+IN_SONG = 1
+SAMPLE_CHANNEL = 0
+
+
+@kernel
+def open_image_block(rack: Record, cursor: Record, block: Record) -> None:
+    open_block(cursor, rack.song.address + block.offset, block.size, block.base)
+
+
+@kernel
+def free_channel(rack: Record, player: Record, number: int) -> None:
+    free_lane(rack, IN_SONG, number)
+    silence(player.chip.channels[number])
+    player.guests[number].generation = 0
+
+
+@kernel
+def _ticks_due(rack: Record, player: Record, number: int) -> int:
+    """One, except for a guest with a tick rate of its own."""
+    guest = player.guests[number]
+    if guest.generation == 0:
+        return 1
+    tick_hz = image_at(rack.song.address).tick_hz
+    due, player.guest_phases[number] = divmod(player.guest_phases[number] + guest.tick_hz, tick_hz)
+    return due
+
+
+@kernel
+def _has_outstayed(player: Record, number: int) -> bool:
+    if player.guests[number].generation and player.guest_ticks[number]:
+        player.guest_ticks[number] -= 1
+        return player.guest_ticks[number] == 0
+    return False
+
+
+@kernel
+def update_channel(rack: Record, player: Record, number: int) -> None:
+    script, channel = player.scripts[number], player.chip.channels[number]
+    if rack.song.pool.slots[number].priority == 0:
+        write(channel, CONTROL, 0)
+        return
+    alive = not _has_outstayed(player, number)
+    for _ in range(_ticks_due(rack, player, number)):
+        alive = alive and advance(script, channel)
+    if alive:
+        write_back(script, channel)
+        return
+    if script.cursor.fault:
+        report_fault(rack, IN_SONG, number, script.cursor.fault, script.cursor.pointer)
+    free_channel(rack, player, number)
+
+
+@kernel
+def request_effect(rack: Record, player: Record, effect: Record) -> None:
+    """Only one effect waits for the next tick: the first of the highest priority."""
+    pending = player.pending
+    if pending.claim.owner and pending.claim.priority >= effect.claim.priority:
+        drop_claim(rack, IN_SONG, NO_LANE, effect.claim)
+        return
+    if pending.claim.owner:
+        drop_claim(rack, IN_SONG, NO_LANE, pending.claim)
+    copy_record(pending, effect)
+    player.pending_released = 0
+
+
+@kernel
+def request_numbered_effect(rack: Record, player: Record, number: int) -> None:
+    image = image_at(rack.song.address)
+    if not 0 <= number < image.effect_count:
+        report_fault(rack, IN_SONG, NO_LANE, Fault.NO_SUCH_SOUND.value, number)
+        return
+    effect, table = rack.song.guest, player.table
+    open_image_block(rack, table, image.effects)
+    zero_record(effect)
+    effect.claim.owner = Owner.EFFECT.value
+    effect.claim.part = SONG_PART
+    effect.claim.key = number
+    effect.claim.priority = peek(table, table.base + 2 * image.effect_count + number)
+    request_effect(rack, player, effect)
+
+
+@kernel
+def release_guest(rack: Record, player: Record, tag: int) -> None:
+    if player.pending.generation and player.pending.tag == tag:
+        player.pending_released = 1
+    for number in range(CHANNELS):
+        guest = player.guests[number]
+        if guest.generation and guest.tag == tag and player.guest_ticks[number] == 0:
+            tick_hz = image_at(rack.song.address).tick_hz
+            player.guest_ticks[number] = guest.release_frames * tick_hz // rack.rate + 2
+            if not guest.one_shot:
+                release_sound(player.scripts[number])
+                release_lane(rack, IN_SONG, number)
+
+
+@kernel
+def start_pending_effect(rack: Record, player: Record) -> None:
+    effect = player.pending
+    if not effect.claim.owner:
+        return
+    number = choose_for_effect(rack.song.pool, TONE_LANES_MASK, effect.claim.priority)
+    if number == NO_LANE:
+        drop_claim(rack, IN_SONG, NO_LANE, effect.claim)
+    else:
+        _start_effect(rack, player, number, effect)
+    tag = effect.tag
+    zero_record(effect)
+    if player.pending_released:
+        release_guest(rack, player, tag)
+
+
+@kernel
+def _start_effect(rack: Record, player: Record, number: int, effect: Record) -> None:
+    script, channel = player.scripts[number], player.chip.channels[number]
+    take_lane(rack, IN_SONG, number, effect.claim)
+    write_attenuation(channel, 0xFF)
+    copy_record(player.guests[number], effect)
+    player.guest_ticks[number] = player.guest_phases[number] = 0
+    if effect.generation:
+        script.hz, script.bend = effect.hz, 1.0
+        load_preset(script, channel, effect.code_address, effect.code_size)
+        return
+    image, cursor = image_at(rack.song.address), script.cursor
+    open_image_block(rack, cursor, image.effects)
+    entry = cursor.base + effect.claim.key
+    cursor.pointer = peek(cursor, entry) | peek(cursor, entry + image.effect_count) << 8
+    script.base = script.base_step = 0
+    load_sound(script, channel, 0)
+
+
+@kernel
+def lend_to_sample(player: Record) -> None:
+    """A sample that replaces another saves the first one's $FF, as in the original."""
+    channel = player.chip.channels[SAMPLE_CHANNEL]
+    player.scripts[SAMPLE_CHANNEL].lent = 1
+    write(channel, CONTROL, 0)
+    player.saved_attenuation = channel.attenuation
+    write_attenuation(channel, 0xFF)
+
+
+@kernel
+def end_sample(player: Record) -> None:
+    write_attenuation(player.chip.channels[SAMPLE_CHANNEL], player.saved_attenuation)
+    player.scripts[SAMPLE_CHANNEL].lent = 0
+    zero_record(player.sample)
+    player.sample_generation = 0
+
+
+@kernel
+def play_sample(player: Record, address: int, size: int, generation: int) -> None:
+    if size > 0:
+        lend_to_sample(player)
+        open_sample(player.sample, address, size)
+        player.sample_generation = generation
+
+
+@kernel
+def play_numbered_sample(rack: Record, player: Record, number: int) -> None:
+    """A sample that the project does not supply is passed over."""
+    block = image_at(rack.song.address).samples[number & 0xFF]
+    play_sample(player, rack.song.address + block.offset, block.size, 0)

@@ -1,0 +1,252 @@
+"""The driver as a game runs it: its calls, its tick, and its own chip."""
+
+from chipsynthd.emu.mikey import LEFT, RIGHT, write, write_panning
+from chipsynthd.emu.mikey_output import close_clock, open_clock, run_chip
+from chipsynthd.emu.stream import clear, fill, next_span
+from chipsynthd.model.layout import Record
+from chipsynthd.model.lynx import MAX_ENTRIES, Fault, Kind
+from chipsynthd.model.mikey import CHANNELS, CONTROL, VOLUME
+from chipsynthd.model.rack import SONG_LEFT, SONG_RIGHT, Call, Owner
+from chipsynthd.model.stream import SPAN_FRAMES
+from chipsynthd.native.intrinsics import zero_record
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.allocator import NO_LANE
+from chipsynthd.voices.handymusic.channels import (
+    IN_SONG,
+    SAMPLE_CHANNEL,
+    end_sample,
+    free_channel,
+    image_at,
+    lend_to_sample,
+    play_numbered_sample,
+    play_sample,
+    release_guest,
+    request_effect,
+    request_numbered_effect,
+    start_pending_effect,
+    update_channel,
+)
+from chipsynthd.voices.handymusic.sample import run_sample
+from chipsynthd.voices.handymusic.sound import LIVE_HEADER_BYTES, live_sound_at
+from chipsynthd.voices.handymusic.tracks import play_music, rounds_played, run_track, stop_music
+from chipsynthd.voices.journal import report_fault
+
+# A track that ends does not release its note. A console would hold it for ever.
+LEFTOVER_SECONDS = 5
+# The player sleeps after this many silent ticks, which outlast the output filter.
+_IDLE_TICKS = 3
+
+
+@kernel
+def _stop_all(rack: Record, player: Record) -> None:
+    stop_music(rack, player)
+    for number in range(CHANNELS - 1, -1, -1):
+        free_channel(rack, player, number)
+    zero_record(player.pending)
+
+
+@kernel
+def _init(rack: Record, player: Record) -> None:
+    _stop_all(rack, player)
+    zero_record(player)
+    rack.song.pool.chips, rack.song.pool.lanes_per_chip = 1, CHANNELS
+    rack.song.stereo = 1
+    for index in range(len(player.streams)):
+        player.streams[index].filter_address = rack.voices[SONG_LEFT].stream.filter_address
+    _stop_all(rack, player)
+    write_panning(player.chip, 0xFF, 0)
+
+
+@kernel
+def _set_paused(player: Record, paused: int) -> None:
+    if paused == player.paused:
+        return
+    player.paused = paused
+    for number in range(CHANNELS - 1, -1, -1):
+        channel = player.chip.channels[number]
+        if paused:
+            player.saved_control[number] = channel.control
+            player.saved_volume[number] = channel.volume
+        write(channel, VOLUME, 0 if paused else player.saved_volume[number])
+        write(channel, CONTROL, 0 if paused else player.saved_control[number])
+    if not paused:
+        zero_record(player.pending)
+
+
+@kernel
+def _stop_effect(rack: Record, player: Record, priority: int) -> None:
+    for number in range(CHANNELS - 1, -1, -1):
+        if rack.song.pool.slots[number].priority == priority:
+            free_channel(rack, player, number)
+            return
+
+
+@kernel
+def _load_waiting_music(rack: Record, player: Record) -> None:
+    """Songs and samples both come from the cartridge, so a load waits for the sample."""
+    if player.waiting_music and not player.sample.size:
+        player.music = player.waiting_music - 1
+        player.waiting_music = 0
+        play_music(rack, player)
+
+
+@kernel
+def _load_music(rack: Record, player: Record, number: int) -> None:
+    if 0 <= number < MAX_ENTRIES and image_at(rack.song.address).music[number].size:
+        stop_music(rack, player)
+        player.waiting_music = number + 1
+        _load_waiting_music(rack, player)
+    else:
+        report_fault(rack, IN_SONG, NO_LANE, Fault.NO_SUCH_SOUND.value, number)
+
+
+@kernel
+def _play_guest(rack: Record, player: Record) -> None:
+    guest = rack.song.guest
+    if live_sound_at(guest.code_address).kind == Kind.SAMPLE.value:
+        data, size = guest.code_address + LIVE_HEADER_BYTES, guest.code_size - LIVE_HEADER_BYTES
+        play_sample(player, data, size, guest.generation)
+    else:
+        request_effect(rack, player, guest)
+
+
+@kernel
+def _call_effects(rack: Record, player: Record, call: int, argument: int) -> None:
+    if call == Call.PLAY_EFFECT.value:
+        request_numbered_effect(rack, player, argument)
+    elif call == Call.STOP_EFFECT.value:
+        _stop_effect(rack, player, argument)
+    elif call == Call.PLAY_GUEST.value:
+        _play_guest(rack, player)
+    elif call == Call.RELEASE_GUEST.value:
+        release_guest(rack, player, argument)
+    elif call == Call.PLAY_SAMPLE.value:
+        play_numbered_sample(rack, player, argument)
+    elif call == Call.SAMPLE_START.value:
+        lend_to_sample(player)
+    elif call == Call.SAMPLE_END.value:
+        end_sample(player)
+    elif call == Call.DISABLE_WRITEBACK.value:
+        player.scripts[argument & (CHANNELS - 1)].lent = 1
+    elif call == Call.ENABLE_WRITEBACK.value:
+        player.scripts[argument & (CHANNELS - 1)].lent = 0
+
+
+@kernel
+def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
+    if call == Call.INIT.value:
+        _init(rack, player)
+    elif call == Call.PLAY_MUSIC.value:
+        play_music(rack, player)
+    elif call == Call.STOP_MUSIC.value:
+        stop_music(rack, player)
+    elif call == Call.STOP_ALL.value:
+        _stop_all(rack, player)
+    elif call == Call.PAUSE.value or call == Call.UNPAUSE.value:  # noqa: SIM109
+        _set_paused(player, int(call == Call.PAUSE.value))
+    elif call == Call.LOAD_MUSIC.value:
+        _load_music(rack, player, argument)
+    else:
+        _call_effects(rack, player, call, argument)
+    if call == Call.INIT.value or not rack.song.sounding:
+        player.ticks = player.frames = player.clock.position = 0
+        for index in range(len(player.streams)):
+            clear(player.streams[index], 0)
+    player.idle_ticks = 0
+    rack.song.sounding = 1
+    _publish_needs(rack, player)
+
+
+@kernel
+def _older(generation: int, other: int) -> int:
+    return other if generation == 0 or 0 < other < generation else generation
+
+
+@kernel
+def _publish_needs(rack: Record, player: Record) -> None:
+    generation = _older(player.pending.generation, player.sample_generation)
+    for number in range(CHANNELS):
+        generation = _older(generation, player.guests[number].generation)
+    rack.song.generation = generation
+    rack.song.takes_guests = rounds_played(player) >= 0 and not player.paused
+
+
+@kernel
+def _end_when_due(rack: Record, player: Record, tick_hz: int) -> None:
+    rounds = rounds_played(player)
+    if 0 < rack.song.loops <= rounds:
+        stop_music(rack, player)
+    elif rounds < 0 and rack.song.loops:
+        player.leftover_ticks += 1
+        for number in range(CHANNELS):
+            left_over = rack.song.pool.slots[number].owner == Owner.TRACK.value
+            if left_over and player.leftover_ticks > LEFTOVER_SECONDS * tick_hz:
+                free_channel(rack, player, number)
+
+
+@kernel
+def _tick(rack: Record, player: Record, tick_hz: int) -> None:
+    if player.sample.size and not player.sample.playing:
+        end_sample(player)
+        _load_waiting_music(rack, player)
+    if player.paused:
+        return
+    for number in range(CHANNELS - 1, -1, -1):
+        update_channel(rack, player, number)
+    start_pending_effect(rack, player)
+    if player.playing:
+        for number in range(CHANNELS - 1, -1, -1):
+            run_track(rack, player, number)
+    _end_when_due(rack, player, tick_hz)
+    busy = player.sample.size != 0 or rounds_played(player) >= 0
+    for number in range(CHANNELS):
+        busy |= rack.song.pool.slots[number].priority != 0
+    player.idle_ticks = 0 if busy else player.idle_ticks + 1
+    _publish_needs(rack, player)
+
+
+@kernel
+def _run(rack: Record, player: Record, begin: int, end: int) -> None:
+    left_us = open_clock(player.clock, rack.rate, begin, end)
+    while left_us > 0:
+        held_us = run_sample(player.sample, player.chip.channels[SAMPLE_CHANNEL], left_us)
+        mono, muted = rack.settings.mono, rack.song.muted
+        run_chip(player.chip, player.clock, held_us, player.streams, mono, muted)
+        left_us -= held_us
+    close_clock(player.clock, end)
+
+
+@kernel
+def _mix_side(player: Record, side: int, target: Record, begin: int, end: int) -> None:
+    out = target.samples
+    for frame in range(max(begin, 0), end):
+        out[frame] = 0.0
+    for number in range(CHANNELS):
+        stream = player.streams[2 * number + side]
+        fill(stream, end)
+        samples = stream.samples
+        for frame in range(max(begin, 0), end):
+            out[frame] += samples[frame]
+        if end == SPAN_FRAMES:
+            next_span(stream)
+    target.filled, target.level = end, out[end - 1]
+
+
+@kernel
+def render_player(rack: Record, player: Record, begin: int, end: int) -> None:
+    tick_hz = image_at(rack.song.address).tick_hz
+    at = begin
+    while at < end:
+        if player.frames * tick_hz >= player.ticks * rack.rate:
+            rack.now = rack.span_start + at
+            _tick(rack, player, tick_hz)
+            player.ticks += 1
+        next_tick = (player.ticks * rack.rate + tick_hz - 1) // tick_hz
+        until = min(end, at + next_tick - player.frames)
+        _run(rack, player, at, until)
+        player.frames += until - at
+        at = until
+    _mix_side(player, LEFT, rack.voices[SONG_LEFT].stream, begin, end)
+    _mix_side(player, RIGHT, rack.voices[SONG_RIGHT].stream, begin, end)
+    if player.idle_ticks >= _IDLE_TICKS:
+        rack.song.sounding = 0
