@@ -1,4 +1,4 @@
-"""`chipsynthd compile`: SASS scripts and project files to HandyMusic's blocks."""
+"""`chipsynthd compile`: SASS scripts to HandyMusic's blocks, or an XM module to Octode source."""
 
 import argparse
 from pathlib import Path
@@ -14,7 +14,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         type=Path,
         nargs="+",
-        help="a project file, an effects script, or an instruments script and its 1 to 4 tracks",
+        help="a project file, an effects script, an instruments script and its 1 to 4 tracks, "
+        "or an XM module",
     )
     parser.add_argument(
         "-o",
@@ -31,6 +32,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from chipsynthd.formats.beeper.xm import is_module
+
+    if any(map(is_module, args.files)):
+        _convert_module(args)
+    else:
+        _compile_scripts(args)
+    return 0
+
+
+def _convert_module(args: argparse.Namespace) -> None:
+    from chipsynthd.formats.beeper.xm_convert import xm_to_asm
+
+    path, *others = args.files
+    if others:
+        raise ChipsynthError("an XM module is converted alone", remedy="give one file")
+    if args.base is not None:
+        raise ChipsynthError("--base is only for the Lynx", path, remedy="leave it out")
+    text, warnings = xm_to_asm(path)
+    warn(warnings)
+    # Octode's player includes its song by this name.
+    outputs = named_outputs({".asm": text.encode()}, args.output, path.with_stem("music"))
+    write_all(outputs, [path])
+
+
+def _compile_scripts(args: argparse.Namespace) -> None:
     from chipsynthd.formats.lynx.project import read_projects
 
     projects = read_projects(args.files, args.base)
@@ -41,4 +67,3 @@ def run(args: argparse.Namespace) -> int:
         warn(project.warnings)
         outputs += named_outputs(project.compiled_files(), args.output, project.path)
     write_all(outputs, [path for project in projects for path in project.files])
-    return 0

@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from chipsynthd.cli.main import main
 from chipsynthd.formats.beeper import octode_rows
 from chipsynthd.formats.beeper.song import assemble_song
 from chipsynthd.formats.beeper.xm_convert import xm_to_asm
@@ -99,3 +100,16 @@ def test_damaged_modules_give_a_song_or_an_error(tmp_path):
         except ChipsynthError as error:
             outcomes.add(error.problems[0].file.name)
     assert outcomes == {"octode", "song.xm"}
+
+
+def test_compile_writes_music_asm_and_warns(tmp_path, capsys):
+    song = load(tmp_path, song_path("octode/xm_effects.xm").read_bytes())
+    assert main(["compile", str(tmp_path / "song.xm")]) == 0
+    assert "effect Cxx is ignored" in capsys.readouterr().err
+    assert assemble_song(tmp_path / "music.asm").data == song.data
+
+
+def test_compile_leaves_nothing_of_a_bad_module(tmp_path):
+    (tmp_path / "song.xm").write_bytes(many_chords())
+    assert main(["compile", str(tmp_path / "song.xm"), "-o", str(tmp_path / "out.asm")]) == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["song.xm"]
