@@ -49,7 +49,7 @@ def _signed(*data):
     return int.from_bytes(bytes(data), "little", signed=True)
 
 
-def play(code, ticks, key_up=None):  # noqa: C901 (one case for each command)
+def play(code, ticks, key_up=None, keep_loops=True):  # noqa: C901 (one case for each command)
     """What each tick of a sound at address 0 sets, until it ends."""
     volume = volume_step = offset = offset_step = cents = cents_step = delay = fade_ticks = 0
     waveform, tuning, stack, heard = b"", None, [], []
@@ -58,6 +58,7 @@ def play(code, ticks, key_up=None):  # noqa: C901 (one case for each command)
     for tick in range(ticks):
         if tick == key_up:
             at, delay = int.from_bytes(code[:2], "little"), 0
+            stack = stack if keep_loops else []  # the real driver keeps them; a live note does not
         waiting = delay > 0
         delay -= waiting
         while not waiting and not delay:

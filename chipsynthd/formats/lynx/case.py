@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from chipsynthd.formats.lynx.project import CALLS, Project
-from chipsynthd.formats.lynx.song import pack_image, read_one, with_song_first
+from chipsynthd.formats.lynx.project import CALLS, Project, with_song_first
+from chipsynthd.formats.lynx.song import pack_image, read_one
 from chipsynthd.formats.schema import Items
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.rack import Call

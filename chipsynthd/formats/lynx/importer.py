@@ -9,7 +9,7 @@ from typing import Any
 
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
-from chipsynthd.formats.lynx.project import Project, read_projects
+from chipsynthd.formats.lynx.project import Project, read_projects, with_song_first
 from chipsynthd.formats.lynx.sass_sounds import DEFAULT_TUNING
 from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.formats.schema import Hex
@@ -73,6 +73,8 @@ def import_presets(
     found: list[tuple[str, dict[str, Any]]] = []
     for project in read_projects(list(paths), options.base):
         warnings += project.warnings
+        if options.name is not None:
+            project.songs = with_song_first(project, options.name).songs[:1]
         for sound in playable_sounds(project):
             values = preset_values(sound, f"{sound.name} from {project.path.name}")
             if project.tick_hz != 60:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from chipsynthd.formats.lynx import bytecode
-from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, is_endless
 from chipsynthd.formats.lynx.emitter import (
     END,
     NOTE_OFF,
@@ -22,7 +22,7 @@ from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
 from chipsynthd.formats.lynx.wraps import busiest_tick, find_wraps, never_ends
 from chipsynthd.formats.schema import Items, Values
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.handymusic import MEMORY_BYTES, STACK_DEPTH, SoundOp
+from chipsynthd.model.handymusic import MEMORY_BYTES, SAMPLE_PERIOD_US, STACK_DEPTH, SoundOp
 from chipsynthd.model.layout import blank
 from chipsynthd.model.lynx import (
     LIVE_SOUND,
@@ -60,14 +60,38 @@ def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sou
 
 
 def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
+    sound = _with_release_apart(sound)
     code = _live_header(Kind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
     holds = never_ends(sound, 0)
     endless = never_ends(sound, sound.note_off)
     return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless)
 
 
+def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:
+    """A live key-up empties the loop stack, so it must not land inside a loop.
+
+    It gets a copy of the rest of the pass instead, and then the loop again if that is endless.
+    """
+    script = sound.script
+    starts: list[int] = []
+    release: list[Op] = []
+    inside = False
+    for index, op in enumerate(script):
+        if op.code is SoundOp.LOOP:
+            starts.append(index)
+        elif op.code is SoundOp.END_LOOP and (start := starts.pop()) < sound.note_off <= index:
+            inside = True
+            release += script[start : index + 1] if is_endless(script[start].args[0]) else ()
+            continue
+        if index >= sound.note_off:
+            release.append(op)
+    return replace(sound, script=(*script, *release), note_off=len(script)) if inside else sound
+
+
 def live_sample(data: bytes) -> Sound:
-    return Sound(_live_header(Kind.SAMPLE, 0.0) + data, SAMPLE_LANE_MASK, 60, one_shot=True)
+    code = _live_header(Kind.SAMPLE, 0.0) + data
+    seconds = len(data) * SAMPLE_PERIOD_US / 1e6
+    return Sound(code, SAMPLE_LANE_MASK, 60, one_shot=True, seconds=seconds)
 
 
 def _live_header(kind: Kind, tuning: float) -> bytes:

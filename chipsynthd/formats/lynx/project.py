@@ -3,7 +3,7 @@
 A reference case is a project file with `ticks` and `events` in it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chipsynthd.formats.document import PATH, VERSION
@@ -11,7 +11,7 @@ from chipsynthd.formats.lynx import blocks, sass
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.schema import Values, compose_file, validate
+from chipsynthd.formats.schema import Values, compose_file, did_you_mean, validate
 from chipsynthd.formats.schema.nodes import MapNode
 from chipsynthd.formats.schema.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
@@ -102,6 +102,27 @@ class Project:
         }
         files |= self.effects.files() if self.effects else {}
         return files | {f"-sample{n}.raw": data for n, (_, data) in enumerate(self.samples)}
+
+
+def chosen_number(name: str, names: list[str], kind: str, path: Path) -> int:
+    if name in names:
+        return names.index(name)
+    if name in map(str, range(len(names))):
+        return int(name)
+    remedy = did_you_mean(name, names) or (f"use one of {', '.join(names)}" if names else None)
+    raise ChipsynthError(f"there is no {kind} '{name}'", path, remedy=remedy)
+
+
+def with_song_first(project: Project, name: str | None) -> Project:
+    """Song 0 is the one that plays, so the named one changes places with it."""
+    if name is None:
+        return project
+    number, songs = (
+        chosen_number(name, project.song_names, "song", project.path),
+        list(project.songs),
+    )
+    songs[0], songs[number] = songs[number], songs[0]
+    return replace(project, songs=songs)
 
 
 def read_projects(paths: list[Path], base: int | None) -> list[Project]:

@@ -9,11 +9,9 @@ from chipsynthd.formats.lynx.bytecode import Op
 from chipsynthd.formats.lynx.emitter import END
 from chipsynthd.formats.lynx.importer import playable_sounds, unique_names
 from chipsynthd.formats.lynx.preset import live_sample, live_sound
-from chipsynthd.formats.lynx.project import Project, read_projects
+from chipsynthd.formats.lynx.project import Project, chosen_number, read_projects, with_song_first
 from chipsynthd.formats.lynx.rehearsal import rehearse
 from chipsynthd.formats.lynx.wraps import duration_ticks
-from chipsynthd.formats.schema import did_you_mean
-from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS, MusicOp
 from chipsynthd.model.layout import Record, blank
 from chipsynthd.model.lynx import SONG_IMAGE, SOURCE
@@ -47,30 +45,12 @@ def load_song(path: Path, options: SongOptions) -> Song:
     )
 
 
-def _chosen(name: str, names: list[str], kind: str, path: Path) -> int:
-    if name in names:
-        return names.index(name)
-    if name in map(str, range(len(names))):
-        return int(name)
-    remedy = did_you_mean(name, names) or (f"use one of {', '.join(names)}" if names else None)
-    raise ChipsynthError(f"there is no {kind} '{name}'", path, remedy=remedy)
-
-
-def with_song_first(project: Project, name: str | None) -> Project:
-    """Song 0 is the one that plays, so the named one changes places with it."""
-    if name is None:
-        return project
-    number, songs = _chosen(name, project.song_names, "song", project.path), list(project.songs)
-    songs[0], songs[number] = songs[number], songs[0]
-    return replace(project, songs=songs)
-
-
 def _parade(effects: EffectsBlock, project: Project, name: str | None) -> SongBlock:
     """A song for effects that have none: it plays them in turn, or just the named one."""
     sounds = list(effects.sounds[: MAX_SOUNDS - 1])
     if name is not None:
         names = [sound.name for sound in effects.sounds]
-        sounds = [effects.sounds[_chosen(name, names, "effect", project.path)]]
+        sounds = [effects.sounds[chosen_number(name, names, "effect", project.path)]]
     music = [Op(MusicOp.PAN, (0xFF,))]
     for number, sound in enumerate(sounds):
         ticks = duration_ticks(sound, _PARADE_LONGEST_SECONDS * project.tick_hz)

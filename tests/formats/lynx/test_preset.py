@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from chipsynthd.formats.lynx.samples import RATE_HZ
 from chipsynthd.formats.lynx.waveform import Waveform, nearest_frequency, step_us
 from chipsynthd.model.errors import ChipsynthError
-from tests.support.handymusic import play, preset_code
+from tests.support.handymusic import Tick, play, preset_code
 
 levels, lengths = st.integers(-128, 127), st.integers(2, 700)
 
@@ -193,3 +193,14 @@ def test_a_loud_square_does_not_wrap(tmp_path):
 def test_a_raw_sample_is_left_alone(tmp_path):
     (tmp_path / "a.pcm").write_bytes(bytes(range(256)))
     assert preset_code("sample: a.pcm", file=tmp_path / "bank.yaml") == bytes(range(256))
+
+
+@pytest.mark.parametrize(
+    ("passes", "after"), [("forever", [9, 9, 5, 5, 9, 9, 5, 5]), (3, [9, 9, 1, 1])]
+)
+def test_a_key_up_can_land_inside_a_loop(passes, after):
+    steps = "[{volume: 5, wait: 2}, noteoff, {volume: 9, wait: 2}]"
+    text = f"script: [{{loop: {passes}, steps: {steps}}}, {{volume: 1, wait: 2}}]"
+    assert play(preset_code(text), 9, key_up=1, keep_loops=False)[1:] == [
+        Tick(volume, 0, 0, b"\0\0\1\0", None) for volume in after
+    ]
