@@ -37,6 +37,7 @@ from chipsynthd.model.handymusic import (
 )
 
 _EFFECT_TABLES = 3
+_MAX_SOUND_COMMANDS = MEMORY_BYTES  # more than would fit, were they apart
 _TABLE_POINTERS_OFFSET = 3 * TRACKS
 
 
@@ -198,6 +199,8 @@ def _read_sounds(
         _pointer(memory, address, tables[0] + number, f"{kind} {number}")
         if address not in sounds:
             sounds[address] = _read_sound(memory, address, f"{kind} {number}", ends)
+        if sum(len(sound.script) for sound in sounds.values()) > _MAX_SOUND_COMMANDS:
+            raise ScriptFault("the sounds' scripts run through each other", address)
     return [replace(sounds[at], name=f"{kind}{n}") for n, at in enumerate(addresses)]
 
 

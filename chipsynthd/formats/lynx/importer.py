@@ -63,7 +63,9 @@ def _reachable(sound: Sound) -> Sound:
     ops = list(ScriptWalk().follow(script))
     if sound.note_off < len(ops):
         return replace(sound, script=tuple(ops))
-    release = ScriptWalk(script[: sound.note_off]).follow(script[sound.note_off :])
+    release = list(ScriptWalk(script[: sound.note_off]).follow(script[sound.note_off :]))
+    if -1 in (depths := _depths(release)):  # it closes a loop that the script never comes round
+        release[depths.index(-1) - 1 :] = [END]
     return replace(sound, script=(*ops, *release), note_off=len(ops))
 
 

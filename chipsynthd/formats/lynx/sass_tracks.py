@@ -17,7 +17,7 @@ from chipsynthd.formats.lynx.sass_text import (
     read_definitions,
 )
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.handymusic import MusicOp
+from chipsynthd.model.handymusic import MEMORY_BYTES, MusicOp
 
 _STATEMENTS = {
     "using": "u",
@@ -115,6 +115,8 @@ class _Compiler:
             for op in self._compile(line):
                 self.score.commands.append((op, line))
                 self.score.size += op.size
+            if self.score.size > MEMORY_BYTES:
+                raise line.error("the song is too large for the Lynx's 64 KB", "shorten it")
 
     def _compile(self, line: Line) -> list[Op]:
         note = parse_note(line.tokens[0])

@@ -175,3 +175,11 @@ def test_project_errors(project, text, cause):
 def test_a_shared_priority_is_warned_of():
     assert any("share priority" in str(w) for w in load(DRIVER / "12_ties/case.yaml").warnings)
     assert not load(CASE / "case.yaml").warnings
+
+
+@pytest.mark.parametrize("script", ["e/l 2/n/r 1/el/e", "l -1/e/n/v 3/el"])
+def test_a_note_off_in_a_loop_that_never_comes_round(tmp_path, script):
+    load(tmp_path / "a.sass", f"A 3/w 1/{{/{script}/}}".replace("/", "\n"))
+    assert preset_code(
+        dump_yaml(import_presets([tmp_path / "a.sass"], SongOptions(), [])["lynx/A"])
+    )
