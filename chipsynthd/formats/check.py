@@ -1,18 +1,22 @@
 """What `chipsynthd check` finds: every error, and what is legal but probably not meant."""
 
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
+from chipsynthd.formats.config.fields import CONFIG
 from chipsynthd.formats.config.routes import starting_presets
 from chipsynthd.formats.document import identity, read_document
 from chipsynthd.formats.load import Loaded, load
-from chipsynthd.formats.locations import factory_banks
+from chipsynthd.formats.locations import factory_banks, shipped_configs
+from chipsynthd.formats.lynx.project import PROJECT
 from chipsynthd.formats.schema import Place, did_you_mean
 from chipsynthd.formats.schema.nodes import MapNode
-from chipsynthd.formats.schema.validate import in_order
+from chipsynthd.formats.schema.validate import MAX_PROBLEMS, in_order
+from chipsynthd.formats.songs import load_song
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.setup import KitKey, Preset
+from chipsynthd.model.setup import KitKey, Preset, SongOptions
 
 
 class Findings(NamedTuple):
@@ -22,11 +26,16 @@ class Findings(NamedTuple):
 
 def check_files(paths: Sequence[Path], user_files: bool = True) -> Findings:
     """Check the banks together, with each config in turn, as they would be loaded."""
-    banks = [path for path in paths if _is_bank(path)]
-    configs: list[Path | str] = [path for path in paths if path not in banks]
+    kinds = {path: _kind_of(path) for path in paths}
+    banks, configs, projects = ([p for p in kinds if kinds[p] is kind] for kind in _Kind)
     errors: list[Problem] = []
     warnings: list[Problem] = []
-    for config in configs or ["default"]:
+    for project in projects:
+        try:
+            warnings += load_song(project, SongOptions()).warnings
+        except ChipsynthError as error:
+            errors += error.problems
+    for config in configs or [shipped_configs()["default"]]:
         try:
             loaded = load(config, banks, user_files=user_files)
         except ChipsynthError as error:
@@ -36,14 +45,24 @@ def check_files(paths: Sequence[Path], user_files: bool = True) -> Findings:
     return Findings(in_order(errors), in_order(warnings))
 
 
-def _is_bank(path: Path) -> bool:
+class _Kind(Enum):
+    BANK = auto()
+    CONFIG = auto()
+    PROJECT = auto()  # a HandyMusic project, the only other YAML that users write
+
+
+def _kind_of(path: Path) -> _Kind:
     """A bank has presets, however misspelt or misplaced. A file too broken to tell counts too."""
     try:
         node = read_document(path)
     except ChipsynthError:
-        return True
-    keys = [key.text for key, _ in node.pairs + node.merged] if isinstance(node, MapNode) else []
-    return any("/" in key or did_you_mean(key, ["presets"]) for key in keys)
+        return _Kind.BANK
+    pairs = node.pairs + node.merged if isinstance(node, MapNode) else []
+    keys = {key.text.lower() for key, _ in pairs[:MAX_PROBLEMS]}
+    if "presets" in keys or any("/" in key or did_you_mean(key, ["presets"], 0.8) for key in keys):
+        return _Kind.BANK
+    is_project = len(keys & PROJECT.fields.keys()) > len(keys & CONFIG.fields.keys())
+    return _Kind.PROJECT if is_project else _Kind.CONFIG
 
 
 class _Effect(NamedTuple):

@@ -152,3 +152,9 @@ def test_a_name_that_the_terminal_cannot_show_is_spelled_out(files, monkeypatch)
     result = subprocess.run(command, cwd=locations.data_dir("presets").parent, capture_output=True)
     assert (result.returncode, result.stderr) == (0, b"")
     assert rb"lynx/\xe9" in result.stdout
+
+
+def test_check_reads_a_handymusic_project_as_one(run, files):
+    status, _, err = run("check", files.write("game.yaml", "version: 1\nsfx: absent.sass"))
+    assert status == 1
+    assert err.startswith("chipsynthd: game.yaml:2: there is no file absent.sass")
