@@ -81,7 +81,7 @@ def add_length_flags(parser: argparse.ArgumentParser) -> None:
         type=whole_number(1, 10_000),
         help="times round a looping song (default: once, or enough to fill --seconds)",
     )
-    parser.add_argument("--seconds", metavar="S", type=seconds, help="stop after this long")
+    parser.add_argument("--seconds", metavar="S", type=seconds, help="play for exactly this long")
 
 
 def song_loops(args: argparse.Namespace) -> int:

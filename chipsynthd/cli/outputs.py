@@ -20,7 +20,12 @@ def named_outputs(files: Mapping[str, bytes], output: str | None, source: Path) 
     or with an ending of the user's own the first of all, and the others go beside it.
     """
     target = source.parent if output is None else Path(output)
-    if output is None or output.endswith(("/", os.sep)) or os.path.isdir(target) or not target.suffix:
+    if (
+        output is None
+        or output.endswith(("/", os.sep))
+        or os.path.isdir(target)
+        or not target.suffix
+    ):
         return [(target / f"{source.stem}{ending}", data) for ending, data in files.items()]
     suffix = target.suffix.lower()
     chosen = next((e for e in files if suffix not in _KNOWN_SUFFIXES or e.endswith(suffix)), None)
@@ -39,7 +44,7 @@ def write_all(outputs: Sequence[Output], inputs: Iterable[Path]) -> None:
         taken[os.path.realpath(path)] = "two outputs have this name"
     with ExitStack() as files:
         for path, data in outputs:
-            _make_folder(path.parent)
+            make_folder(path.parent)
             file = files.enter_context(writing(path))
             file.write(data)
             file.flush()
@@ -47,7 +52,7 @@ def write_all(outputs: Sequence[Output], inputs: Iterable[Path]) -> None:
         print(printable(f"{path}: {len(data):,} bytes"))
 
 
-def _make_folder(folder: Path) -> None:
+def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -34,7 +34,7 @@ class Call(IntEnum):
     STOP_ALL = 3
     PAUSE = 4
     UNPAUSE = 5
-    NONE = 6
+    WAKE = 6  # nothing, but a player that has gone quiet runs again
     PLAY_EFFECT = 7  # its number in the song's effects block
     STOP_EFFECT = 8  # its priority
     LOAD_MUSIC = 9  # the number of a song in the project, which then plays
@@ -45,6 +45,7 @@ class Call(IntEnum):
     SAMPLE_END = 14
     PLAY_GUEST = 15  # fire `song.guest`, an effect from a bank
     RELEASE_GUEST = 16  # its key is up: the argument is its `tag`
+    STOP_GUESTS = 17  # all those of one part
 
 
 class Owner(IntEnum):

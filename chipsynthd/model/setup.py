@@ -38,6 +38,7 @@ class Sound:
     tick_hz: int  # 1 to 1000
     one_shot: bool = False  # the default for the preset; a drum sets it
     endless: bool = False  # it is known never to end by itself after its release
+    sustains: bool = False  # it goes on until it is released
     seconds: float = 0.0  # its length, if it has a fixed one, as a sample has
 
 
@@ -68,7 +69,7 @@ class Preset:
     note: float | None = None  # a fixed pitch, whatever the key
     key_range: tuple[int, int] = (36, 96)  # the notes it is meant for; it plays the others too
     priority: int | None = None  # as an effect
-    # Ignore key-up. None: yes for a drum and wherever it plays as an effect, unless it is endless.
+    # Ignore key-up. None: yes for a drum and wherever it plays as an effect, unless it sustains.
     one_shot: bool | None = None
     max_release_seconds: float | None = None  # after key-up, until it is faded. None: automatic
     velocity_curve: float = 2.0  # gain = (velocity / 127) ** this; 0 ignores velocity

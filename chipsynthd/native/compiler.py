@@ -9,6 +9,7 @@ numba optimises every function again inside each of its callers. So it is told n
 and the whole unit goes through LLVM once, here.
 """
 
+import gc
 import importlib
 import os
 import sys
@@ -32,7 +33,9 @@ class ImpureKernelError(Exception):
 
 def compile_unit(module_name: str, checked: bool) -> bytes:
     os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK=str(int(checked)))
-    unit, exports = _link_exports(module_name)
+    from chipsynthd.native.linking import link_exports  # numba reads its settings on import
+
+    unit, exports = link_exports(vars(importlib.import_module(module_name)))
     for value in (*unit.functions, *unit.global_variables):
         if not value.is_declaration and value.name not in exports:
             value.linkage = "internal"
@@ -41,25 +44,6 @@ def compile_unit(module_name: str, checked: bool) -> bytes:
     if not checked:
         _refuse_outside_calls(unit, module_name)
     return bytes(machine.emit_object(unit))
-
-
-def _link_exports(module_name: str) -> tuple[Any, set[str]]:
-    from numba import cfunc
-
-    from chipsynthd.native.jit import OPTIONS
-
-    unit, exports = None, set()
-    for name, function in vars(importlib.import_module(module_name)).items():
-        if signature := getattr(function, "__dict__", {}).get("c_signature"):
-            compiled = cfunc(signature, **OPTIONS)(function)
-            part = llvm.parse_assembly(compiled.inspect_llvm())
-            part.get_function(compiled.native_name).name = name
-            exports.add(name)
-            if unit is None:
-                unit = part
-            else:
-                unit.link_in(part)
-    return unit, exports
 
 
 def _optimise(unit: Any, machine: Any, level: int) -> None:
@@ -76,11 +60,12 @@ def _refuse_outside_calls(unit: Any, module_name: str) -> None:
         raise ImpureKernelError(
             f"{module_name} can raise or leave compiled code: it calls {', '.join(outside)}. "
             "The usual causes are range() with a variable step, slice assignment from an array, "
-            "integer ** and a tuple indexed by a variable"
+            "integer **, and a tuple in a for loop or indexed by a variable"
         )
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # numba makes millions of small objects, and keeps most of them
     output, sys.stdout = sys.stdout.buffer, sys.stderr
     output.write(compile_unit(sys.argv[1], "--checked" in sys.argv[2:]))
     output.flush()

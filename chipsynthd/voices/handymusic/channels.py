@@ -118,6 +118,15 @@ def release_guest(rack: Record, player: Record, tag: int) -> None:
 
 
 @kernel
+def stop_guests(rack: Record, player: Record, part: int) -> None:
+    if player.pending.generation and player.pending.claim.part == part:
+        zero_record(player.pending)
+    for number in range(CHANNELS):
+        if player.guests[number].generation and player.guests[number].claim.part == part:
+            free_channel(rack, player, number)
+
+
+@kernel
 def start_pending_effect(rack: Record, player: Record) -> None:
     effect = player.pending
     if not effect.claim.owner:

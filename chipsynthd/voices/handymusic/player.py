@@ -24,6 +24,7 @@ from chipsynthd.voices.handymusic.channels import (
     request_effect,
     request_numbered_effect,
     start_pending_effect,
+    stop_guests,
     update_channel,
 )
 from chipsynthd.voices.handymusic.sample import run_sample
@@ -120,6 +121,8 @@ def _call_effects(rack: Record, player: Record, call: int, argument: int) -> Non
         _play_guest(rack, player)
     elif call == Call.RELEASE_GUEST.value:
         release_guest(rack, player, argument)
+    elif call == Call.STOP_GUESTS.value:
+        stop_guests(rack, player, argument)
     elif call == Call.PLAY_SAMPLE.value:
         play_numbered_sample(rack, player, argument)
     elif call == Call.SAMPLE_START.value:

@@ -1,0 +1,30 @@
+"""`chipsynthd trace`: what a song makes its chip do, from the code that makes the sound."""
+
+import argparse
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from chipsynthd.cli.flags import add_song_flags, whole_number
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="SONG", type=Path, help="a native song or a project file")
+    add_song_flags(parser)
+    parser.add_argument(
+        "--samples",
+        metavar="N",
+        type=whole_number(0, 1 << 40),
+        help="how much of an ATMlib song to trace (default: once round)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from chipsynthd.formats.songs import song_engine
+    from chipsynthd.model.setup import SongOptions
+
+    options = SongOptions(args.engine, args.song, args.base)
+    tracer = import_module(f"chipsynthd.tracing.{song_engine(args.file, options)}")
+    for line in tracer.trace(args.file, options, args.samples):
+        sys.stdout.write(line + "\n")
+    return 0

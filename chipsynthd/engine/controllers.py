@@ -1,0 +1,164 @@
+"""Channel messages. docs/midi.md is the chart."""
+
+from chipsynthd.engine.keys import (
+    ANY_PORT,
+    is_on,
+    key_down,
+    key_up,
+    lift_all,
+    lift_keys,
+    mode_of,
+    set_pedal,
+    silence_keys,
+)
+from chipsynthd.engine.programs import ALL_PARTS, change_program, reset_controllers
+from chipsynthd.engine.songs import driver_call
+from chipsynthd.engine.views import route_of
+from chipsynthd.model import midi
+from chipsynthd.model.layout import Record
+from chipsynthd.model.setup import CHANNELS
+from chipsynthd.model.tables import NONE, PlayMode
+from chipsynthd.native.jit import kernel
+
+MPE_MEMBER_BEND_SEMITONES = 48
+MPE_MANAGER_BEND_SEMITONES = 2
+_LAST_CHANNEL = CHANNELS - 1
+
+
+@kernel
+def _set_bend_range(program: Record, value: int) -> None:
+    program.parameter_values[midi.RPN_BEND_RANGE] = value
+    program.bend_semitones = (value >> 7) + (value & 0x7F) / 100.0
+
+
+@kernel
+def _set_mpe_zone(engine: Record, manager: int, members: int) -> None:
+    """Members count up from channel 1, or down from channel 16, and play the manager's preset."""
+    if manager != 0 and manager != _LAST_CHANNEL:
+        return
+    leader = engine.parts[manager]
+    if leader.program.manager != NONE:
+        lift_all(engine, manager, ANY_PORT)
+        leader.program.manager = NONE
+    _set_bend_range(leader.program, MPE_MANAGER_BEND_SEMITONES << 7)
+    for number in range(CHANNELS):
+        part = engine.parts[number]
+        joins = 0 < abs(number - manager) <= members
+        if joins or part.program.manager == manager:
+            lift_all(engine, number, ANY_PORT)
+            part.program.manager = manager if joins else NONE
+            semitones = MPE_MEMBER_BEND_SEMITONES if joins else MPE_MANAGER_BEND_SEMITONES
+            _set_bend_range(part.program, semitones << 7)
+            for controller in range(midi.VOLUME, midi.EXPRESSION + 1):
+                part.program.controllers[controller] = leader.program.controllers[controller]
+
+
+@kernel
+def _enter_data(engine: Record, number: int, controller: int, data: int) -> None:
+    program = engine.parts[number].program
+    parameter = program.parameter
+    if not 0 <= parameter <= midi.RPN_MPE_ZONE:
+        return
+    value = int(program.parameter_values[parameter])
+    if controller == midi.DATA_ENTRY:
+        value = data << 7
+    elif controller == midi.DATA_ENTRY_FINE:
+        value = (value & ~0x7F) | data
+    else:
+        step = 1 << 7 if parameter == midi.RPN_COARSE_TUNING else 1
+        value = max(0, min(value + (step if controller == midi.DATA_INCREMENT else -step), 0x3FFF))
+    program.parameter_values[parameter] = value
+    if parameter == midi.RPN_BEND_RANGE:
+        for other in range(CHANNELS):  # an MPE zone's members share one range
+            peer = engine.parts[other].program
+            if other == number or peer.manager == program.manager != NONE:
+                _set_bend_range(peer, value)
+    elif parameter == midi.RPN_FINE_TUNING:
+        program.fine_semitones = (value - midi.CENTRE_14_BITS) / midi.CENTRE_14_BITS
+    elif parameter == midi.RPN_COARSE_TUNING:
+        program.coarse_semitones = (value >> 7) - midi.CENTRE
+    elif parameter == midi.RPN_VIBRATO_RANGE:
+        program.vibrato_semitones = value / 128.0
+    elif parameter == midi.RPN_MPE_ZONE and controller == midi.DATA_ENTRY:
+        _set_mpe_zone(engine, number, data)
+
+
+@kernel
+def _change_mode(engine: Record, number: int, controller: int) -> None:
+    """Controllers 120 and up."""
+    if controller == midi.ALL_SOUND_OFF:
+        silence_keys(engine, number)
+    elif controller == midi.RESET_CONTROLLERS:
+        reset_controllers(engine, number)
+    elif controller != midi.LOCAL_CONTROL:
+        lift_keys(engine, number, ANY_PORT)
+    if controller >= midi.MONO_ON and mode_of(engine, number) != PlayMode.ARPEGGIO.value:
+        part = engine.parts[number]
+        part.program.mode = (
+            PlayMode.MONO.value if controller == midi.MONO_ON else PlayMode.POLY.value
+        )
+        part.voiced_key = NONE
+
+
+@kernel
+def _change_control(engine: Record, number: int, controller: int, value: int, port: int) -> None:
+    part = engine.parts[number]
+    program = part.program
+    if controller >= midi.ALL_SOUND_OFF:
+        _change_mode(engine, number, controller)
+        return
+    mapped = route_of(engine, number).controller_calls[controller]
+    if mapped.call != NONE and value >= midi.SWITCH_ON and not is_on(part, controller):
+        driver_call(engine, mapped.call, mapped.argument)
+    if controller == midi.SUSTAIN or controller == midi.SOSTENUTO:  # noqa: SIM109
+        part.pedal_port = port
+        set_pedal(engine, number, controller, value)
+    program.controllers[controller], program.touched[controller] = value, 1
+    if controller == midi.BANK_SELECT:
+        program.bank = value
+    elif controller == midi.MODULATION:
+        program.controllers[midi.MODULATION_FINE] = 0
+    elif controller == midi.PORTAMENTO_CONTROL:
+        part.glide_key = value
+    elif midi.NRPN_FINE <= controller <= midi.NRPN:
+        program.parameter = NONE
+    elif midi.RPN_FINE <= controller <= midi.RPN:
+        is_low = program.controllers[midi.RPN] == 0
+        program.parameter = int(program.controllers[midi.RPN_FINE]) & 0x7F if is_low else NONE
+    elif _is_data_entry(controller):
+        _enter_data(engine, number, controller, value)
+
+
+@kernel
+def _is_data_entry(controller: int) -> bool:
+    is_step = midi.DATA_INCREMENT <= controller <= midi.DATA_DECREMENT
+    return is_step or controller == midi.DATA_ENTRY or controller == midi.DATA_ENTRY_FINE  # noqa: SIM109
+
+
+@kernel
+def channel_message(engine: Record, status: int, first: int, second: int, port: int) -> None:
+    kind, number = status & 0xF0, status & 0x0F
+    part = engine.parts[number]
+    if kind == midi.NOTE_ON and second:
+        key_down(engine, number, first, second, port)
+        return
+    if kind <= midi.NOTE_ON:
+        key_up(engine, number, first)
+        return
+    engine.stale_parts |= 1 << number if 0 < number < _LAST_CHANNEL else ALL_PARTS
+    if kind == midi.KEY_PRESSURE:
+        part.keys[first].pressure = second
+    elif kind == midi.CHANNEL_PRESSURE:
+        part.program.pressure = first
+    elif kind == midi.PITCH_BEND:
+        bend = (second << 7 | first) - midi.CENTRE_14_BITS
+        part.program.bend = bend / (midi.CENTRE_14_BITS - (bend > 0))  # the top reaches the range
+    elif kind == midi.PROGRAM_CHANGE:
+        change_program(engine, number, first)
+    else:
+        _change_control(engine, number, first, second, port)
+        if _is_data_entry(first) or midi.NRPN_FINE <= first <= midi.RPN or first >= midi.MONO_ON:
+            return
+        for member in range(CHANNELS):  # an MPE manager's controllers are its whole zone's
+            if engine.parts[member].program.manager == number:
+                _change_control(engine, member, first, second, port)

@@ -1,0 +1,32 @@
+"""Designs the band-limited step, for one output rate."""
+
+import numpy as np
+
+from chipsynthd.model.layout import Record
+from chipsynthd.model.stream import DELAY_FRAMES, MOMENT_CENTRE, MOMENTS, PHASES, TAPS
+
+AUDIBLE_HZ = 20_000
+KAISER_BETA = 8.6
+# What that window needs to fall by 86 dB, as a share of the rate.
+_TRANSITION = 5.5 / TAPS
+
+
+def design_filter(target: Record, rate: int) -> None:
+    """Fill a FILTER. Its stop band starts where aliases would fold back into hearing."""
+    stop = min(max(1 - AUDIBLE_HZ / rate, 0.5), 7 / 12)
+    cutoff = stop - _TRANSITION / 2
+    fine = 4 * PHASES
+    times = np.arange(-TAPS // 2 * fine, TAPS // 2 * fine + 1) / fine
+    # The window is smooth, and costly, so it is drawn through fewer points.
+    window = np.interp(times, times[::16], np.kaiser(len(times[::16]), KAISER_BETA))
+    impulse = np.sinc(2 * cutoff * times) * window
+    step = np.concatenate([[0], np.cumsum(impulse[1:] + impulse[:-1])])
+    step /= step[-1]
+
+    def rows(fractions: np.ndarray) -> np.ndarray:
+        return np.interp(np.arange(TAPS) - DELAY_FRAMES - fractions[:, None], times, step)
+
+    target["steps"] = rows(np.arange(PHASES + 1) / PHASES).ravel()
+    nodes = MOMENT_CENTRE * np.cos(np.pi * (np.arange(MOMENTS) + 0.5) / MOMENTS)
+    powers = np.vander(nodes, increasing=True)
+    target["moments"] = np.linalg.solve(powers, rows(nodes + MOMENT_CENTRE)).ravel()

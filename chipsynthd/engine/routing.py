@@ -1,0 +1,198 @@
+"""From a key on a channel to the sounds that it plays: kits, splits, layers and legato."""
+
+import math
+
+from chipsynthd.engine.expression import start_glide, update_pitch
+from chipsynthd.engine.notes import release_note, stop_note
+from chipsynthd.engine.requests import submit
+from chipsynthd.engine.songs import release_guests, silence_guests
+from chipsynthd.engine.views import active_note, bank_at, kit_of, leader_of, preset_of, route_of
+from chipsynthd.model.events import NEVER
+from chipsynthd.model.layout import Record
+from chipsynthd.model.rack import Owner
+from chipsynthd.model.setup import KEYS
+from chipsynthd.model.tables import NONE
+from chipsynthd.native.intrinsics import address_of, zero_record
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.allocator import NO_LANE, can_play
+
+VOICE_GAIN = 0.62
+
+
+@kernel
+def _prepare(engine: Record, part: int, key: int, preset: Record, pitch_key: int) -> Record:
+    """Fill in the engine's one request as pooled music. Its pitch is NaN for a silent key."""
+    request, bank = engine.request, bank_at(engine.bank_address)
+    zero_record(request)
+    claim, program = request.claim, engine.parts[part].program
+    claim.owner, claim.part, claim.key, claim.preset_id = Owner.POOLED.value, part, key, preset.id
+    claim.priority = route_of(engine, part).priority
+    request.preset_address = address_of(preset)
+    request.code_address = engine.bank_address + preset.code_offset
+    request.generation, request.source = engine.generation, preset.source
+    request.pinned_lane, request.one_shot = NO_LANE, preset.one_shot_as_music
+    loudness = math.pow(engine.parts[part].keys[key].velocity / 127.0, preset.velocity_curve)
+    request.gain = VOICE_GAIN * bank.gains[preset.source] * preset.gain * loudness
+    request.fixed_pitch = not math.isnan(preset.note)
+    request.pitch = preset.note
+    if not request.fixed_pitch and 0 <= pitch_key < KEYS:
+        request.pitch = bank.key_notes[pitch_key] + preset.transpose
+    controller = preset.priority_controller
+    if controller != NONE and program.touched[controller]:
+        claim.priority = 2 * (int(program.controllers[controller]) & 0x7F) + 1
+    return request
+
+
+@kernel
+def _make_effect(request: Record, preset: Record) -> None:
+    request.claim.owner, request.one_shot = Owner.EFFECT.value, preset.one_shot_as_effect
+    if preset.priority:
+        request.claim.priority = preset.priority
+
+
+@kernel
+def _hit(engine: Record, part: int, key: int, kit_key: Record, gain: float) -> None:
+    preset = preset_of(engine, kit_key.preset)
+    request = _prepare(engine, part, key, preset, key)
+    _make_effect(request, preset)
+    if kit_key.priority:
+        request.claim.priority = kit_key.priority
+    request.pitch, request.fixed_pitch = kit_key.note, 1
+    request.gain *= gain * kit_key.gain
+    request.pan, request.choke = kit_key.pan, kit_key.choke
+    submit(engine, request)
+
+
+@kernel
+def fire_preset(engine: Record, part: int, key: int, index: int, shift: int, gain: float) -> None:
+    """Play a kit's key, or any other preset, as an effect."""
+    preset = preset_of(engine, index)
+    if preset.kit == NONE:
+        request = _prepare(engine, part, key, preset, key + shift)
+        _make_effect(request, preset)
+        request.gain *= gain
+        if not math.isnan(request.pitch):
+            submit(engine, request)
+    elif 0 <= key + shift < KEYS:
+        kit_key = kit_of(engine, preset.kit).keys[key + shift]
+        if kit_key.preset != NONE:
+            _hit(engine, part, key, kit_key, gain * preset.gain)
+
+
+@kernel
+def _zone_preset(engine: Record, part: int, key: int, zone: Record) -> int:
+    velocity = engine.parts[part].keys[key].velocity
+    if not zone.lowest_key <= key <= zone.highest_key:
+        return NONE
+    if not zone.lowest_velocity <= velocity <= zone.highest_velocity:
+        return NONE
+    return engine.parts[leader_of(engine, part)].preset if zone.preset == NONE else zone.preset
+
+
+@kernel
+def fire_effects(engine: Record, part: int, key: int) -> bool:
+    """Play the key's effects, whatever the channel's mode. Says whether it has music too."""
+    route = route_of(engine, part)
+    if route.kit != NONE and kit_of(engine, route.kit).keys[key].preset != NONE:
+        _hit(engine, part, key, kit_of(engine, route.kit).keys[key], 1.0)
+        return False
+    tonal = False
+    for number in range(route.zone_count):
+        zone = route.zones[number]
+        index = _zone_preset(engine, part, key, zone)
+        if index != NONE and (route.is_sfx or preset_of(engine, index).kit != NONE):
+            fire_preset(engine, part, key, index, route.transpose + zone.transpose, zone.gain)
+        elif index != NONE:
+            tonal = True
+    return tonal
+
+
+@kernel
+def _pin(engine: Record, request: Record, pin: int, lanes: int) -> None:
+    """A sound that the pinned channel cannot play goes to the pool."""
+    pool, tones = engine.racks[request.source].pool, engine.units[request.source].tone_lanes
+    pin %= pool.chips * tones
+    lane = pin // tones * pool.lanes_per_chip + pin % tones
+    if can_play(pool, lane, lanes):
+        request.claim.owner, request.pinned_lane = Owner.TRACK.value, lane
+
+
+@kernel
+def _is_music(request: Record, part: int) -> bool:
+    return request.claim.part == part and request.claim.owner != Owner.EFFECT.value
+
+
+@kernel
+def _take_over(engine: Record, request: Record, from_key: int, glides: bool, mono: bool) -> bool:
+    """Legato: move the zone's voice on `from_key` to the request's pitch, if it has one."""
+    for index in range(engine.active_count):
+        note = active_note(engine, index)
+        old = note.request
+        if not note.playing or not _is_music(old, request.claim.part) or old.zone != request.zone:
+            continue
+        if (
+            note.held
+            and old.claim.key == from_key
+            and old.claim.preset_id == request.claim.preset_id
+        ):
+            old.glide = old.pitch + old.glide - request.pitch if glides else 0.0
+            old.pitch, old.claim.key = request.pitch, request.claim.key
+            engine.racks[note.source].pool.slots[note.lane].key = request.claim.key
+            start_glide(engine, note)
+            update_pitch(engine, note)
+            return True
+        if mono and old.pinned_lane == NO_LANE:
+            stop_note(engine, note)
+    return False
+
+
+@kernel
+def play_music(engine: Record, part: int, key: int, tie: int, glide: int, mono: bool) -> None:
+    """Play the key's music. Voices on key `tie` move to it, and it slides in from key `glide`."""
+    route = route_of(engine, part)
+    for number in range(route.zone_count):
+        zone = route.zones[number]
+        index = _zone_preset(engine, part, key, zone)
+        if index == NONE or preset_of(engine, index).kit != NONE:
+            continue
+        preset = preset_of(engine, index)
+        request = _prepare(engine, part, key, preset, key + route.transpose + zone.transpose)
+        if math.isnan(request.pitch):
+            continue
+        request.zone = number
+        request.gain *= zone.gain
+        if glide != NONE and not request.fixed_pitch:
+            request.glide = glide - key
+        if route.pin != NONE:
+            _pin(engine, request, route.pin, preset.lanes)
+        if not _take_over(engine, request, tie, glide != NONE, mono):
+            submit(engine, request)
+
+
+@kernel
+def release_sounds(engine: Record, part: int, key: int, effects: bool) -> None:
+    """Release the key's music, or else its effects, whether or not they have started."""
+    for index in range(engine.active_count):
+        note = active_note(engine, index)
+        claim = note.request.claim
+        if note.held and claim.part == part and claim.key == key:  # noqa: SIM102
+            if (claim.owner == Owner.EFFECT.value) == effects:
+                release_note(engine, note)
+    for index in range(engine.waiting_count):
+        claim = engine.waiting[index].claim
+        if claim.part == part and claim.key == key:
+            engine.waiting[index].key_up |= (claim.owner == Owner.EFFECT.value) == effects
+    if effects:
+        release_guests(engine, part, key)
+
+
+@kernel
+def silence_part(engine: Record, part: int) -> None:
+    for index in range(engine.active_count):
+        note = active_note(engine, index)
+        if note.playing and note.request.claim.part == part:
+            stop_note(engine, note)
+    for index in range(engine.waiting_count):
+        if engine.waiting[index].claim.part == part:
+            engine.waiting[index].due = NEVER
+    silence_guests(engine, part)

@@ -1,0 +1,97 @@
+"""Reads an engine's state, from any thread or process that has its memory. Needs no machine code.
+
+The audio thread does not wait for readers, so what they see may be a block old or half new.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from chipsynthd.model.engine import ENGINE
+from chipsynthd.model.events import NEVER
+from chipsynthd.model.layout import Array, Record
+from chipsynthd.model.rack import JOURNAL_SIZE, Notice
+from chipsynthd.model.sources import NAMES, SOURCES
+from chipsynthd.model.tables import NONE
+
+STATE = np.dtype(
+    [("engine", ENGINE), *((name, source.state) for name, source in SOURCES.items())], align=True
+)
+STATE_BYTES = STATE.itemsize
+
+
+@dataclass(frozen=True)
+class Happening:
+    """One journal entry. `entry` has the fields of `model.rack.ENTRY`."""
+
+    engine: str | None  # None for MIDI
+    kind: Notice
+    entry: Record
+
+
+class EngineState:
+    def __init__(self, memory: Array) -> None:
+        """`memory` is any writable buffer of at least STATE_BYTES."""
+        self.whole = np.frombuffer(memory, STATE, count=1)
+        self.engine: Record = self.whole["engine"][0]
+        self._journals = [(None, self.engine["journal"])] + [
+            (name, self.rack(name)["journal"]) for name in NAMES
+        ]
+        self._read = [0] * len(self._journals)
+
+    def rack(self, name: str) -> Record:
+        return self.engine["racks"][NAMES.index(name)]
+
+    def source(self, name: str) -> Record:
+        """A source's private state."""
+        return self.whole[name][0]
+
+    @property
+    def frame(self) -> int:
+        return int(self.engine["frame"][0])
+
+    @property
+    def song_engine(self) -> str | None:
+        source = int(self.engine["song_source"])
+        return None if source == NONE else NAMES[source]
+
+    @property
+    def finished_at(self) -> int | None:
+        """The frame by which the score, the song and all notes were over, once they are."""
+        engine = self.engine
+        if engine["score"]["playing"] or engine["waiting_count"] or engine["quiet_since"] == NEVER:
+            return None
+        return max(int(engine["quiet_since"]), int(engine["score"]["end"]))
+
+    @property
+    def voices(self) -> int:
+        """How many live notes hold a lane."""
+        return int(self.engine["notes"]["playing"].sum())
+
+    @property
+    def steals(self) -> int:
+        return int(self.engine["racks"]["journal"]["steals"].sum())
+
+    @property
+    def drops(self) -> int:
+        return int(self.engine["racks"]["journal"]["drops"].sum())
+
+    def happenings(self, *kinds: Notice) -> Iterator[Happening]:
+        """What is new in the journals since the last call: all of it, or only some kinds."""
+        for index, (name, journal) in enumerate(self._journals):
+            written = int(journal["written"][0])
+            first = max(self._read[index], written - JOURNAL_SIZE)
+            self._read[index] = written
+            if first < written:
+                entries = journal["entries"][np.arange(first, written) % JOURNAL_SIZE]
+                for entry in entries[np.isin(entries["kind"], kinds)] if kinds else entries:
+                    yield Happening(name, Notice(entry["kind"]), entry)
+
+
+def describe_fault(happening: Happening) -> str:
+    entry, source = happening.entry, SOURCES[str(happening.engine)]
+    place = "the song" if entry["in_song"] else "a preset"
+    if entry["lane"] >= 0:
+        place += f", channel {source.lanes[entry['lane'] % len(source.lanes)]}"
+    return f"{source.title}, {place}: {source.faults[entry['key']]} (at ${entry['detail']:04X})"

@@ -1,0 +1,48 @@
+"""Timed events: all that the engine is ever told."""
+
+from enum import IntEnum
+
+from chipsynthd.model.layout import I32, I64, U8, record
+
+AT_ONCE = 0
+NEVER = 1 << 62
+
+MIDI_BYTES = 8  # in one event. A longer message takes several, as each port is a byte stream
+MAX_PORTS = 64
+CONTROL_PORT = 0
+SCORE_PORT = 1
+FIRST_LIVE_PORT = 2
+
+
+class Kind(IntEnum):
+    MIDI = 0  # `argument` bytes of `value`, lowest first, arrive on `port`
+    BANK = 1  # `value` is the address of a tables image, and `argument` its generation
+    SCORE = 2  # the same for a SCORE_HEADER and its events, which start to play
+    SONG = 3  # the same for a SONG_HEADER and its image, which is loaded but not started
+    CALL = 4  # `argument` is a `rack.Call` for the song player, and `value` its argument
+    PRESET = 5  # channel `argument` takes the preset whose id is `value`
+    EFFECT = 6  # the preset whose id is `value` is fired as an effect, at key `argument`
+    PANIC = 7  # all voices stop, and all keys and pedals are up
+    PORT_GONE = 8  # the keys and pedals that `port` holds are let go
+    MUTE = 9  # `value` has a bit for each muted part, and `argument` for each song channel
+    FADE_OUT = 10  # the output fades to nothing over `value` frames; 0 brings it back
+    STOP = 11  # these three act on the score and the song together
+    PAUSE = 12
+    RESUME = 13
+
+
+class Queue(IntEnum):
+    """Each has one writer, whose events take effect in order."""
+
+    CONTROL = 0
+    MIDI = 1  # the thread that reads MIDI ports
+    CALLBACK = 2  # the audio callback itself, just before it renders
+
+
+EVENT = record(frame=I64, value=I64, argument=I32, kind=U8, port=U8)
+
+QUEUE_SIZE = 1 << 14
+QUEUE = record(written=(I64, 8), read=(I64, 8), events=(EVENT, QUEUE_SIZE))  # a cache line each
+
+SCORE_HEADER = record(count=I64, frames=I64)  # its events count frames from its own start
+SONG_HEADER = record(source=I64, size=I64, loops=I64)
