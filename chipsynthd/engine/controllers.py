@@ -110,7 +110,7 @@ def _change_control(engine: Record, number: int, controller: int, value: int, po
     mapped = route_of(engine, number).controller_calls[controller]
     if mapped.call != NONE and value >= midi.SWITCH_ON and not is_on(part, controller):
         driver_call(engine, mapped.call, mapped.argument)
-    if controller == midi.SUSTAIN or controller == midi.SOSTENUTO:  # noqa: SIM109
+    if controller == midi.SUSTAIN or controller == midi.SOSTENUTO:
         part.pedal_port = port
         set_pedal(engine, number, controller, value)
     program.controllers[controller], program.touched[controller] = value, 1
@@ -132,7 +132,7 @@ def _change_control(engine: Record, number: int, controller: int, value: int, po
 @kernel
 def _is_data_entry(controller: int) -> bool:
     is_step = midi.DATA_INCREMENT <= controller <= midi.DATA_DECREMENT
-    return is_step or controller == midi.DATA_ENTRY or controller == midi.DATA_ENTRY_FINE  # noqa: SIM109
+    return is_step or controller == midi.DATA_ENTRY or controller == midi.DATA_ENTRY_FINE
 
 
 @kernel

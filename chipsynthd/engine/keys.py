@@ -181,7 +181,7 @@ def lift_keys(engine: Record, number: int, port: int) -> None:
     """All the keys that `port`, or ANY_PORT, pressed come up together."""
     part = engine.parts[number]
     for key in range(KEYS):
-        if port == ANY_PORT or part.keys[key].port == port:  # noqa: SIM109
+        if port == ANY_PORT or part.keys[key].port == port:
             part.keys[key].down = 0
     for key in range(KEYS):
         if part.keys[key].held and not part.keys[key].down:
@@ -192,7 +192,7 @@ def lift_keys(engine: Record, number: int, port: int) -> None:
 def lift_all(engine: Record, number: int, port: int) -> None:
     """The keys and the pedals too."""
     lift_keys(engine, number, port)
-    if port == ANY_PORT or engine.parts[number].pedal_port == port:  # noqa: SIM109
+    if port == ANY_PORT or engine.parts[number].pedal_port == port:
         set_pedal(engine, number, midi.SUSTAIN, 0)
         set_pedal(engine, number, midi.SOSTENUTO, 0)
 

@@ -10,7 +10,7 @@ _WORD = 0xFFFFFFFF
 
 @kernel
 def _dither(number: int) -> float:
-    """Triangular noise from -1 to 1. It is a hash of the sample's number, so blocks play no part."""
+    """Triangular noise from -1 to 1. A hash of the frame number, so blocks play no part."""
     bits = (number & _WORD) * 0x3C6EF35F & _WORD
     bits = (bits ^ bits >> 16) * 0x45D9F3B & _WORD
     bits = (bits ^ bits >> 16) * 0x45D9F3B & _WORD

@@ -38,7 +38,7 @@ def call_song(engine: Record, call: int, argument: int) -> None:
     source = engine.song_source
     if source == NONE:
         return
-    if call == Call.PAUSE.value or call == Call.UNPAUSE.value:  # noqa: SIM109
+    if call == Call.PAUSE.value or call == Call.UNPAUSE.value:
         engine.song_paused = call == Call.PAUSE.value
     operate(engine, source, engine.units[source].call_song, call, argument, 0)
     connect_song(engine)

@@ -145,7 +145,7 @@ def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
         stop_music(rack, player)
     elif call == Call.STOP_ALL.value:
         _stop_all(rack, player)
-    elif call == Call.PAUSE.value or call == Call.UNPAUSE.value:  # noqa: SIM109
+    elif call == Call.PAUSE.value or call == Call.UNPAUSE.value:
         _set_paused(player, int(call == Call.PAUSE.value))
     elif call == Call.LOAD_MUSIC.value:
         _load_music(rack, player, argument)

@@ -142,7 +142,7 @@ def _run_command(rack: Record, player: Record, number: int) -> None:
         track.priority = read_byte(cursor)
     elif op == MusicOp.PAN.value:
         track.pan = read_byte(cursor)
-    elif op == MusicOp.NOTE_ON.value or op == MusicOp.NOTE_AGAIN.value:  # noqa: SIM109
+    elif op == MusicOp.NOTE_ON.value or op == MusicOp.NOTE_AGAIN.value:
         if op == MusicOp.NOTE_ON.value:
             track.instrument = read_byte(cursor)
         _note_on(rack, player, number)
