@@ -64,7 +64,7 @@ def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
     code = _live_header(Kind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
     holds = never_ends(sound, 0)
     endless = never_ends(sound, sound.note_off)
-    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless)
+    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless, holds)
 
 
 def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:
