@@ -18,6 +18,7 @@ from chipsynthd.model.source import Output
 
 CLOCK_HZ = 3_500_000
 MEMORY_SIZE = 0x10000
+CPU_OPTION = 0  # in `settings.options`: 1 inverts the tone. Only Octode has it
 
 # Accumulators and dividers are the original's 16 bits and then these, which songs leave at 0.
 FINE_BITS = 16
@@ -185,7 +186,6 @@ PLAYER = record(
 PITCH, LEVEL, SETTING = range(3)
 SEQUENCES = SETTING + 4
 FULL_LEVEL = 100.0
-MAX_STEPS = 4096
 
 # A step moves to `value` in a straight line, or with `holds` leaves the value alone.
 STEP = record(value=F64, ticks=I64, holds=I64)
@@ -204,7 +204,7 @@ LIVE_SOUND = record(
     channel=I64,  # the one of its core that it runs on
 )
 
-CURSOR = record(value=F64, step=I64, ticks=I64, fresh=I64, knob=I64)
+CURSOR = record(value=F64, step=I64, end=I64, ticks=I64, fresh=I64, knob=I64)
 LANE = record(
     cursors=(CURSOR, SEQUENCES),
     drum=DRUM,

@@ -47,7 +47,6 @@ CORE = record(
     operands=(U8, 4),
     patches=(PATCH, CHANNELS),
     repeats=I64,  # in a loop of a raised rate, the passes since B last counted
-    multiple=I64,
 )
 
 PARAMETER_HIGH, PARAMETER_LOW, CHANGES = range(beeper.SETTING, beeper.SETTING + 3)

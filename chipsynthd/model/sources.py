@@ -6,6 +6,9 @@ from chipsynthd.model.source import Source
 
 NAMES = (
     "lynx",
+    "bm1",
+    "pytha",
+    "octode",
     "atmlib",
 )  # fmt: skip
 

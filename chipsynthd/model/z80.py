@@ -18,7 +18,6 @@ OTHER_SET = 4  # from one of those to its twin behind `exx`
 F, A, OTHER_F, OTHER_A, IXL, IXH, IYL, IYH = range(24, 32)
 # Where an instruction's immediate and memory operands are put for it.
 IMMEDIATE, OPERAND = 32, 34
-REGISTER_BYTES = 36
 
 CARRY, SUBTRACT, OVERFLOW, HALF, ZERO, SIGN = 0x01, 0x02, 0x04, 0x10, 0x40, 0x80
 

@@ -4,7 +4,7 @@ An address is a plain int64 everywhere, so that it can sit in a record.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -170,3 +170,21 @@ def row_adder(width: int) -> Any:
         return types.void(target, types.int64, table, types.int64, weights), build
 
     return add_rows
+
+
+@intrinsic
+def bytes_of(_: Any, value: Any) -> Any:
+    """A record's own bytes, as an array."""
+    array_type = types.Array(types.uint8, 1, "C")
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(array_type)(context, builder)
+        data = builder.bitcast(args[0], array.data.type)
+        populate_array(array, data, [_I64(value.size)], [_I64(1)], _I64(1), meminfo=None)
+        return array._getvalue()
+
+    return array_type(value), build
+
+
+# numba adds two unsigned fields as uint64, which then makes a float of any int64 that it meets.
+widen = cast(Callable[[Any], int], np.int64)

@@ -1,0 +1,105 @@
+"""The Spectrum's one-bit speaker, and the click drums of the three engines.
+
+The speaker holds its last bit through every gap. For clean output a whole pass is replaced by its
+mean, held for as long as the pass. That has the same low frequencies and none of the loop's own,
+and needs one step a pass at most. Drums and gaps are always played as they are.
+
+The drums' arithmetic and timing were measured on utz's players.
+"""
+
+from chipsynthd.emu.stream import set_level
+from chipsynthd.model.beeper import LOG_ENTRY, Logged, Routine
+from chipsynthd.model.layout import Record
+from chipsynthd.model.stream import STREAM
+from chipsynthd.native.intrinsics import array_at, record_at, widen
+from chipsynthd.native.jit import kernel
+
+_stream_at = record_at(STREAM)
+_log_at = array_at(LOG_ENTRY)
+
+SONG_SWING = 4.0
+
+# The length of each drum step.
+_SLIDING_T, _OVERFLOW_T, _SHIFT_T = 80, 58, 65
+_AFTER_WRITE_T = 13  # in those three
+_REFILL_T = 11  # more whenever the low byte of their step counter runs out
+_ROTATE_T, _ROTATE_WRITE_T = 62, 41
+_KICK_BIT = 12
+
+
+@kernel
+def rotate_left(byte: int) -> int:
+    return (byte << 1 | byte >> 7) & 255
+
+
+@kernel
+def step_drum(drum: Record) -> tuple[int, int, int]:
+    """Returns the bit, and in T-states when it is written and when the step ends."""
+    drum.steps -= 1
+    total = drum.accumulator + drum.divider
+    if drum.routine == Routine.ROTATE.value:
+        high = total >> 8 & 255
+        drum.accumulator = rotate_left(high) << 8 | total & 255
+        return widen(high < drum.volume), _ROTATE_WRITE_T, _ROTATE_T
+    if drum.routine == Routine.SHIFT.value:
+        drum.accumulator = drum.accumulator << 1 & 0xFFFF ^ 255 * (drum.accumulator >> 15)
+        bit, length_t = widen(drum.accumulator & 255 < drum.volume), _SHIFT_T
+    else:
+        drum.accumulator = total & 0xFFFF
+        bit, length_t = total >> _KICK_BIT & 1, _OVERFLOW_T
+        if total <= 0xFFFF:
+            drum.divider = drum.divider - drum.slide & 0xFFFF
+            length_t = _SLIDING_T
+    refills = drum.steps > 0 and drum.steps & 255 == 0
+    return bit, length_t - _AFTER_WRITE_T, length_t + _REFILL_T * refills
+
+
+@kernel
+def log(speaker: Record, offset_t: int, kind: int, value: int) -> None:
+    if speaker.logged < speaker.log_size:
+        entry = _log_at(speaker.log_address, speaker.log_size)[speaker.logged]
+        entry.time_t = speaker.time_t + offset_t
+        entry.kind = kind
+        entry.value = value
+        speaker.logged += 1
+
+
+@kernel
+def write_mean(speaker: Record, offset_t: int, mean: float, last_bit: int) -> None:
+    speaker.bit = last_bit
+    if not speaker.log_size:
+        position = speaker.position + offset_t * speaker.period
+        set_level(_stream_at(speaker.stream_address), position, SONG_SWING * mean)
+
+
+@kernel
+def write(speaker: Record, offset_t: int, bit: int, kind: int) -> None:
+    """Write a bit, `offset_t` from now. `kind` is the `Logged` that a trace sees."""
+    log(speaker, offset_t, kind, bit)
+    write_mean(speaker, offset_t, float(bit), bit)
+
+
+@kernel
+def wait(speaker: Record, t_states: int) -> None:
+    speaker.time_t += t_states
+    speaker.position += t_states * speaker.period
+
+
+@kernel
+def gap(engine: Record, speaker: Record, t_states: int) -> None:
+    """Wait outside the loop, with the last bit and not the last mean."""
+    write_mean(speaker, engine.FIRST_WRITE_T, float(speaker.bit), speaker.bit)
+    wait(speaker, t_states)
+
+
+@kernel
+def write_two_channels(engine: Record, speaker: Record, first: int, second: int) -> None:
+    """Play one pass of BM-1 or Pytha, given each channel's pattern."""
+    if speaker.raw:
+        for number in range(6):
+            bit = (first | second << 3) >> number & 1
+            write(speaker, engine.WRITES_T[number // 3, number % 3], bit, Logged.TONE.value)
+    else:
+        mean = engine.MEANS[0, first] + engine.MEANS[1, second]
+        write_mean(speaker, engine.FIRST_WRITE_T, mean, second >> 2)
+    wait(speaker, engine.PASS_T)

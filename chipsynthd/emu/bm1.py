@@ -1,0 +1,113 @@
+"""BM-1's sound loop: 224 T-states a pass, in which each of two channels does
+
+    add hl,de; ld a,h; slots 1-6; out; slot 7; out; slots 8-11; out
+
+Each `out` sends bit 4 of A to the speaker, for 16, 32 and 64 T-states. A slot is one byte of Z80
+code that takes 4 T-states. Each channel has a register set of its own, and `exx` reaches the
+other's; A, F, AF', IX and IY are common to both. All this was measured on utz's player.
+"""
+
+from chipsynthd.emu.z80 import UNCHANGED_BY_ROTATES, execute
+from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK
+from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS
+from chipsynthd.model.layout import Record
+from chipsynthd.model.z80 import (
+    BITS,
+    HALF,
+    INSTRUCTIONS,
+    MAIN,
+    OTHER_SET,
+    PAGE_AFTER,
+    WITH_IX,
+    A,
+    B,
+    C,
+    F,
+    Op,
+)
+from chipsynthd.native.intrinsics import bytes_of, widen
+from chipsynthd.native.jit import kernel
+
+SPEAKER_PORT = 0xFE
+_SPEAKER_BIT = 4
+_ALL_WRITES = 0b111
+_SLOT_T = 4
+
+
+@kernel
+def power_up(core: Record) -> None:
+    """Finish a core that is all zeros."""
+    for channel in range(CHANNELS):
+        core.counters[channel] = SPEAKER_PORT
+
+
+@kernel
+def in_set(register: int, channel: int) -> int:
+    """Where a register is while a channel's set is the one in use."""
+    return widen(register) + OTHER_SET * channel * (register <= B)
+
+
+@kernel
+def decode(core: Record, channel: int) -> bool:
+    """Prepare a channel's slots for `run_channel`. False if they would break the original."""
+    patch = core.patches[channel]
+    slots = patch.slots
+    patch.count = 0
+    in_use = channel
+    slot = 0
+    while slot < SLOTS:
+        page = PAGE_AFTER[slots[slot]]
+        slot += 1
+        if page != MAIN:
+            if page >= WITH_IX and slot == SLOTS:
+                break  # it falls on the `out`, which ignores it
+            if MIDDLE_SLOT <= slot <= LATE_SLOT or slot == SLOTS:
+                return False
+            if page >= WITH_IX and PAGE_AFTER[slots[slot]] > BITS:
+                continue  # the later prefix wins
+            slot += 1
+        instruction = INSTRUCTIONS[page, slots[slot - 1]]
+        op = instruction.op
+        if instruction.t_states != _SLOT_T:
+            return False
+        if op == Op.EXX.value:
+            in_use ^= 1
+        elif op != Op.NOP.value and (op != Op.LD.value or instruction.target != instruction.source):
+            if instruction.target == C and op != Op.BIT.value:
+                return False
+            decoded = patch.decoded[patch.count]
+            decoded.op = op
+            decoded.target = in_set(instruction.target, in_use)
+            decoded.source = in_set(instruction.source, in_use)
+            decoded.mask = instruction.mask
+            decoded.writes = _ALL_WRITES << widen(slot > MIDDLE_SLOT) + widen(slot > LATE_SLOT)
+            patch.count += 1
+    return in_use == channel
+
+
+@kernel
+def run_channel(core: Record, channel: int) -> int:
+    """One channel's half of a pass. Returns its pattern."""
+    registers = bytes_of(core)
+    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    total = phase + divider
+    core.phases[channel] = total & PHASE_MASK
+    half = (phase ^ divider ^ total) >> HIGH_SHIFT & HALF
+    registers[F] = registers[F] & UNCHANGED_BY_ROTATES | half | total >> HIGH_SHIFT + 8
+    registers[A] = total >> HIGH_SHIFT & 255
+    pattern = -(total >> HIGH_SHIFT + _SPEAKER_BIT & 1)
+    patch = core.patches[channel]
+    for index in range(patch.count):
+        decoded = patch.decoded[index]
+        execute(core, decoded.op, decoded.target, decoded.source, decoded.mask)
+        pattern ^= (pattern ^ -(widen(registers[A]) >> _SPEAKER_BIT & 1)) & decoded.writes
+    return pattern & _ALL_WRITES
+
+
+@kernel
+def count_down(core: Record, channel: int) -> bool:
+    """`dec b`, which counts passes in channel 1's set and ticks in channel 2's. True at 0."""
+    registers = bytes_of(core)
+    counter = B + OTHER_SET * channel
+    registers[counter] = widen(registers[counter]) - 1 & 255
+    return registers[counter] == 0

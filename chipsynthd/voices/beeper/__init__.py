@@ -1,0 +1,1 @@
+"""What the three beeper sources have in common: live voices, the song player and the exports."""

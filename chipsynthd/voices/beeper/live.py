@@ -1,0 +1,150 @@
+"""A live beeper voice from its start to its end: sequences, knobs and pitch.
+
+Every voice has a core to itself, even in a shared loop, so no patch can disturb another note.
+"""
+
+import math
+
+from chipsynthd.model.beeper import (
+    CLOCK_HZ,
+    CPU_OPTION,
+    FINE_BITS,
+    FULL_LEVEL,
+    LEVEL,
+    PITCH,
+    SEQUENCES,
+    SETTING,
+)
+from chipsynthd.model.layout import Record
+from chipsynthd.model.rack import UNTOUCHED
+from chipsynthd.native.intrinsics import copy_record, zero_record
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.beeper.sequence import REPLACED, UNCHANGED, advance, sound_at
+from chipsynthd.voices.beeper.trial import ACCUMULATOR_BITS, SWEEP, try_out
+
+_STALE = 0.0  # as a lane's `hz`
+_MAX_DIVIDER = float(1 << 30)
+
+
+@kernel
+def take_settings(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> None:
+    """Pass on whatever the sequences and the knobs have changed."""
+    voice, lane = rack.voices[index], state.lanes[index]
+    sound, cursors = sound_at(voice.code_address), lane.cursors
+    for knob in range(engine.KNOBS):
+        cursor = cursors[SETTING + knob]
+        cursor.fresh |= cursor.knob != voice.knobs[knob]
+        cursor.knob = voice.knobs[knob]
+    lane.gain = cursors[LEVEL].value / FULL_LEVEL
+    if sound.drum.routine:
+        lane.drum.volume = int(cursors[SETTING].value + 0.5)
+        return
+    if rack.settings.options[CPU_OPTION]:
+        lane.gain = -lane.gain
+    change = engine.apply(state.cores[index], lane, sound, ticks)
+    if cursors[PITCH].fresh or change == REPLACED:
+        lane.hz = _STALE
+    if change != UNCHANGED:
+        divider = sound.divider << FINE_BITS if sound.divider else SWEEP
+        mean, bits, feeds_back = try_out(engine, state, index, lane.channel, divider)
+        # A shared loop's voices add up to the original's signal, which rests at 0.
+        lane.centre = 0.0 if rack.settings.shared_loop else mean
+        lane.fixed_rate = feeds_back or sound.keep_rate != 0 or sound.divider != 0
+        if change == REPLACED and bits and not sound.bits:
+            lane.bits = bits
+    for number in range(SEQUENCES):
+        cursors[number].fresh = 0
+
+
+@kernel
+def follow_pitch(engine: Record, settings: Record, voice: Record, lane: Record) -> None:
+    """Work out `lane.wanted` for the voice's pitch."""
+    lane.hz = voice.hz
+    fixed = sound_at(voice.code_address).divider
+    ratio = math.exp(lane.cursors[PITCH].value * (math.log(2.0) / 12))
+    pass_t = float(engine.PASS_T)
+    if settings.shared_loop and not settings.hardware_pitch:
+        pass_t += engine.TICK_GAP_T / engine.TICK_PASSES
+    wanted = fixed * voice.bend if fixed else voice.hz * (1 << lane.bits) * pass_t / CLOCK_HZ
+    wanted = min(wanted * ratio, _MAX_DIVIDER)
+    lane.wanted = float(max(int(wanted + 0.5), 1)) if settings.hardware_pitch or fixed else wanted
+
+
+@kernel
+def _step(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> bool:
+    """Play one tick of every sequence. False once the sound is over."""
+    lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
+    releasing, faded = False, False
+    for number in range(SEQUENCES):
+        cursor, sequence = lane.cursors[number], sound.sequences[number]
+        running = advance(cursor, sequence, sound)
+        releasing |= running and cursor.end > sequence.release
+        faded |= number == LEVEL and not running and cursor.value == 0.0
+    take_settings(engine, rack, state, index, ticks)
+    lane.age += ticks
+    spent = sound.drum.routine != 0 and lane.drum.steps <= 0
+    return not (faded or spent or 0 < sound.length <= lane.age or (lane.released and not releasing))
+
+
+@kernel
+def stop(engine: Record, rack: Record, state: Record, index: int) -> None:
+    """In a shared loop, any note's start or end costs what reading a row does."""
+    state.lanes[index].drum.steps = 0
+    if rack.settings.shared_loop:
+        state.lanes[index - index % (engine.CHANNELS + 1)].new_row = 1
+
+
+@kernel
+def _restart_loop(engine: Record, rack: Record, state: Record, index: int) -> None:
+    first = index
+    busy = 0
+    if rack.settings.shared_loop:
+        first -= index % (engine.CHANNELS + 1)
+        for other in range(first, first + engine.CHANNELS + 1):
+            busy |= rack.voices[other].sounding if other != index else 0
+    loop = state.lanes[first]
+    loop.multiple = 0
+    loop.passes = 0
+    loop.new_row = busy
+    if not busy:
+        loop.ahead = 0
+
+
+@kernel
+def start(engine: Record, rack: Record, state: Record, index: int) -> None:
+    lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
+    zero_record(state.cores[index])
+    engine.power_up(state.cores[index])
+    _restart_loop(engine, rack, state, index)
+    for number in range(SEQUENCES):
+        cursor, sequence = lane.cursors[number], sound.sequences[number]
+        cursor.value = sequence.initial
+        cursor.step = sequence.first
+        cursor.end = sequence.release
+        cursor.ticks = 0
+        cursor.fresh = 1
+        cursor.knob = UNTOUCHED
+    copy_record(lane.drum, sound.drum)
+    if rack.settings.shared_loop:  # it holds up the tones, so no longer than the original can
+        lane.drum.steps = min(lane.drum.steps, sound.original_drum_steps)
+    lane.channel = sound.channel
+    lane.bits = sound.bits if sound.bits else ACCUMULATOR_BITS
+    lane.age = lane.released = lane.divider = lane.pattern = 0
+    _step(engine, rack, state, index, 0)
+
+
+@kernel
+def release(engine: Record, rack: Record, state: Record, index: int) -> None:
+    lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
+    for number in range(SEQUENCES):
+        cursor, sequence = lane.cursors[number], sound.sequences[number]
+        if sequence.end > sequence.release and not lane.released:
+            cursor.step, cursor.end, cursor.ticks = sequence.release, sequence.end, 0
+    lane.released = 1
+
+
+@kernel
+def tick(engine: Record, rack: Record, state: Record, index: int) -> None:
+    if not _step(engine, rack, state, index, 1):
+        rack.voices[index].sounding = 0
+        stop(engine, rack, state, index)

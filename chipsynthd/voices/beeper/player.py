@@ -1,0 +1,194 @@
+"""Plays a beeper song as the original does, to the T-state.
+
+A song opens with its sequence: pointers to patterns, ended by a word whose high byte is 0, after
+which play goes on at the loop address. A row is, in time order: any change of pattern, any drum,
+the reading of the row, and its ticks. Looping resets nothing.
+"""
+
+import math
+
+import numpy as np
+
+from chipsynthd.emu.beeper import gap, log, step_drum, wait, write
+from chipsynthd.emu.stream import clock_period
+from chipsynthd.model.beeper import (
+    CLOCK_HZ,
+    CPU_OPTION,
+    FINE_BITS,
+    MEMORY_SIZE,
+    SONG_CORE,
+    SONG_IMAGE,
+    Fault,
+    Logged,
+)
+from chipsynthd.model.layout import Record
+from chipsynthd.model.rack import SONG_LEFT, SONG_PART, Call, Notice, Owner
+from chipsynthd.model.stream import FRACTION_BITS
+from chipsynthd.native.intrinsics import address_of, bytes_at, record_at, widen, zero_record
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.beeper.memory import ADDRESS_MASK, byte_at, fail, word_at
+from chipsynthd.voices.beeper.trial import ACCUMULATOR_BITS, SWEEP, try_out
+from chipsynthd.voices.journal import report, report_fault
+
+_image_at = record_at(SONG_IMAGE)
+_HEADER_BYTES = SONG_IMAGE.itemsize
+
+_SILENT = -1  # in place of a key
+_DRUM_KEYS = np.array([_SILENT, 36, 38, 42])  # General MIDI's, for each `Drum`
+_TRACK_PRIORITY = 100
+_MOST_LOGGED_IN_A_STEP = 16
+
+
+@kernel
+def _announce(rack: Record, channel: int, key: int) -> None:
+    """End the channel's note in the journal, and start another unless `key` is _SILENT."""
+    claim = rack.song.pool.slots[channel]
+    if claim.priority:
+        report(rack, Notice.END.value, 1, channel, claim, claim)
+    claim.owner, claim.priority = Owner.NOBODY.value, 0
+    if key != _SILENT:
+        claim.owner, claim.priority = Owner.TRACK.value, _TRACK_PRIORITY
+        claim.part, claim.key = SONG_PART, key
+        report(rack, Notice.START.value, 1, channel, claim, claim)
+
+
+@kernel
+def _nearest_key(engine: Record, state: Record, channel: int) -> int:
+    divider = widen(state.cores[SONG_CORE].dividers[channel]) >> FINE_BITS
+    if not divider:
+        return _SILENT
+    bits = 0
+    if engine.patch_sets_pitch:
+        bits = try_out(engine, state, SONG_CORE, channel, SWEEP)[1]
+    hz = divider * CLOCK_HZ / engine.PASS_T / (1 << (bits if bits else ACCUMULATOR_BITS))
+    return min(max(int(69.5 + 12 * math.log2(hz / 440)), 0), 127)
+
+
+@kernel
+def _stop(engine: Record, rack: Record) -> None:
+    rack.song.sounding = 0
+    for channel in range(engine.CHANNELS + 1):
+        _announce(rack, channel, _SILENT)
+
+
+@kernel
+def _next_pattern(engine: Record, rack: Record, player: Record) -> None:
+    """Fetch a pattern pointer, or go back to the loop address."""
+    pointer = word_at(player, player.sequence)
+    if pointer >> 8:
+        player.row = player.fresh_pattern = pointer
+        # The original keeps both in SP, so BM-1 plays the sequence unless a row names a table.
+        player.table = player.sequence = player.sequence + 2
+        return
+    player.sequence = player.loop_address
+    player.rounds += 1
+    player.rowless_rounds += 1
+    gap(engine, player.speaker, engine.LOOP_GAP_T)
+    log(player.speaker, 0, Logged.LOOP.value, 0)
+    if 0 < rack.song.loops <= player.rounds:
+        _stop(engine, rack)
+    elif player.rowless_rounds > 1:
+        fail(player, Fault.NO_ROWS.value, player.loop_address)
+
+
+@kernel
+def _begin_row(engine: Record, rack: Record, state: Record) -> None:
+    player = state.player
+    player.drum_kind = player.struck = player.row_passes = player.rowless_rounds = 0
+    read_t = engine.read_row(player, state.cores[SONG_CORE])
+    player.fresh_pattern = 0
+    player.in_row = 1
+    lead_t = engine.DRUM_LEAD_T[player.drum_kind]
+    player.after_drum_t = read_t + engine.DRUM_EXTRA_T[player.drum_kind] - lead_t
+    gap(engine, player.speaker, lead_t if player.drum_kind else read_t)
+    _announce(rack, engine.CHANNELS, _DRUM_KEYS[player.drum_kind])
+    for channel in range(engine.CHANNELS):
+        if player.struck >> channel & 1:
+            _announce(rack, channel, _nearest_key(engine, state, channel))
+
+
+@kernel
+def _step(engine: Record, rack: Record, state: Record) -> None:
+    """Play one drum step or pass, or do one piece of reading. Each takes time."""
+    player = state.player
+    speaker = player.speaker
+    if player.drum.steps > 0:
+        bit, write_t, length_t = step_drum(player.drum)
+        write(speaker, write_t, bit & ~player.muted >> engine.CHANNELS, Logged.DRUM.value)
+        wait(speaker, length_t if player.drum.steps else length_t + player.after_drum_t)
+    elif player.in_row:
+        engine.play_row(engine, player, state.cores[SONG_CORE])
+        if not player.in_row and not player.fault:
+            log(speaker, 0, Logged.ROW_END.value, player.drum_kind)
+    elif not player.row:
+        _next_pattern(engine, rack, player)
+    elif byte_at(player, player.row) & engine.end_flag:
+        player.row = 0
+        gap(engine, speaker, engine.PATTERN_GAP_T)
+    else:
+        _begin_row(engine, rack, state)
+    if player.fault:
+        report_fault(rack, 1, 0, player.fault, player.fault_address)
+        _stop(engine, rack)
+
+
+@kernel
+def _rewind(engine: Record, song: Record, state: Record) -> None:
+    """Load the song afresh, since its functions may have written to it."""
+    player = state.player
+    zero_record(player)
+    zero_record(state.cores[SONG_CORE])
+    engine.power_up(state.cores[SONG_CORE])
+    if song.size < _HEADER_BYTES:
+        return
+    image = _image_at(song.address)
+    player.sequence = player.origin = image.origin & ADDRESS_MASK
+    player.loop_address = image.loop_address & ADDRESS_MASK
+    size = max(min(image.size, song.size - _HEADER_BYTES, MEMORY_SIZE - player.origin), 0)
+    player.end = player.origin + size
+    data = bytes_at(song.address + _HEADER_BYTES, size)
+    for index in range(size):
+        player.memory[player.origin + index] = data[index]
+
+
+@kernel
+def call(engine: Record, rack: Record, state: Record, request: int, argument: int) -> None:
+    song = rack.song
+    if Call.PAUSE.value <= request <= Call.UNPAUSE.value:
+        state.player.paused = request == Call.PAUSE.value
+    elif request <= Call.STOP_ALL.value:
+        _stop(engine, rack)
+        song.stereo = song.takes_guests = song.generation = 0
+        song.pool.chips, song.pool.lanes_per_chip = 1, engine.CHANNELS + 1
+        if request <= Call.PLAY_MUSIC.value:
+            _rewind(engine, song, state)
+            song.sounding = request == Call.PLAY_MUSIC.value
+
+
+@kernel
+def render(engine: Record, rack: Record, state: Record, begin: int, end: int) -> None:
+    player = state.player
+    if player.paused:
+        return
+    speaker = player.speaker
+    speaker.stream_address = address_of(rack.voices[SONG_LEFT].stream)
+    speaker.period = clock_period(rack.rate, float(CLOCK_HZ))
+    speaker.raw = rack.settings.raw_output
+    player.muted = rack.song.muted
+    player.inverted = rack.settings.options[CPU_OPTION] & 1
+    speaker.position += begin << FRACTION_BITS
+    while speaker.position < end << FRACTION_BITS and rack.song.sounding:
+        _step(engine, rack, state)
+    speaker.position -= end << FRACTION_BITS
+
+
+@kernel
+def trace(engine: Record, rack: Record, state: Record, log_address: int, log_size: int) -> None:
+    """Play on into a log of LOG_ENTRY, until it is nearly full. `speaker.logged` says how far."""
+    speaker = state.player.speaker
+    speaker.log_address, speaker.log_size, speaker.logged = log_address, log_size, 0
+    speaker.raw = 1
+    state.player.inverted = rack.settings.options[CPU_OPTION] & 1
+    while speaker.logged + _MOST_LOGGED_IN_A_STEP <= log_size and rack.song.sounding:
+        _step(engine, rack, state)
+    speaker.log_size = 0

@@ -1,0 +1,4 @@
+version: 1
+presets:
+  octode/square:
+    description: A plain sustained square

@@ -1,0 +1,4 @@
+version: 1
+presets:
+  pytha/square:
+    description: A plain sustained square

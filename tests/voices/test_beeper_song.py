@@ -1,0 +1,118 @@
+"""The beeper song players against the originals, and against images that no tool would make."""
+
+import gzip
+import random
+import sys
+
+import numpy as np
+import pytest
+
+from chipsynthd.formats.beeper.song import load_song
+from chipsynthd.model.beeper import Fault, Logged, song_image
+from chipsynthd.model.bm1 import SLOT_ADDRESSES, TABLE_DONE
+from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.rack import Notice
+from chipsynthd.model.sources import SOURCES
+from chipsynthd.tracing.beeper import play_rows, trace_song
+from tests.support.beeper_songs import ENGINES, each_song, song_path
+from tests.support.beeper_unit import ORIGIN, Player, words
+
+
+def rows_of(song, **options):
+    engine = song.partition("/")[0]
+    return list(play_rows(SOURCES[engine], load_song(song_path(song), engine).image, **options))
+
+
+def writes_of(rows):
+    log = np.concatenate([row.log for row in rows])
+    return log[log["kind"] <= Logged.DRUM]
+
+
+@each_song(".asm", ".xm")
+def test_the_trace_and_the_row_times_are_the_originals(song):
+    path = song_path(song)
+    lines = trace_song(SOURCES[song.partition("/")[0]], path, None)
+    assert list(lines) == path.with_suffix(".trace").read_text().splitlines()
+    lengths = np.diff([0, *(row.end_t for row in rows_of(song))])
+    assert lengths.tolist() == np.loadtxt(path.with_suffix(".time"), int)[:, 1].tolist()
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_speaker_edge_is_the_originals(engine):
+    writes = writes_of(rows_of(f"{engine}/short.asm"))
+    edges = writes[np.diff(writes["value"], prepend=0) != 0]
+    expected = gzip.decompress(song_path(f"{engine}/short.edges.gz").read_bytes()).decode()
+    assert [f"{edge['time_t']} {edge['value']}" for edge in edges] == expected.splitlines()
+
+
+def test_the_cmos_build_inverts_the_tone_and_nothing_else():
+    nmos, cmos = (writes_of(rows_of("octode/short.asm", cmos=cmos)) for cmos in (False, True))
+    assert np.array_equal(nmos["time_t"], cmos["time_t"])
+    assert np.array_equal(nmos["value"] ^ cmos["value"], nmos["kind"] == Logged.TONE)
+
+
+def with_table(table):
+    """A BM-1 song of one row, whose table is at TABLE."""
+    return words(ORIGIN + 4, 0, 0x0001, 0x0200, TABLE) + b"\x40" + table
+
+
+def with_function(code):
+    return with_table(words(0x0004, TABLE + 5) + b"\x40" + code)
+
+
+TABLE = ORIGIN + 11
+DONE = b"\xc3" + words(TABLE_DONE)
+
+
+@pytest.mark.parametrize(
+    ("engine", "data", "fault"),
+    [
+        *((engine, b"", Fault.OUTSIDE) for engine in ENGINES),
+        *((engine, words(0x1234, 0), Fault.OUTSIDE) for engine in ENGINES),
+        *((engine, words(ORIGIN + 4, 0, 0xC0C0), Fault.NO_ROWS) for engine in ENGINES),
+        ("pytha", words(ORIGIN + 4, 0, 0x0101, 0, 0x1234, 0x100, 0x80), Fault.WAVEFORM),
+        ("bm1", with_table(words(0x0080, TABLE)), Fault.TABLE_CYCLE),
+        ("bm1", with_function(b"\xc5" + DONE), Fault.INSTRUCTION),
+        ("bm1", with_function(b"\x32\x00\x40" + DONE), Fault.MEMORY),
+        ("bm1", with_function(b"\x18\xfe"), Fault.NO_RETURN),
+        ("bm1", with_function(b"\xd9" + DONE), Fault.REGISTERS),
+        ("bm1", with_function(b"\x3e\x76\x32" + words(SLOT_ADDRESSES[3]) + DONE), Fault.PATCH),
+        (
+            "bm1",
+            with_table(words(0x0004, TABLE + 8, 0x0080, TABLE) + b"\xd9\x04\xd9" + DONE),
+            Fault.ENDLESS_ROW,
+        ),
+    ],
+)
+def test_a_broken_song_stops_and_says_why(engine, data, fault):
+    player = Player(engine, data)
+    player.run(1 << 21)
+    assert (player.fault, player.rack["song"]["sounding"]) == (fault, 0)
+    entries = player.rack["journal"]["entries"]
+    assert entries["key"][entries["kind"] == Notice.FAULT].tolist() == [fault]
+
+
+def test_a_trace_names_the_fault_and_its_address():
+    image = song_image(ORIGIN, ORIGIN, with_function(b"\x32\x00\x40" + DONE))
+    with pytest.raises(ChipsynthError, match=r"touches memory .* at \$4000"):
+        list(play_rows(SOURCES["bm1"], image))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_no_damaged_image_makes_the_player_leave_its_memory(engine, monkeypatch):
+    escapes, faults, rng = [], set(), random.Random(engine)
+    monkeypatch.setattr(sys, "unraisablehook", escapes.append)
+    folder = song_path(f"{engine}/images.txt").parent
+    images = [line.split() for line in (folder / "images.txt").read_text().splitlines()]
+    for _ in range(300):
+        name, origin, loop_address = rng.choice(images)
+        data, origin = bytearray((folder / name).read_bytes()), int(origin, 16)
+        for _ in range(rng.choice((1, 2, 8, 100))):
+            data[rng.randrange(len(data))] = rng.randrange(256)
+        if rng.random() < 0.1:  # at the very end of memory, and beyond it
+            origin, data = 0xFFF0, words(0xFFF2) + data
+        player = Player(engine, bytes(data), origin, int(loop_address, 16), checked=True)
+        player.run(1 << 15)
+        faults.add(player.fault)
+    assert escapes == []
+    assert faults >= {Fault.NONE, Fault.OUTSIDE}
