@@ -1,4 +1,279 @@
+# BM-1 presets. docs/beeper.md explains the keys.
 version: 1
+description: Waveforms made by eleven bytes of Z80 code
+
 presets:
   bm1/square:
-    description: A plain sustained square
+    description: A plain sustained square with no envelope
+    patch: reset_all
+
+  bm1/saw:
+    description: An eight-step sawtooth
+    patch: saw_wave
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/harmonics:
+    description: Three octaves of squares, the highest the loudest
+    patch: harmonics
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/pulse:
+    description: A 25 % pulse that fades through the engine's own eight volumes
+    patch: duty_vol_ch1
+    parameter_high: $40
+    parameter_low: {start: $70, release: {to: 0, ticks: 7}}
+
+  bm1/pwm:
+    description: A pulse whose width sways slowly
+    extends: bm1/pulse
+    parameter_high: {start: $80, loop: [{to: $20, ticks: 45}, {to: $80, ticks: 45}]}
+
+  bm1/pluck:
+    description: A pulse that narrows as it dies away
+    patch: duty_vol_ch1
+    parameter_high: [$70, {to: $18, ticks: 30}]
+    parameter_low:
+      start: [$7F, {to: $30, ticks: 16}, {to: 0, ticks: 48}]
+      release: {to: 0, ticks: 4}
+    length: 64
+
+  bm1/sid:
+    description: A pulse whose width moves one step each period, as on the SID
+    patch: sid_sound_ch1
+    key_range: [C1, C5]
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/pin:
+    description: The thin, buzzing pin pulse of early beeper music
+    patch: pfm
+    parameter_high: 0
+    level: {release: {to: 0, ticks: 3}}
+
+  bm1/organ:
+    description: A reedy organ whose harmonics turn slowly
+    patch: organ_ch1
+    parameter_high: {start: 4, loop: [{to: 15, ticks: 40}, {to: 4, ticks: 40}]}
+    level: {release: {to: 0, ticks: 3}}
+
+  bm1/supersquare:
+    description: Two squares that phase against each other
+    patch: supersquare_ch1
+    tick_hz: 20
+    level: {release: {to: 0, ticks: 2}}
+
+  bm1/phaser:
+    description: A hollow, gritty tone from decimal arithmetic
+    patch: phaserlike
+    key_range: [C1, C6]
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/oboe:
+    description: A nasal reed with a late vibrato
+    patch: oboe
+    key_range: [C2, C6]
+    pitch:
+      start: {hold: 20}
+      loop: [{to: 0.12, ticks: 3}, {to: -0.12, ticks: 6}, {to: 0, ticks: 3}]
+    level: {start: [40, {to: 100, ticks: 3}], release: {to: 0, ticks: 4}}
+
+  bm1/heavy:
+    description: A hard, distorted bass
+    patch: hardnheavy
+    key_range: [C1, C5]
+    level: {release: {to: 0, ticks: 3}}
+
+  bm1/phat:
+    description: A thick bass with a rough edge
+    patch: phat2
+    key_range: [C1, C5]
+    level: {start: [100, {to: 70, ticks: 12}], release: {to: 0, ticks: 3}}
+
+  bm1/growl:
+    description: A bass that is smooth for part of each period and buzzes for the rest
+    patch: phat4
+    key_range: [C1, C5]
+    level: {release: {to: 0, ticks: 3}}
+
+  bm1/sync:
+    description: A sweep like hard sync, from a patch that folds the accumulator
+    patch: add a,ixh; xor h; out; rrca; out; rrca; rrca
+    period_bits: 16
+    parameter_high:
+      start: [$08, {to: $58, ticks: 24}]
+      loop: [{to: $28, ticks: 50}, {to: $58, ticks: 50}]
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/morph:
+    description: A sawtooth whose slots are rewritten as it plays, as a function would
+    patch: saw_wave
+    changes:
+      loop:
+        - {hold: 6}
+        - slots: {8: rlca, 9: rlca}
+        - {hold: 6}
+        - slots: {1: cpl, 7: xor h}
+        - {hold: 6}
+        - patch: saw_wave
+    level: {release: {to: 0, ticks: 4}}
+
+  bm1/arpeggio:
+    description: A major chord on one channel, as a table plays it
+    extends: bm1/pulse
+    pitch: {loop: [0, {hold: 2}, 4, {hold: 2}, 7, {hold: 2}]}
+
+  bm1/glitch:
+    description: An effect, in which a patch scrambles its own accumulator into false chords
+    patch: fake_chord_ch1
+    parameter_low: {loop: [1, {hold: 7}, 2, {hold: 7}, 5, {hold: 7}, 3, {hold: 7}]}
+    level: {release: {to: 0, ticks: 3}}
+
+  bm1/noise:
+    description: Sustained noise, whose colour and volume are on the two knobs
+    patch: noise_vol_ch1
+    divider: $2174
+    parameter_low: {start: $70, release: {to: 0, ticks: 14}}
+
+  # The kit's sounds. The first three are the click drums as songs have them.
+  bm1/kick:
+    description: The engine's own kick
+    priority: 90
+    drum: {type: kick, divider: $0C00}
+
+  bm1/snare:
+    description: The engine's own snare
+    priority: 80
+    drum: snare
+
+  bm1/hihat:
+    description: The engine's own hi-hat
+    priority: 60
+    drum: {type: hihat, volume: 48}
+
+  bm1/open-hihat:
+    description: The hi-hat's routine, left to run for a quarter of a second
+    priority: 60
+    tick_hz: 240
+    drum: {type: hihat, steps: 15000}
+    level: [100, {to: 50, ticks: 10}, {to: 0, ticks: 50}]
+
+  bm1/crash:
+    description: The same routine, dying away over a second
+    priority: 70
+    tick_hz: 240
+    drum: {type: hihat, steps: 60000}
+    level: [100, {to: 40, ticks: 40}, {to: 12, ticks: 80}, {to: 0, ticks: 130}]
+
+  bm1/ride:
+    description: A tick of noise with a quiet tail
+    extends: bm1/crash
+    level: [100, {to: 25, ticks: 5}, {to: 0, ticks: 110}]
+
+  bm1/shaker:
+    description: A soft, short swell of noise
+    extends: bm1/open-hihat
+    level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
+
+  bm1/long-snare:
+    description: A burst of darker noise
+    priority: 80
+    tick_hz: 240
+    one_shot: true
+    patch: noise_vol_ch1
+    divider: $2174
+    level: [100, {to: 40, ticks: 10}, {to: 0, ticks: 26}]
+
+  bm1/clap:
+    description: Three quick bursts of that noise
+    extends: bm1/long-snare
+    level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
+
+  bm1/tom:
+    description: A falling tone, for toms and hand drums
+    priority: 70
+    tick_hz: 240
+    one_shot: true
+    patch: add a,a; sbc a,a; xor h; rrca; out; rrca; out; rrca
+    period_bits: 16
+    pitch: [7, {to: 0, ticks: 6}, {to: -4, ticks: 40}]
+    level: [100, {to: 50, ticks: 16}, {to: 0, ticks: 30}]
+
+  bm1/deep-kick:
+    description: A tone that falls fast and far
+    extends: bm1/tom
+    priority: 90
+    note: A1
+    pitch: [30, {to: 10, ticks: 4}, {to: 0, ticks: 10}, {to: -4, ticks: 22}]
+    level: [100, {hold: 14}, {to: 0, ticks: 22}]
+
+  bm1/block:
+    description: A short knock, for sticks and wood blocks
+    extends: bm1/tom
+    priority: 50
+    pitch: [5, 0]
+    level: [100, {to: 0, ticks: 10}]
+
+  bm1/metal:
+    description: Two pitches traded so fast that they clang, for bells
+    priority: 50
+    tick_hz: 480
+    one_shot: true
+    pitch: {loop: [0, 6.8]}
+    level: [100, {to: 35, ticks: 16}, {to: 0, ticks: 90}]
+
+  bm1/whistle:
+    description: A short trill
+    extends: bm1/tom
+    priority: 50
+    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
+
+  bm1/drums:
+    description: Click drums, noises and swept tones on the General MIDI keys
+    keys:
+      35: bm1/deep-kick
+      36: bm1/kick
+      37: {preset: bm1/block, note: A5}
+      38: bm1/long-snare
+      39: bm1/clap
+      40: bm1/snare
+      41: {preset: bm1/tom, note: F2, pan: 0.4}
+      42: {preset: bm1/hihat, choke: 1, pan: -0.2}
+      43: {preset: bm1/tom, note: A2, pan: 0.25}
+      44: {preset: bm1/hihat, choke: 1, pan: -0.2, gain_db: -3}
+      45: {preset: bm1/tom, note: C3, pan: 0.1}
+      46: {preset: bm1/open-hihat, choke: 1, pan: -0.2}
+      47: {preset: bm1/tom, note: E3, pan: -0.1}
+      48: {preset: bm1/tom, note: G3, pan: -0.25}
+      49: {preset: bm1/crash, pan: -0.3}
+      50: {preset: bm1/tom, note: B3, pan: -0.4}
+      51: {preset: bm1/ride, pan: 0.3}
+      52: {preset: bm1/crash, pan: 0.4, gain_db: -2}
+      53: {preset: bm1/metal, note: E6, pan: 0.3}
+      54: {preset: bm1/shaker, gain_db: 2}
+      55: {preset: bm1/open-hihat, gain_db: 2}
+      56: {preset: bm1/metal, note: C#5}
+      57: {preset: bm1/crash, pan: 0.3}
+      58: {preset: bm1/clap, gain_db: -5}
+      59: {preset: bm1/ride, pan: -0.3}
+      60: {preset: bm1/block, note: C5}
+      61: {preset: bm1/block, note: G4}
+      62: {preset: bm1/block, note: E4}
+      63: {preset: bm1/tom, note: D4}
+      64: {preset: bm1/tom, note: A3}
+      65: {preset: bm1/tom, note: G4}
+      66: {preset: bm1/tom, note: C4}
+      67: {preset: bm1/metal, note: A5}
+      68: {preset: bm1/metal, note: E5}
+      69: bm1/shaker
+      70: {preset: bm1/shaker, gain_db: -2}
+      71: {preset: bm1/whistle, note: D7}
+      72: {preset: bm1/whistle, note: A6}
+      73: {preset: bm1/shaker, choke: 2}
+      74: {preset: bm1/clap, choke: 2, gain_db: -6}
+      75: {preset: bm1/block, note: D7}
+      76: {preset: bm1/block, note: E6}
+      77: {preset: bm1/block, note: B5}
+      78: {preset: bm1/whistle, note: E5}
+      79: {preset: bm1/whistle, note: G4}
+      80: {preset: bm1/block, note: E8, choke: 3, gain_db: -4}
+      81: {preset: bm1/metal, note: E8, choke: 3, gain_db: -4}

@@ -1,4 +1,256 @@
+# Octode 2k16 presets. docs/beeper.md explains the keys.
 version: 1
+description: Squares for chords of many notes
+
 presets:
   octode/square:
-    description: A plain sustained square
+    description: A plain sustained square with no envelope
+
+  octode/gritty:
+    description: A square at the original's loop rate, with all its roughness
+    keep_rate: true
+    key_range: [C1, C5]
+
+  octode/lead:
+    description: A lead with a late vibrato
+    tick_hz: 120
+    pitch:
+      start: {hold: 36}
+      loop: [{to: 0.2, ticks: 5}, {to: -0.2, ticks: 10}, {to: 0, ticks: 5}]
+    level: {start: [100, {to: 80, ticks: 12}], release: {to: 0, ticks: 8}}
+
+  octode/piano:
+    description: A struck note with a long decay
+    tick_hz: 120
+    level:
+      start: [100, {to: 55, ticks: 24}, {to: 20, ticks: 120}, {to: 0, ticks: 240}]
+      release: {to: 0, ticks: 10}
+
+  octode/pluck:
+    description: A short note with an octave in its attack
+    tick_hz: 120
+    pitch: [12, 12, 0]
+    level: {start: [100, {to: 40, ticks: 14}, {to: 0, ticks: 40}], release: {to: 0, ticks: 8}}
+
+  octode/bass:
+    description: A bass that drops onto its note
+    tick_hz: 120
+    key_range: [C1, C5]
+    pitch: [7, {to: 0, ticks: 3}]
+    level: {start: [100, {to: 70, ticks: 20}], release: {to: 0, ticks: 4}}
+
+  octode/organ:
+    description: An organ with a key click and a gentle tremolo
+    tick_hz: 240
+    pitch: [19, 19, 0]
+    level: {loop: [{to: 80, ticks: 20}, {to: 100, ticks: 20}], release: {to: 0, ticks: 6}}
+
+  octode/pad:
+    description: A slow swell for chords, drifting a little in pitch
+    tick_hz: 120
+    pitch: {loop: [{to: 0.04, ticks: 25}, {to: -0.04, ticks: 50}, {to: 0, ticks: 25}]}
+    level: {start: [5, {to: 100, ticks: 36}], release: {to: 0, ticks: 70}}
+
+  octode/bell:
+    description: A bright strike that rings on after the key is up
+    tick_hz: 120
+    key_range: [C4, C7]
+    pitch: [31, 19, 0]
+    level: {start: [100, {to: 45, ticks: 16}, {to: 0, ticks: 200}], release: {to: 0, ticks: 90}}
+
+  octode/echo:
+    description: A note that repeats three times after the key is up
+    tick_hz: 120
+    level:
+      start: [100, {to: 75, ticks: 10}]
+      release: [{to: 0, ticks: 10}, 45, {to: 0, ticks: 20}, 22, {to: 0, ticks: 20}, 10, {to: 0, ticks: 20}]
+
+  octode/mandolin:
+    description: A note plucked twelve times a second
+    tick_hz: 120
+    level: {loop: [100, {to: 30, ticks: 9}], release: {to: 0, ticks: 10}}
+
+  octode/gate:
+    description: A chord chopped into a long beat and two short ones
+    tick_hz: 96
+    level:
+      loop: [100, {hold: 18}, 0, {hold: 4}, 100, {hold: 6}, 0, {hold: 4}, 100, {hold: 6}, 0, {hold: 4}]
+      release: {to: 0, ticks: 2}
+
+  octode/scoop:
+    description: A lead that bends up into each note and falls off it
+    tick_hz: 120
+    pitch: {start: [-2, {to: 0, ticks: 8}], release: {to: -5, ticks: 14}}
+    level: {release: {to: 0, ticks: 14}}
+
+  octode/octaves:
+    description: An arpeggio of the note and its octave, as a tracker's rows would play it
+    pitch: {loop: [0, 0, 12, 12]}
+    level: {release: {to: 0, ticks: 3}}
+
+  octode/major:
+    description: A major chord as an arpeggio on one channel
+    extends: octode/octaves
+    pitch: {loop: [0, 4, 7]}
+
+  octode/minor:
+    description: A minor chord as an arpeggio on one channel
+    extends: octode/octaves
+    pitch: {loop: [0, 3, 7]}
+
+  octode/coin:
+    description: An effect of two quick notes, a fourth apart
+    tick_hz: 120
+    one_shot: true
+    pitch: [0, {hold: 8}, 5]
+    level: [100, {hold: 8}, {to: 0, ticks: 45}]
+
+  octode/laser:
+    description: An effect that dives through its own aliases
+    tick_hz: 240
+    keep_rate: true
+    one_shot: true
+    pitch: [48, {to: -12, ticks: 70}]
+    level: [100, {hold: 40}, {to: 0, ticks: 30}]
+
+  # The kit's sounds. The first three are the click drums as songs have them.
+  octode/kick:
+    description: Octode's own kick
+    priority: 90
+    drum: kick
+
+  octode/snare:
+    description: Octode's own snare
+    priority: 80
+    drum: snare
+
+  octode/hihat:
+    description: Octode's own hi-hat
+    priority: 60
+    drum: {type: hihat, volume: 48}
+
+  octode/open-hihat:
+    description: The hi-hat's routine, left to run for a quarter of a second
+    priority: 60
+    tick_hz: 240
+    drum: {type: hihat, steps: 15000}
+    level: [100, {to: 50, ticks: 10}, {to: 0, ticks: 50}]
+
+  octode/crash:
+    description: The same routine, dying away over a second
+    priority: 70
+    tick_hz: 240
+    drum: {type: hihat, steps: 60000}
+    level: [100, {to: 40, ticks: 40}, {to: 12, ticks: 80}, {to: 0, ticks: 130}]
+
+  octode/ride:
+    description: A tick of noise with a quiet tail
+    extends: octode/crash
+    level: [100, {to: 25, ticks: 5}, {to: 0, ticks: 110}]
+
+  octode/shaker:
+    description: A soft, short swell of noise
+    extends: octode/open-hihat
+    level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
+
+  octode/long-snare:
+    description: A burst of darker noise
+    priority: 80
+    tick_hz: 240
+    one_shot: true
+    drum: {type: hihat, divider: $0235, steps: 9000}
+    level: [100, {to: 40, ticks: 10}, {to: 0, ticks: 26}]
+
+  octode/clap:
+    description: Three quick bursts of that noise
+    extends: octode/long-snare
+    level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
+
+  octode/tom:
+    description: A falling tone, for toms and hand drums
+    priority: 70
+    tick_hz: 240
+    one_shot: true
+    pitch: [7, {to: 0, ticks: 6}, {to: -4, ticks: 40}]
+    level: [100, {to: 50, ticks: 16}, {to: 0, ticks: 30}]
+
+  octode/deep-kick:
+    description: A tone that falls fast and far
+    extends: octode/tom
+    priority: 90
+    note: A1
+    pitch: [30, {to: 10, ticks: 4}, {to: 0, ticks: 10}, {to: -4, ticks: 22}]
+    level: [100, {hold: 14}, {to: 0, ticks: 22}]
+
+  octode/block:
+    description: A short knock, for sticks and wood blocks
+    extends: octode/tom
+    priority: 50
+    pitch: [5, 0]
+    level: [100, {to: 0, ticks: 10}]
+
+  octode/metal:
+    description: Two pitches traded so fast that they clang, for bells
+    priority: 50
+    tick_hz: 480
+    one_shot: true
+    pitch: {loop: [0, 6.8]}
+    level: [100, {to: 35, ticks: 16}, {to: 0, ticks: 90}]
+
+  octode/whistle:
+    description: A short trill
+    extends: octode/tom
+    priority: 50
+    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
+
+  octode/drums:
+    description: Click drums, noises and swept tones on the General MIDI keys
+    keys:
+      35: octode/deep-kick
+      36: octode/kick
+      37: {preset: octode/block, note: A5}
+      38: octode/long-snare
+      39: octode/clap
+      40: octode/snare
+      41: {preset: octode/tom, note: F2, pan: 0.4}
+      42: {preset: octode/hihat, choke: 1, pan: -0.2}
+      43: {preset: octode/tom, note: A2, pan: 0.25}
+      44: {preset: octode/hihat, choke: 1, pan: -0.2, gain_db: -3}
+      45: {preset: octode/tom, note: C3, pan: 0.1}
+      46: {preset: octode/open-hihat, choke: 1, pan: -0.2}
+      47: {preset: octode/tom, note: E3, pan: -0.1}
+      48: {preset: octode/tom, note: G3, pan: -0.25}
+      49: {preset: octode/crash, pan: -0.3}
+      50: {preset: octode/tom, note: B3, pan: -0.4}
+      51: {preset: octode/ride, pan: 0.3}
+      52: {preset: octode/crash, pan: 0.4, gain_db: -2}
+      53: {preset: octode/metal, note: E6, pan: 0.3}
+      54: {preset: octode/shaker, gain_db: 2}
+      55: {preset: octode/open-hihat, gain_db: 2}
+      56: {preset: octode/metal, note: C#5}
+      57: {preset: octode/crash, pan: 0.3}
+      58: {preset: octode/clap, gain_db: -5}
+      59: {preset: octode/ride, pan: -0.3}
+      60: {preset: octode/block, note: C5}
+      61: {preset: octode/block, note: G4}
+      62: {preset: octode/block, note: E4}
+      63: {preset: octode/tom, note: D4}
+      64: {preset: octode/tom, note: A3}
+      65: {preset: octode/tom, note: G4}
+      66: {preset: octode/tom, note: C4}
+      67: {preset: octode/metal, note: A5}
+      68: {preset: octode/metal, note: E5}
+      69: octode/shaker
+      70: {preset: octode/shaker, gain_db: -2}
+      71: {preset: octode/whistle, note: D7}
+      72: {preset: octode/whistle, note: A6}
+      73: {preset: octode/shaker, choke: 2}
+      74: {preset: octode/clap, choke: 2, gain_db: -6}
+      75: {preset: octode/block, note: D7}
+      76: {preset: octode/block, note: E6}
+      77: {preset: octode/block, note: B5}
+      78: {preset: octode/whistle, note: E5}
+      79: {preset: octode/whistle, note: G4}
+      80: {preset: octode/block, note: E8, choke: 3, gain_db: -4}
+      81: {preset: octode/metal, note: E8, choke: 3, gain_db: -4}

@@ -1,4 +1,264 @@
+# Pytha presets. docs/beeper.md explains the keys.
 version: 1
+description: Triangles, saws and rectangles, bent by a modulator
+
 presets:
   pytha/square:
-    description: A plain sustained square
+    description: A plain sustained square with no envelope
+    waveform: rectangle
+
+  pytha/triangle:
+    description: The four-level triangle that Pytha is known for
+    waveform: triangle
+    level: {release: {to: 0, ticks: 4}}
+
+  pytha/saw:
+    description: An eight-step sawtooth
+    waveform: saw
+    level: {release: {to: 0, ticks: 4}}
+
+  pytha/pulse:
+    description: A 25 % pulse
+    modulator: 64
+    level: {release: {to: 0, ticks: 4}}
+
+  pytha/thin:
+    description: A 12 % pulse with a late vibrato
+    extends: pytha/pulse
+    modulator: 96
+    pitch:
+      start: {hold: 20}
+      loop: [{to: 0.15, ticks: 3}, {to: -0.15, ticks: 6}, {to: 0, ticks: 3}]
+
+  pytha/pwm:
+    description: A rectangle that the LFO narrows and widens
+    lfo: {loop: [1, {hold: 95}, -1, {hold: 95}]}
+    level: {release: {to: 0, ticks: 6}}
+
+  pytha/sweep:
+    description: A saw under the original's LFO, which goes round in four seconds
+    waveform: saw
+    lfo: 1
+    level: {release: {to: 0, ticks: 6}}
+
+  pytha/vowel:
+    description: A triangle that the LFO folds into vowels
+    waveform: triangle
+    lfo: 2
+    level: {release: {to: 0, ticks: 6}}
+
+  pytha/flute:
+    description: A soft triangle that swells, with a late vibrato
+    waveform: triangle
+    key_range: [C3, C7]
+    pitch:
+      start: {hold: 24}
+      loop: [{to: 0.12, ticks: 3}, {to: -0.12, ticks: 6}, {to: 0, ticks: 3}]
+    level: {start: [20, {to: 100, ticks: 5}], release: {to: 0, ticks: 6}}
+
+  pytha/panpipe:
+    description: A triangle that starts with a breath of noise mode
+    waveform: triangle
+    key_range: [C3, C7]
+    noise: [true, {hold: 1}, false]
+    level: {start: [50, {to: 100, ticks: 3}, {to: 75, ticks: 20}], release: {to: 0, ticks: 8}}
+
+  pytha/bass:
+    description: A triangle bass whose attack is a saw
+    waveform: [saw, {hold: 2}, triangle]
+    key_range: [C1, C5]
+    level: {start: [70, {hold: 2}, 100], release: {to: 0, ticks: 3}}
+
+  pytha/reed:
+    description: A triangle bent into a reed by a fixed modulator
+    waveform: triangle
+    modulator: 48
+    level: {start: [50, {to: 100, ticks: 2}], release: {to: 0, ticks: 3}}
+
+  pytha/brass:
+    description: A saw that scoops up to its note and opens
+    waveform: saw
+    modulator: [72, {to: 0, ticks: 8}]
+    pitch: [-0.6, {to: 0, ticks: 3}]
+    level: {start: [50, {to: 100, ticks: 4}], release: {to: 0, ticks: 5}}
+
+  pytha/strings:
+    description: A slow pad, from a saw whose modulator shimmers
+    waveform: saw
+    modulator: {loop: [{to: 28, ticks: 23}, {to: 0, ticks: 23}]}
+    level: {start: [10, {to: 100, ticks: 14}], release: {to: 0, ticks: 24}}
+
+  pytha/harpsichord:
+    description: A pulse that thins as it dies away
+    modulator: [56, {to: 112, ticks: 40}]
+    level: {start: [100, {to: 50, ticks: 12}, {to: 0, ticks: 80}], release: {to: 0, ticks: 4}}
+
+  pytha/marimba:
+    description: A short triangle, struck two octaves up
+    waveform: triangle
+    tick_hz: 128
+    pitch: [24, 0]
+    level: {start: [100, {to: 45, ticks: 16}, {to: 0, ticks: 50}], release: {to: 0, ticks: 16}}
+
+  pytha/wavetable:
+    description: All three waveforms in turn
+    waveform: {loop: [saw, {hold: 5}, rectangle, {hold: 5}, triangle, {hold: 5}]}
+    modulator: 24
+    level: {release: {to: 0, ticks: 4}}
+
+  pytha/arpeggio:
+    description: A minor chord on one channel
+    extends: pytha/pulse
+    pitch: {loop: [0, {hold: 2}, 3, {hold: 2}, 7, {hold: 2}]}
+
+  pytha/noise:
+    description: Sustained noise that the LFO colours
+    waveform: saw
+    noise: true
+    divider: $1237
+    lfo: 1
+    level: {release: {to: 0, ticks: 14}}
+
+  # The kit's sounds. The first three are the click drums as songs have them.
+  pytha/kick:
+    description: The engine's own kick
+    priority: 90
+    drum: {type: kick, divider: $0400, slide: 2}
+
+  pytha/snare:
+    description: The engine's own snare
+    priority: 80
+    drum: snare
+
+  pytha/hihat:
+    description: The engine's own hi-hat
+    priority: 60
+    drum: {type: hihat, volume: 48}
+
+  pytha/open-hihat:
+    description: The hi-hat's routine, left to run for a quarter of a second
+    priority: 60
+    tick_hz: 240
+    drum: {type: hihat, steps: 15000}
+    level: [100, {to: 50, ticks: 10}, {to: 0, ticks: 50}]
+
+  pytha/crash:
+    description: The same routine, dying away over a second
+    priority: 70
+    tick_hz: 240
+    drum: {type: hihat, steps: 60000}
+    level: [100, {to: 40, ticks: 40}, {to: 12, ticks: 80}, {to: 0, ticks: 130}]
+
+  pytha/ride:
+    description: A tick of noise with a quiet tail
+    extends: pytha/crash
+    level: [100, {to: 25, ticks: 5}, {to: 0, ticks: 110}]
+
+  pytha/shaker:
+    description: A soft, short swell of noise
+    extends: pytha/open-hihat
+    level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
+
+  pytha/long-snare:
+    description: A burst of darker noise
+    priority: 80
+    tick_hz: 240
+    one_shot: true
+    noise: true
+    divider: $1237
+    level: [100, {to: 40, ticks: 10}, {to: 0, ticks: 26}]
+
+  pytha/clap:
+    description: Three quick bursts of that noise
+    extends: pytha/long-snare
+    level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
+
+  pytha/tom:
+    description: A falling tone, for toms and hand drums
+    priority: 70
+    tick_hz: 240
+    one_shot: true
+    waveform: triangle
+    pitch: [7, {to: 0, ticks: 6}, {to: -4, ticks: 40}]
+    level: [100, {to: 50, ticks: 16}, {to: 0, ticks: 30}]
+
+  pytha/deep-kick:
+    description: A tone that falls fast and far
+    extends: pytha/tom
+    priority: 90
+    note: A1
+    pitch: [30, {to: 10, ticks: 4}, {to: 0, ticks: 10}, {to: -4, ticks: 22}]
+    level: [100, {hold: 14}, {to: 0, ticks: 22}]
+
+  pytha/block:
+    description: A short knock, for sticks and wood blocks
+    extends: pytha/tom
+    priority: 50
+    pitch: [5, 0]
+    level: [100, {to: 0, ticks: 10}]
+
+  pytha/metal:
+    description: Two pitches traded so fast that they clang, for bells
+    priority: 50
+    tick_hz: 480
+    one_shot: true
+    pitch: {loop: [0, 6.8]}
+    level: [100, {to: 35, ticks: 16}, {to: 0, ticks: 90}]
+
+  pytha/whistle:
+    description: A short trill
+    extends: pytha/tom
+    priority: 50
+    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
+
+  pytha/drums:
+    description: Click drums, noises and swept tones on the General MIDI keys
+    keys:
+      35: pytha/deep-kick
+      36: pytha/kick
+      37: {preset: pytha/block, note: A5}
+      38: pytha/long-snare
+      39: pytha/clap
+      40: pytha/snare
+      41: {preset: pytha/tom, note: F2, pan: 0.4}
+      42: {preset: pytha/hihat, choke: 1, pan: -0.2}
+      43: {preset: pytha/tom, note: A2, pan: 0.25}
+      44: {preset: pytha/hihat, choke: 1, pan: -0.2, gain_db: -3}
+      45: {preset: pytha/tom, note: C3, pan: 0.1}
+      46: {preset: pytha/open-hihat, choke: 1, pan: -0.2}
+      47: {preset: pytha/tom, note: E3, pan: -0.1}
+      48: {preset: pytha/tom, note: G3, pan: -0.25}
+      49: {preset: pytha/crash, pan: -0.3}
+      50: {preset: pytha/tom, note: B3, pan: -0.4}
+      51: {preset: pytha/ride, pan: 0.3}
+      52: {preset: pytha/crash, pan: 0.4, gain_db: -2}
+      53: {preset: pytha/metal, note: E6, pan: 0.3}
+      54: {preset: pytha/shaker, gain_db: 2}
+      55: {preset: pytha/open-hihat, gain_db: 2}
+      56: {preset: pytha/metal, note: C#5}
+      57: {preset: pytha/crash, pan: 0.3}
+      58: {preset: pytha/clap, gain_db: -5}
+      59: {preset: pytha/ride, pan: -0.3}
+      60: {preset: pytha/block, note: C5}
+      61: {preset: pytha/block, note: G4}
+      62: {preset: pytha/block, note: E4}
+      63: {preset: pytha/tom, note: D4}
+      64: {preset: pytha/tom, note: A3}
+      65: {preset: pytha/tom, note: G4}
+      66: {preset: pytha/tom, note: C4}
+      67: {preset: pytha/metal, note: A5}
+      68: {preset: pytha/metal, note: E5}
+      69: pytha/shaker
+      70: {preset: pytha/shaker, gain_db: -2}
+      71: {preset: pytha/whistle, note: D7}
+      72: {preset: pytha/whistle, note: A6}
+      73: {preset: pytha/shaker, choke: 2}
+      74: {preset: pytha/clap, choke: 2, gain_db: -6}
+      75: {preset: pytha/block, note: D7}
+      76: {preset: pytha/block, note: E6}
+      77: {preset: pytha/block, note: B5}
+      78: {preset: pytha/whistle, note: E5}
+      79: {preset: pytha/whistle, note: G4}
+      80: {preset: pytha/block, note: E8, choke: 3, gain_db: -4}
+      81: {preset: pytha/metal, note: E8, choke: 3, gain_db: -4}
