@@ -31,9 +31,11 @@ class SlotStore:
 
 @dataclass(frozen=True)
 class Function:
+    address: int
     stores: tuple[SlotStore, ...]
     exits: frozenset[int]
     instructions: int
+    computes: bool  # it does more than store constants in slots
 
 
 class _Path(NamedTuple):
@@ -48,7 +50,7 @@ def read_function(image: Image, start: int, argument: int) -> Function:
     stores: list[SlotStore] = []
     exits: dict[tuple[int, bool], int] = {}  # with the state of exx, to the jump that leaves
     seen: set[tuple[int, bool]] = set()
-    branched = False
+    branched = computes = False
     paths = [_Path(start, start, False, argument)]
     while paths:
         address, previous, exchanged, known_a = paths.pop()
@@ -57,18 +59,22 @@ def read_function(image: Image, start: int, argument: int) -> Function:
         elif (address, exchanged) not in seen:
             seen.add((address, exchanged))
             instruction = _read_instruction(image, address, previous)
-            stores += _slot_stores(instruction, address, None if branched else known_a)
+            stored = _slot_stores(instruction, address, None if branched else known_a)
+            stores += stored
             following = _following(instruction, address)
             branched |= len(following) > 1
             exchanged ^= instruction.mnemonic == "exx"
             known_a = _a_after(instruction, known_a)
+            sets_a = instruction.operands[:1] == ("a",) and known_a is not None
+            computes |= branched or not (stored or sets_a or instruction.mnemonic in _JUMPS)
             paths += [_Path(target, address, exchanged, known_a) for target in following]
     if not exits:
         raise image.error(start, "the function never ends, so the player would hang", _END_IT)
     if all(exchanged for _, exchanged in exits):
         message = "the function leaves the player on channel 2's registers"
         raise image.error(min(exits.values()), message, "give it an even number of exx")
-    return Function(tuple(stores), frozenset(address for address, _ in exits), len(seen))
+    targets = frozenset(address for address, _ in exits)
+    return Function(start, tuple(stores), targets, len(seen), computes)
 
 
 def _read_instruction(image: Image, address: int, previous: int) -> Instruction:

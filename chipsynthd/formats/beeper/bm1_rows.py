@@ -56,7 +56,7 @@ class Row:
     table: int | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # one for each place in a table
 class Entry:
     """What a table does after one tick, with any jumps before it taken."""
 

@@ -5,7 +5,7 @@ read, depend on the order of play. Bytes that a function stores in the song are 
 value; the player checks again while it runs.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from chipsynthd.formats.beeper import patches
 from chipsynthd.formats.beeper.bm1_rows import END_BIT, Entry, Row, read_entry, read_row
@@ -19,8 +19,7 @@ _STEPS_PER_READ = 10  # what decoding a jump or an instruction costs beside a kn
 Slots = tuple[int | None, ...]  # None where a function has stored a computed value
 
 
-@dataclass(frozen=True)
-class PlayedRow:
+class PlayedRow(NamedTuple):
     row: Row
     slots: tuple[Slots, ...]  # each channel's, at the first tick
     entries: tuple[Entry, ...]  # one a tick, until the table stops

@@ -53,9 +53,6 @@ class Image:
         origin = self.assembly.origin
         return f"${origin:04X} to ${origin + len(self.assembly.data) - 1:04X}"
 
-    def label_at(self, address: int) -> str | None:
-        return next((name for name, at in self.assembly.symbols.items() if at == address), None)
-
 
 @dataclass
 class Reader:
