@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 import yaml
 
@@ -116,3 +118,22 @@ def test_errors(folder, capsys, words, cause):
     assert main(words) == 1
     assert cause in capsys.readouterr().err
     assert not list(folder.iterdir())
+
+
+@every_case
+def test_the_driver_writes_the_same_registers_after_the_round_trip(folder, capsys, case):
+    shutil.copytree(case_folder(case), folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    folder.chmod(0o700)
+    values = case_values(case)
+    if "sfx" in values:
+        run("import", "sfx.sass", "-o", "fx.yaml")
+        run("export", "fx.yaml", "-o", "sfx.sass")
+        # A preset cannot have priority 0, so give it back to the one effect that tests it.
+        script = folder / "sfx.sass"
+        script.write_text(script.read_text().replace("\nP0_4 1\n", "\nP0_4 0\n"))
+    if "music" in values:
+        run("import", "instr.sass", "-o", "song.yaml")
+        run("export", "song.yaml", "-o", "instr.sass")
+    capsys.readouterr()
+    run("trace", "case.yaml")
+    assert capsys.readouterr().out == (folder / "expected.trace").read_text()

@@ -1,0 +1,60 @@
+"""The pages on the Lynx and HandyMusic: their examples and tables are true."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+import yaml
+
+from chipsynthd.cli.main import main
+from chipsynthd.formats.lynx.project import CALLS, PROJECT
+from chipsynthd.formats.lynx.waveform import Waveform, step_us
+from tests.support.reference import ROOT
+
+LYNX, HANDYMUSIC = ((ROOT / "docs" / f"{n}.md").read_text("utf-8") for n in ("lynx", "handymusic"))
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+
+
+def rows(page, heading):
+    lines = page[page.index(heading) :].split("\n\n")[0].splitlines()
+    return [line.strip("| ").split(" | ") for line in lines if "---" not in line]
+
+
+def test_the_listings_are_the_example_files():
+    for page, example in ((LYNX, "lynx-bank.yaml"), (HANDYMUSIC, "handymusic/game.yaml")):
+        text = (ROOT / "examples" / example).read_text("utf-8")
+        assert {listing in text for listing in blocks(page, "yaml")} == {True}
+
+
+@pytest.mark.parametrize("page", [LYNX, HANDYMUSIC], ids=["lynx", "handymusic"])
+def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    commands = [shlex.split(line)[1:] for text in blocks(page, "sh") for line in text.splitlines()]
+    offline = [words for words in commands if words[0] not in ("run", "--bank")]
+    assert {main(words) for words in offline} == {0}
+    said = capsys.readouterr().err.splitlines()
+    assert [
+        line for line in said if "replace the factory" not in line and "ompiling" not in line
+    ] == []
+
+
+def test_the_effects_take_the_channels_that_the_page_says(capsys):
+    assert main(["trace", str(ROOT / "examples/handymusic/game.yaml")]) == 0
+    ticks = {line.split()[0]: line for line in capsys.readouterr().out.splitlines()}
+    assert "FD30=50" in ticks["61"]  # Coin's volume, on the chords' channel
+    assert "FD39=A9" in ticks["200"]  # Blast's taps, on the melody's
+    assert not any("=7B" in pair for pair in ticks["300"].split() if pair[3:4] in "19")  # Step's
+
+
+def test_the_tables():
+    for taps, periods, _ in rows(LYNX, "| `taps` | Period")[1:]:
+        lists = yaml.safe_load(f"[{taps.replace('`', '')}]")
+        assert ", ".join(str(Waveform.of(t, 0, False).period) for t in lists) == periods
+    values, rates = rows(LYNX, "| Value | 0")
+    assert [f"{1e6 / step_us(int(value)):,.0f}" for value in values[1:]] == rates[1:]
+    assert [name for name in (*PROJECT.fields, *CALLS) if f"`{name}`" not in HANDYMUSIC] == []
