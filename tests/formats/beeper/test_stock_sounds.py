@@ -113,7 +113,7 @@ def test_stock_macro(tmp_path, name):
     flags = STOCK_SLOTS[name][MIDDLE_SLOT][0] << 8 | 4 * (len(STOCK_PATCHES[name]) == 4)
     blocks = ["1", "1"]
     blocks[channel] = f"{flags},patch,{0x8000 | DIVIDER},{PARAMETER}"
-    text = f"mloop dw s,0 \\ s dw 0,{','.join(blocks)},{TICKS << 8},e \\ e db #40 \\ patch {name}"
+    text = f"mloop dw s,0 \\ s dw 0,{','.join(blocks)},{TICKS << 8},t \\ t db #40 \\ patch {name}"
     row = next(play_rows(SOURCE, load_song(write_source(tmp_path, text), "bm1").image))
     played = [bit for i, bit in enumerate(row.values(Logged.TONE)) if i // 3 % 2 == channel]
     assert played == list(expected_bits(FORMULAS[name.removesuffix("_ch1").removesuffix("_ch2")]))
