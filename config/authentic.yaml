@@ -10,7 +10,10 @@ engines:
     one_effect_per_tick: true
     shared_loop: true
   lynx:
-    output: console
+    output: console   # the 4.5 kHz low-pass
+  bm1: {output: raw}
+  pytha: {output: raw}
+  octode: {output: raw}
 
 # Channels 1 to 4 are HandyMusic's four tracks. Drums on channel 10 take hardware channels from
 # them by priority, as a game's effects do.

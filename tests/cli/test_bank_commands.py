@@ -155,6 +155,8 @@ def test_a_name_that_the_terminal_cannot_show_is_spelled_out(files, monkeypatch)
 
 
 def test_check_reads_a_handymusic_project_as_one(run, files):
-    status, _, err = run("check", files.write("game.yaml", "version: 1\nsfx: absent.sass"))
+    status, _, err = run(
+        "check", files.write("game.yaml", "version: 1\nsfx: {source: absent.sass}")
+    )
     assert status == 1
     assert err.startswith("chipsynthd: game.yaml:2: there is no file absent.sass")

@@ -96,6 +96,7 @@ def test_an_inherited_sample_is_found_beside_the_bank_that_names_it(files):
         ("lynx/a: {extends: sqare}", "no preset 'sqare'; did you mean 'lynx/square'?"),
         ("lynx/a: {extends: a}", "inherit from itself"),
         ("lynx/a: {extends: b}\nlynx/b: {extends: a}", "inherit from itself"),
+        ("lynx/a: {extends: bm1/square}", "bm1/square is another engine's"),
         ("lynx/a: {extends: [b]}", "a list is not allowed"),
         ("lynx/a: 5", "'5' is not allowed"),
         ("lynx/a: {volume: 999}\nlynx/b: {extends: a}\nlynx/k: {keys: {1: b}}", ":2: volume"),
