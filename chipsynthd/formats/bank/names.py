@@ -8,6 +8,9 @@ from chipsynthd.formats.schema.validate import stop_if_too_many
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.sources import SOURCES
 
+# Looking for a near name is slow, so a huge bank that is full of mistakes gets only a few hints.
+_MAX_COMPARISONS = 20_000
+
 
 def engine_of(name: str) -> str:
     return name.partition("/")[0]
@@ -23,6 +26,7 @@ class Names:
     def __init__(self, problems: list[Problem]) -> None:
         self.problems = problems
         self.spellings: dict[str, str] = {}
+        self._comparisons = 0
         self.complete = True  # else a bank could not be read, and may hold any name
 
     def define(self, text: str, place: Place) -> str | None:
@@ -59,4 +63,6 @@ class Names:
         if same := [known[key] for e in SOURCES if (key := _folded(f"{e}/{text}")) in known]:
             return f"did you mean {either(map(shown, same))}?"
         whole = text if "/" in text else f"{engine or next(iter(SOURCES))}/{text}"
-        return did_you_mean(whole, known.values(), 0.78) or "`chipsynthd presets` lists them"
+        self._comparisons += len(known)
+        candidates = known.values() if self._comparisons <= _MAX_COMPARISONS else ()
+        return did_you_mean(whole, candidates, 0.78) or "`chipsynthd presets` lists them"

@@ -227,3 +227,10 @@ def test_a_songs_effects_join_the_banks_and_go_on_keys(files, factory):
     ).routes
     assert routes[2].keys == {36: KitKey(names[1]), 37: KitKey(names[1])}
     assert not routes[9].keys
+
+
+def test_a_huge_bank_of_mistakes_gets_a_few_hints_and_stops(files):
+    errors = files.errors("".join(f"lynx/tone{i}: {{extends: tune{i}}}\n" for i in range(5000)))
+    assert "did you mean 'lynx/tone0'" in errors[0]
+    assert sum("did you mean" in error for error in errors) <= 4
+    assert "stopped after 200 errors" in errors[-1]
