@@ -11,6 +11,7 @@ from chipsynthd.cli.main import main
 from chipsynthd.formats.lynx.project import CALLS, PROJECT
 from chipsynthd.formats.lynx.waveform import Waveform, step_us
 from tests.support.reference import ROOT
+from tests.support.sound import RATE, hz_of, spectrum
 
 LYNX, HANDYMUSIC = ((ROOT / "docs" / f"{n}.md").read_text("utf-8") for n in ("lynx", "handymusic"))
 
@@ -58,3 +59,18 @@ def test_the_tables():
     values, rates = rows(LYNX, "| Value | 0")
     assert [f"{1e6 / step_us(int(value)):,.0f}" for value in values[1:]] == rates[1:]
     assert [name for name in (*PROJECT.fields, *CALLS) if f"`{name}`" not in HANDYMUSIC] == []
+
+
+def test_blast_silences_the_melody_and_not_the_chords(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    [listing] = blocks(HANDYMUSIC, "python")
+    blasted, alone = {}, {}
+    exec(listing, blasted)
+    exec(listing.replace("synth.play_effect(1)", ""), alone)
+
+    def kept(note):  # from tick 75 to 95, where the melody has G4 and the chords have B3
+        spectra = [spectrum(run["after"][RATE // 4 : RATE * 7 // 12]) for run in (blasted, alone)]
+        with_blast, without = (size[abs(hz / hz_of(note) - 1) < 0.01].max() for hz, size in spectra)
+        return with_blast / without
+
+    assert kept(67) < 0.5 and kept(59) > 0.7

@@ -55,9 +55,9 @@ def export_bank(
             samples[f"-{symbol}.raw"] = read_sample(named_file(values, "sample"))
             continue
         key = keys.get(name, KitKey(name))
-        pitch = values["transpose"] + next(
-            own for own in (key.note, values["note"], note) if own is not None
-        )
+        pitch = (note if key.note is None else key.note) + values["transpose"]
+        if key.note is None and values["note"] is not None:
+            pitch = values["note"]
         built = build(values, pitch)
         warnings += [values.problem(None, f"{name}: {d}") for d in _doubts(built, values, pitch)]
         if name not in effect_names:

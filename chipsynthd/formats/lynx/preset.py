@@ -19,7 +19,7 @@ from chipsynthd.formats.lynx.emitter import (
 from chipsynthd.formats.lynx.fields import DEFAULT_VOLUME, PRESET_FIELDS
 from chipsynthd.formats.lynx.modulation import modulation_of
 from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
-from chipsynthd.formats.lynx.wraps import busiest_tick, find_wraps, never_ends
+from chipsynthd.formats.lynx.wraps import busiest_tick, duration_ticks, find_wraps, never_ends
 from chipsynthd.formats.schema import Items, Values
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.handymusic import MEMORY_BYTES, SAMPLE_PERIOD_US, STACK_DEPTH, SoundOp
@@ -64,7 +64,8 @@ def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
     code = _live_header(Kind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
     holds = never_ends(sound, 0)
     endless = never_ends(sound, sound.note_off)
-    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless, holds)
+    seconds = 0.0 if endless else duration_ticks(sound, sound.note_off) / tick_hz  # after key-up
+    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless, holds, seconds)
 
 
 def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:

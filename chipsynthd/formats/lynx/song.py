@@ -53,7 +53,7 @@ def _parade(effects: EffectsBlock, project: Project, name: str | None) -> SongBl
         sounds = [effects.sounds[chosen_number(name, names, "effect", project.path)]]
     music = [Op(MusicOp.PAN, (0xFF,))]
     for number, sound in enumerate(sounds):
-        ticks = duration_ticks(sound, _PARADE_LONGEST_SECONDS * project.tick_hz)
+        ticks = min(duration_ticks(sound, 0), _PARADE_LONGEST_SECONDS * project.tick_hz)
         music += [Op(MusicOp.NOTE_ON, (number, 0, 1)), Op(MusicOp.WAIT, (ticks,))]
         music += [Op(MusicOp.NOTE_ON, (len(sounds), 0, _PARADE_GAP_TICKS))]
     music.append(Op(MusicOp.PRIORITY, (0,)))

@@ -55,9 +55,10 @@ def _executed(sound: Sound, start: int) -> Iterator[Op]:
                 index = target
 
 
-def duration_ticks(sound: Sound, longest: int) -> int:
-    ops = islice(_executed(sound, 0), _MAX_COMMANDS)
-    return min(sum(op.args[0] + 1 for op in ops if op.code is SoundOp.WAIT and op.args[0]), longest)
+def duration_ticks(sound: Sound, start: int) -> int:
+    """From one of its commands to its end; for an endless sound, some long time."""
+    ops = islice(_executed(sound, start), _MAX_COMMANDS)
+    return sum(op.args[0] + 1 for op in ops if op.code is SoundOp.WAIT and op.args[0])
 
 
 def _ranges(ops: list[Op], code: SoundOp) -> Iterator[tuple[int, int, int]]:
