@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 from chipsynthd.formats.beeper import xm
@@ -16,6 +17,7 @@ from chipsynthd.model import beeper
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import Song
 
+_MAX_LINES_SEARCHED = 20_000
 _NAME_THE_ENGINE = f"name it with --engine {'|'.join(DIALECTS)}"
 
 
@@ -121,7 +123,7 @@ def _engines_named(sources: Sources) -> list[str]:
     """The engines with the most of their own names in the source: all three if it has none."""
     opening: set[str] = set()
     names: set[str] = set()
-    for line in sources.all_lines():
+    for line in islice(sources.all_lines(), _MAX_LINES_SEARCHED):
         if line.opening:
             opening.update(token.text for token in line.opening[:1])
             names.update(token.text for token in line.tokens if token.kind is Kind.NAME)

@@ -12,13 +12,12 @@ from functools import lru_cache
 from itertools import chain, cycle, dropwhile
 from typing import Any, NamedTuple
 
-from chipsynthd.formats.beeper.live import MAX_PART_STEPS
-from chipsynthd.formats.bm1.preset import MAX_CHANGES
-
 from chipsynthd.formats.beeper import bm1_walk, patches
 from chipsynthd.formats.beeper.bm1_rows import Drum, Entry
 from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.beeper.importing import MAX_SOUNDS, Found, Plain, drum, sequence
+from chipsynthd.formats.beeper.live import MAX_PART_STEPS
+from chipsynthd.formats.bm1.preset import MAX_CHANGES
 from chipsynthd.formats.pasmo import z80
 from chipsynthd.formats.schema import Hex
 from chipsynthd.model.beeper import FULL_LEVEL

@@ -12,7 +12,7 @@ from chipsynthd.formats import files
 from chipsynthd.formats.pasmo.tokens import LineError, Token, tokenize
 from chipsynthd.model.errors import ChipsynthError, Problem
 
-MAX_SOURCE_BYTES = 2 << 20
+MAX_SOURCE_BYTES = 1 << 20
 MEMORY_BYTES = 0x10000
 
 

@@ -40,6 +40,7 @@ class Token(NamedTuple):
 
 
 END = Token(Kind.END, "")
+MAX_LINE_LENGTH = 200_000  # a whole song fits one `db`
 
 _FILE_DIRECTIVES = frozenset({"include", "incbin"})
 _MESSAGE_DIRECTIVES = frozenset({".error", ".warning"})
@@ -86,6 +87,8 @@ _ESCAPED = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"a": b"\a"}
 
 def tokenize(text: str) -> list[Token]:
     """The tokens of one line, without its comment or an old assembler's line number."""
+    if len(text) > MAX_LINE_LENGTH:
+        raise LineError(f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
     numbered = _LINE_NUMBER.match(text)
     position = numbered.end() if numbered else 0
     tokens: list[Token] = []

@@ -215,6 +215,7 @@ def test_warnings(tmp_path, text, warning):
         ("macro go,k \\ go k##k \\ endm \\ go x", "longer than"),
         ("dw " + "(" * 5000, "nests deeper"),
         ("dw " + "-" * 5000, "nests deeper"),
+        ("db " + "1," * 100_000, "line is longer"),
         ("dw " + "9" * 5000, "not a number"),
         ("proc \\ " * 100, "nest deeper"),
     ],
