@@ -26,12 +26,12 @@ presets:
   bm1/pwm:
     description: A pulse whose width sways slowly
     extends: bm1/pulse
-    parameter_high: {start: $80, loop: [{to: $20, ticks: 45}, {to: $80, ticks: 45}]}
+    parameter_high: {start: $80, loop: [{to: $28, ticks: 70}, {to: $80, ticks: 70}]}
 
   bm1/pluck:
     description: A pulse that narrows as it dies away
     patch: duty_vol_ch1
-    parameter_high: [$70, {to: $18, ticks: 30}]
+    parameter_high: [$70, {to: $18, ticks: 64}]
     parameter_low:
       start: [$7F, {to: $30, ticks: 16}, {to: 0, ticks: 48}]
       release: {to: 0, ticks: 4}
@@ -97,7 +97,6 @@ presets:
   bm1/sync:
     description: A sweep like hard sync, from a patch that folds the accumulator
     patch: add a,ixh; xor h; out; rrca; out; rrca; rrca
-    period_bits: 16
     parameter_high:
       start: [$08, {to: $58, ticks: 24}]
       loop: [{to: $28, ticks: 50}, {to: $58, ticks: 50}]

@@ -10,14 +10,15 @@ The drums' arithmetic and timing were measured on utz's players.
 from chipsynthd.emu.stream import set_level
 from chipsynthd.model.beeper import LOG_ENTRY, Logged, Routine
 from chipsynthd.model.layout import Record
-from chipsynthd.model.stream import STREAM
+from chipsynthd.model.stream import FRACTION_BITS, STREAM, TAPS
 from chipsynthd.native.intrinsics import array_at, record_at, widen
 from chipsynthd.native.jit import kernel
 
 _stream_at = record_at(STREAM)
 _log_at = array_at(LOG_ENTRY)
 
-SONG_SWING = 4.0
+# The signal rests at 0 and not in the middle, so all of its swing can fall on one side.
+SONG_SWING = 2.0
 
 # The length of each drum step.
 _SLIDING_T, _OVERFLOW_T, _SHIFT_T = 80, 58, 65
@@ -30,6 +31,12 @@ _KICK_BIT = 12
 @kernel
 def rotate_left(byte: int) -> int:
     return (byte << 1 | byte >> 7) & 255
+
+
+@kernel
+def written_ahead(rack: Record, stream: Record) -> int:
+    """How far past the present the last sound wrote. A stream takes its steps only in order."""
+    return max(stream.filled - TAPS - (rack.now - rack.span_start), 0) << FRACTION_BITS
 
 
 @kernel

@@ -197,6 +197,7 @@ LIVE_SOUND = record(
     steps=I64,
     drum=DRUM,
     original_drum_steps=I64,
+    is_noise_drum=I64,
     length=I64,  # in ticks; 0 is no limit
     divider=I64,  # in place of the key's, if not 0
     bits=I64,  # of the accumulator, that make one period of the note; 0 is to find out

@@ -56,6 +56,7 @@ _COMMON_FIELDS = (
 
 DRUM_TYPE = Field("type", Choice("kick", "snare", "hihat"), "Which drum.", required=True)
 DRUM_STEPS = Int(1, 0x3FFFF)
+_LONGEST_STEP_T = 80
 DEFAULT_DRUM_VOLUME = 128
 _DEFAULT_KICK_DIVIDER = 0x2000
 CLICK_DRUM = Record(
@@ -118,8 +119,10 @@ def drum_sound(values: Values, timing: Timing, click: Click) -> Sound:
         header["drum"][name] = getattr(click, name)
     header["drum"]["steps"] = drum["steps"] or click.original_steps
     header["original_drum_steps"] = click.original_steps
+    header["is_noise_drum"] = drum["type"] != "kick"
     code = _code(header, values, {beeper.SETTING: Track(drum["volume"], DEFAULT_DRUM_VOLUME)})
-    return Sound(code, 1 << timing.channels, values["tick_hz"], one_shot=True)
+    seconds = int(header["drum"]["steps"]) * _LONGEST_STEP_T / beeper.CLOCK_HZ
+    return Sound(code, 1 << timing.channels, values["tick_hz"], one_shot=True, seconds=seconds)
 
 
 def tone_sound(
@@ -134,17 +137,36 @@ def tone_sound(
     header["bits"], header["channel"] = bits, channel
     header["divider"], header["keep_rate"] = values["divider"] or 0, values["keep_rate"]
     code = _code(header, values, tracks) + more
-    return Sound(code, (1 << timing.channels) - 1, values["tick_hz"])
+    ticks, tick_hz = _ticks_unaided(values), values["tick_hz"]
+    release_ticks = max(
+        sum(_step(step, track)[1] for step in steps_of(track.written, "release"))
+        for track in _with_common(values, tracks).values()
+    )
+    seconds = max(ticks, release_ticks) / tick_hz
+    return Sound(code, (1 << timing.channels) - 1, tick_hz, sustains=not ticks, seconds=seconds)
 
 
-def _code(header: Any, values: Values, own: Mapping[int, Track]) -> bytes:
-    tracks = {
+def _ticks_unaided(values: Values) -> int:
+    """How long a tone lasts with its key held, or 0 for ever."""
+    level = Track(values["level"], beeper.FULL_LEVEL)
+    steps = [_step(step, level) for step in steps_of(level.written, "start")]
+    levels = [value for value, _, holds in steps if not holds]
+    fades = levels[-1:] == [0] and not steps_of(level.written, "loop")
+    limits = (values["length"], fades and sum(ticks for _, ticks, _ in steps))
+    return min(filter(None, limits), default=0)
+
+
+def _with_common(values: Values, own: Mapping[int, Track]) -> dict[int, Track]:
+    return {
         beeper.PITCH: Track(values["pitch"], 0),
         beeper.LEVEL: Track(values["level"], beeper.FULL_LEVEL),
         **own,
     }
+
+
+def _code(header: Any, values: Values, own: Mapping[int, Track]) -> bytes:
     steps: list[tuple[float, int, bool]] = []
-    for index, track in tracks.items():
+    for index, track in _with_common(values, own).items():
         bounds = [len(steps)]
         for part in PARTS:
             steps += [_step(step, track) for step in steps_of(track.written, part)]

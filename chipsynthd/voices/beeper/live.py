@@ -5,6 +5,7 @@ Every voice has a core to itself, even in a shared loop, so no patch can disturb
 
 import math
 
+from chipsynthd.emu.beeper import written_ahead
 from chipsynthd.model.beeper import (
     CLOCK_HZ,
     CPU_OPTION,
@@ -38,6 +39,8 @@ def take_settings(engine: Record, rack: Record, state: Record, index: int, ticks
     lane.gain = cursors[LEVEL].value / FULL_LEVEL
     if sound.drum.routine:
         lane.drum.volume = int(cursors[SETTING].value + 0.5)
+        # A kick's offset is its thump. A cymbal is better without one.
+        lane.centre = lane.drum.volume / 256 * (sound.is_noise_drum > rack.settings.shared_loop)
         return
     if rack.settings.options[CPU_OPTION]:
         lane.gain = -lane.gain
@@ -106,8 +109,7 @@ def _restart_loop(engine: Record, rack: Record, state: Record, index: int) -> No
     loop.multiple = 0
     loop.passes = 0
     loop.new_row = busy
-    if not busy:
-        loop.ahead = 0
+    loop.ahead = max(loop.ahead * busy, written_ahead(rack, rack.voices[index].stream))
 
 
 @kernel

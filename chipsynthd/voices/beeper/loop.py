@@ -62,8 +62,8 @@ def _run_drum(rack: Record, state: Record, index: int, swing: float, at: int, li
     period = clock_period(rack.rate, CLOCK_HZ * speed)
     while at < limit and lane.drum.steps > 0:
         bit, write_t, length_t = step_drum(lane.drum)
-        bit &= lane.drum.steps > 0  # the speaker must not be left high
-        set_level(voice.stream, at + write_t * period, bit * swing * lane.gain)
+        level = (bit - lane.centre) * swing * lane.gain if lane.drum.steps else 0.0
+        set_level(voice.stream, at + write_t * period, level)
         at += length_t * period
     return at
 

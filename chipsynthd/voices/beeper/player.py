@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from chipsynthd.emu.beeper import gap, log, step_drum, wait, write
+from chipsynthd.emu.beeper import gap, log, step_drum, wait, write, written_ahead
 from chipsynthd.emu.stream import clock_period
 from chipsynthd.model.beeper import (
     CLOCK_HZ,
@@ -162,6 +162,7 @@ def call(engine: Record, rack: Record, state: Record, request: int, argument: in
         song.pool.chips, song.pool.lanes_per_chip = 1, engine.CHANNELS + 1
         if request <= Call.PLAY_MUSIC.value:
             _rewind(engine, song, state)
+            state.player.speaker.position = written_ahead(rack, rack.voices[SONG_LEFT].stream)
             song.sounding = request == Call.PLAY_MUSIC.value
 
 
