@@ -9,11 +9,13 @@ presets:
 
   bm1/saw:
     description: An eight-step sawtooth
+    gain_db: 3
     patch: saw_wave
     level: {release: {to: 0, ticks: 4}}
 
   bm1/harmonics:
     description: Three octaves of squares, the highest the loudest
+    gain_db: 3
     patch: harmonics
     level: {release: {to: 0, ticks: 4}}
 
@@ -45,12 +47,15 @@ presets:
 
   bm1/pin:
     description: The thin, buzzing pin pulse of early beeper music
+    gain_db: 5
     patch: pfm
     parameter_high: 0
+    key_range: [C3, C7]
     level: {release: {to: 0, ticks: 3}}
 
   bm1/organ:
     description: A reedy organ whose harmonics turn slowly
+    gain_db: 3
     patch: organ_ch1
     parameter_high: {start: 4, loop: [{to: 15, ticks: 40}, {to: 4, ticks: 40}]}
     level: {release: {to: 0, ticks: 3}}
@@ -69,6 +74,7 @@ presets:
 
   bm1/oboe:
     description: A nasal reed with a late vibrato
+    gain_db: 3
     patch: oboe
     key_range: [C2, C6]
     pitch:
@@ -84,18 +90,21 @@ presets:
 
   bm1/phat:
     description: A thick bass with a rough edge
+    gain_db: 1
     patch: phat2
     key_range: [C1, C5]
     level: {start: [100, {to: 70, ticks: 12}], release: {to: 0, ticks: 3}}
 
   bm1/growl:
     description: A bass that is smooth for part of each period and buzzes for the rest
+    gain_db: 2
     patch: phat4
     key_range: [C1, C5]
     level: {release: {to: 0, ticks: 3}}
 
   bm1/sync:
     description: A sweep like hard sync, from a patch that folds the accumulator
+    gain_db: 2
     patch: add a,ixh; xor h; out; rrca; out; rrca; rrca
     parameter_high:
       start: [$08, {to: $58, ticks: 24}]
@@ -104,6 +113,7 @@ presets:
 
   bm1/morph:
     description: A sawtooth whose slots are rewritten as it plays, as a function would
+    gain_db: 2
     patch: saw_wave
     changes:
       loop:
@@ -128,6 +138,7 @@ presets:
 
   bm1/noise:
     description: Sustained noise, whose colour and volume are on the two knobs
+    gain_db: -2
     patch: noise_vol_ch1
     divider: $2174
     parameter_low: {start: $70, release: {to: 0, ticks: 14}}
@@ -145,11 +156,13 @@ presets:
 
   bm1/hihat:
     description: The engine's own hi-hat
+    gain_db: -6
     priority: 60
     drum: {type: hihat, volume: 48}
 
   bm1/open-hihat:
     description: The hi-hat's routine, left to run for a quarter of a second
+    gain_db: -9
     priority: 60
     tick_hz: 240
     drum: {type: hihat, steps: 15000}
@@ -157,6 +170,7 @@ presets:
 
   bm1/crash:
     description: The same routine, dying away over a second
+    gain_db: -8
     priority: 70
     tick_hz: 240
     drum: {type: hihat, steps: 60000}
@@ -169,11 +183,13 @@ presets:
 
   bm1/shaker:
     description: A soft, short swell of noise
+    gain_db: -11
     extends: bm1/open-hihat
     level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
 
   bm1/long-snare:
     description: A burst of darker noise
+    gain_db: 2
     priority: 80
     tick_hz: 240
     one_shot: true
@@ -183,11 +199,13 @@ presets:
 
   bm1/clap:
     description: Three quick bursts of that noise
+    gain_db: 1
     extends: bm1/long-snare
     level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
 
   bm1/tom:
     description: A falling tone, for toms and hand drums
+    gain_db: 9
     priority: 70
     tick_hz: 240
     one_shot: true
@@ -198,6 +216,7 @@ presets:
 
   bm1/deep-kick:
     description: A tone that falls fast and far
+    gain_db: 11
     extends: bm1/tom
     priority: 90
     note: A1
@@ -213,6 +232,7 @@ presets:
 
   bm1/metal:
     description: Two pitches traded so fast that they clang, for bells
+    gain_db: -3
     priority: 50
     tick_hz: 480
     one_shot: true
@@ -221,9 +241,10 @@ presets:
 
   bm1/whistle:
     description: A short trill
+    gain_db: 3
     extends: bm1/tom
     priority: 50
-    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    pitch: {start: 0, loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
     level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
 
   bm1/drums:

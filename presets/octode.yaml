@@ -28,6 +28,7 @@ presets:
 
   octode/pluck:
     description: A short note with an octave in its attack
+    gain_db: 2
     tick_hz: 120
     pitch: [12, 12, 0]
     level: {start: [100, {to: 40, ticks: 14}, {to: 0, ticks: 40}], release: {to: 0, ticks: 8}}
@@ -53,6 +54,7 @@ presets:
 
   octode/bell:
     description: A bright strike that rings on after the key is up
+    gain_db: 2
     tick_hz: 120
     key_range: [C4, C7]
     pitch: [31, 19, 0]
@@ -67,6 +69,7 @@ presets:
 
   octode/mandolin:
     description: A note plucked twelve times a second
+    gain_db: 2
     tick_hz: 120
     level: {loop: [100, {to: 30, ticks: 9}], release: {to: 0, ticks: 10}}
 
@@ -116,11 +119,13 @@ presets:
   # The kit's sounds. The first three are the click drums as songs have them.
   octode/kick:
     description: Octode's own kick
+    gain_db: 2
     priority: 90
     drum: kick
 
   octode/snare:
     description: Octode's own snare
+    gain_db: 4
     priority: 80
     drum: snare
 
@@ -131,6 +136,7 @@ presets:
 
   octode/open-hihat:
     description: The hi-hat's routine, left to run for a quarter of a second
+    gain_db: -9
     priority: 60
     tick_hz: 240
     drum: {type: hihat, steps: 15000}
@@ -138,6 +144,7 @@ presets:
 
   octode/crash:
     description: The same routine, dying away over a second
+    gain_db: -8
     priority: 70
     tick_hz: 240
     drum: {type: hihat, steps: 60000}
@@ -150,11 +157,13 @@ presets:
 
   octode/shaker:
     description: A soft, short swell of noise
+    gain_db: -11
     extends: octode/open-hihat
     level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
 
   octode/long-snare:
     description: A burst of darker noise
+    gain_db: -2
     priority: 80
     tick_hz: 240
     one_shot: true
@@ -163,6 +172,7 @@ presets:
 
   octode/clap:
     description: Three quick bursts of that noise
+    gain_db: -4
     extends: octode/long-snare
     level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
 
@@ -191,6 +201,7 @@ presets:
 
   octode/metal:
     description: Two pitches traded so fast that they clang, for bells
+    gain_db: -3
     priority: 50
     tick_hz: 480
     one_shot: true
@@ -199,9 +210,10 @@ presets:
 
   octode/whistle:
     description: A short trill
+    gain_db: -7
     extends: octode/tom
     priority: 50
-    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    pitch: {start: 0, loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
     level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
 
   octode/drums:

@@ -9,11 +9,13 @@ presets:
 
   pytha/triangle:
     description: The four-level triangle that Pytha is known for
+    gain_db: 9
     waveform: triangle
     level: {release: {to: 0, ticks: 4}}
 
   pytha/saw:
     description: An eight-step sawtooth
+    gain_db: 3
     waveform: saw
     level: {release: {to: 0, ticks: 4}}
 
@@ -24,6 +26,7 @@ presets:
 
   pytha/thin:
     description: A 12 % pulse with a late vibrato
+    gain_db: 3
     extends: pytha/pulse
     modulator: 96
     pitch:
@@ -37,18 +40,22 @@ presets:
 
   pytha/sweep:
     description: A saw under the original's LFO, which goes round in four seconds
+    gain_db: 3
     waveform: saw
     lfo: 1
     level: {release: {to: 0, ticks: 6}}
 
   pytha/vowel:
     description: A triangle that the LFO folds into vowels
+    gain_db: 3
     waveform: triangle
     lfo: 2
+    key_range: [C3, C7]
     level: {release: {to: 0, ticks: 6}}
 
   pytha/flute:
     description: A soft triangle that swells, with a late vibrato
+    gain_db: 9
     waveform: triangle
     key_range: [C3, C7]
     pitch:
@@ -58,6 +65,7 @@ presets:
 
   pytha/panpipe:
     description: A triangle that starts with a breath of noise mode
+    gain_db: 10
     waveform: triangle
     key_range: [C3, C7]
     noise: [true, {hold: 1}, false]
@@ -65,18 +73,21 @@ presets:
 
   pytha/bass:
     description: A triangle bass whose attack is a saw
+    gain_db: 7
     waveform: [saw, {hold: 2}, triangle]
     key_range: [C1, C5]
     level: {start: [70, {hold: 2}, 100], release: {to: 0, ticks: 3}}
 
   pytha/reed:
     description: A triangle bent into a reed by a fixed modulator
+    gain_db: 7
     waveform: triangle
     modulator: 48
     level: {start: [50, {to: 100, ticks: 2}], release: {to: 0, ticks: 3}}
 
   pytha/brass:
     description: A saw that scoops up to its note and opens
+    gain_db: 3
     waveform: saw
     modulator: [72, {to: 0, ticks: 8}]
     pitch: [-0.6, {to: 0, ticks: 3}]
@@ -84,17 +95,20 @@ presets:
 
   pytha/strings:
     description: A slow pad, from a saw whose modulator shimmers
+    gain_db: 3
     waveform: saw
     modulator: {loop: [{to: 28, ticks: 23}, {to: 0, ticks: 23}]}
     level: {start: [10, {to: 100, ticks: 14}], release: {to: 0, ticks: 24}}
 
   pytha/harpsichord:
     description: A pulse that thins as it dies away
+    gain_db: 2
     modulator: [56, {to: 112, ticks: 40}]
     level: {start: [100, {to: 50, ticks: 12}, {to: 0, ticks: 80}], release: {to: 0, ticks: 4}}
 
   pytha/marimba:
     description: A short triangle, struck two octaves up
+    gain_db: 12
     waveform: triangle
     tick_hz: 128
     pitch: [24, 0]
@@ -122,6 +136,7 @@ presets:
   # The kit's sounds. The first three are the click drums as songs have them.
   pytha/kick:
     description: The engine's own kick
+    gain_db: 1
     priority: 90
     drum: {type: kick, divider: $0400, slide: 2}
 
@@ -132,11 +147,13 @@ presets:
 
   pytha/hihat:
     description: The engine's own hi-hat
+    gain_db: -6
     priority: 60
     drum: {type: hihat, volume: 48}
 
   pytha/open-hihat:
     description: The hi-hat's routine, left to run for a quarter of a second
+    gain_db: -9
     priority: 60
     tick_hz: 240
     drum: {type: hihat, steps: 15000}
@@ -144,6 +161,7 @@ presets:
 
   pytha/crash:
     description: The same routine, dying away over a second
+    gain_db: -8
     priority: 70
     tick_hz: 240
     drum: {type: hihat, steps: 60000}
@@ -156,11 +174,13 @@ presets:
 
   pytha/shaker:
     description: A soft, short swell of noise
+    gain_db: -11
     extends: pytha/open-hihat
     level: [30, {to: 100, ticks: 4}, {to: 0, ticks: 10}]
 
   pytha/long-snare:
     description: A burst of darker noise
+    gain_db: 2
     priority: 80
     tick_hz: 240
     one_shot: true
@@ -170,11 +190,13 @@ presets:
 
   pytha/clap:
     description: Three quick bursts of that noise
+    gain_db: 1
     extends: pytha/long-snare
     level: [100, 40, 10, 100, 40, 10, 100, {to: 30, ticks: 8}, {to: 0, ticks: 20}]
 
   pytha/tom:
     description: A falling tone, for toms and hand drums
+    gain_db: 9
     priority: 70
     tick_hz: 240
     one_shot: true
@@ -184,6 +206,7 @@ presets:
 
   pytha/deep-kick:
     description: A tone that falls fast and far
+    gain_db: 11
     extends: pytha/tom
     priority: 90
     note: A1
@@ -199,6 +222,7 @@ presets:
 
   pytha/metal:
     description: Two pitches traded so fast that they clang, for bells
+    gain_db: -3
     priority: 50
     tick_hz: 480
     one_shot: true
@@ -207,9 +231,10 @@ presets:
 
   pytha/whistle:
     description: A short trill
+    gain_db: 3
     extends: pytha/tom
     priority: 50
-    pitch: {loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
+    pitch: {start: 0, loop: [{to: 1, ticks: 4}, {to: 0, ticks: 4}]}
     level: [60, {to: 100, ticks: 4}, {hold: 30}, {to: 0, ticks: 6}]
 
   pytha/drums:

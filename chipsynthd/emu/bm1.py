@@ -13,8 +13,10 @@ from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS
 from chipsynthd.model.layout import Record
 from chipsynthd.model.z80 import (
     BITS,
+    CARRY,
     HALF,
     INSTRUCTIONS,
+    IXL,
     MAIN,
     OTHER_SET,
     PAGE_AFTER,
@@ -23,15 +25,21 @@ from chipsynthd.model.z80 import (
     B,
     C,
     F,
+    H,
     Op,
 )
-from chipsynthd.native.intrinsics import bytes_of, widen
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.intrinsics import bytes_of, widen, zero_record
+from chipsynthd.native.jit import inlined, kernel
 
 SPEAKER_PORT = 0xFE
 _SPEAKER_BIT = 4
 _ALL_WRITES = 0b111
+_KNOWN = 0b1000
+_HALF_SHIFT = 5
 _SLOT_T = 4
+_TICKS = B + OTHER_SET
+TICKS_INPUT = 32  # its place in a patch's `reads` and `inputs`
+_STALE = -1  # as a patch's `inputs`
 
 
 @kernel
@@ -48,11 +56,24 @@ def in_set(register: int, channel: int) -> int:
 
 
 @kernel
+def _note_inputs(patch: Record, decoded: Record, channel: int) -> None:
+    if decoded.op == Op.EX_AF.value or (decoded.target != A and decoded.op != Op.BIT.value):
+        patch.stateless = 0
+    register = widen(decoded.source if decoded.target == A else decoded.target)
+    if register >= IXL:
+        patch.reads |= 255 << 8 * (register - IXL)
+    elif register == _TICKS:
+        patch.reads |= 255 << TICKS_INPUT
+    elif register != A and register != H + OTHER_SET * channel:
+        patch.stateless = 0
+
+
+@kernel
 def decode(core: Record, channel: int) -> bool:
     """Prepare a channel's slots for `run_channel`. False if they would break the original."""
     patch = core.patches[channel]
     slots = patch.slots
-    patch.count = 0
+    patch.count, patch.stateless, patch.reads, patch.inputs = 0, 1, 0, _STALE
     in_use = channel
     slot = 0
     while slot < SLOTS:
@@ -82,26 +103,43 @@ def decode(core: Record, channel: int) -> bool:
             decoded.mask = instruction.mask
             decoded.writes = _ALL_WRITES << widen(slot > MIDDLE_SLOT) + widen(slot > LATE_SLOT)
             patch.count += 1
+            _note_inputs(patch, decoded, channel)
     return in_use == channel
 
 
 @kernel
-def run_channel(core: Record, channel: int) -> int:
-    """One channel's half of a pass. Returns its pattern."""
+def _run_slots(core: Record, patch: Record, entry: int) -> int:
     registers = bytes_of(core)
-    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
-    total = phase + divider
-    core.phases[channel] = total & PHASE_MASK
-    half = (phase ^ divider ^ total) >> HIGH_SHIFT & HALF
-    registers[F] = registers[F] & UNCHANGED_BY_ROTATES | half | total >> HIGH_SHIFT + 8
-    registers[A] = total >> HIGH_SHIFT & 255
-    pattern = -(total >> HIGH_SHIFT + _SPEAKER_BIT & 1)
-    patch = core.patches[channel]
+    flags = entry >> 8 & CARRY | entry >> _HALF_SHIFT & HALF
+    registers[F] = registers[F] & UNCHANGED_BY_ROTATES | flags
+    registers[A] = entry & 255
+    pattern = -(entry >> _SPEAKER_BIT & 1)
     for index in range(patch.count):
         decoded = patch.decoded[index]
         execute(core, decoded.op, decoded.target, decoded.source, decoded.mask)
         pattern ^= (pattern ^ -(widen(registers[A]) >> _SPEAKER_BIT & 1)) & decoded.writes
     return pattern & _ALL_WRITES
+
+
+@inlined
+def run_channel(core: Record, channel: int) -> int:
+    """One channel's half of a pass. Returns its pattern."""
+    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    total = phase + divider
+    core.phases[channel] = total & PHASE_MASK
+    # What the slots start with: the high byte, the carry above it, and then the half-carry.
+    entry = total >> HIGH_SHIFT | ((phase ^ divider ^ total) >> HIGH_SHIFT & HALF) << _HALF_SHIFT
+    patch = core.patches[channel]
+    if not patch.stateless:
+        return _run_slots(core, patch, entry)
+    inputs = (widen(core.parameters) | widen(bytes_of(core)[_TICKS]) << TICKS_INPUT) & patch.reads
+    if inputs != patch.inputs:
+        patch.inputs = inputs
+        zero_record(patch.known)
+    patterns = patch.known.patterns
+    if not patterns[entry]:
+        patterns[entry] = _KNOWN | _run_slots(core, patch, entry)
+    return patterns[entry] & _ALL_WRITES
 
 
 @kernel

@@ -21,7 +21,7 @@ from chipsynthd.model.z80 import (
     Op,
 )
 from chipsynthd.native.intrinsics import bytes_of, widen
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.jit import inlined, kernel
 
 # The flags that follow from a logical result alone. OVERFLOW doubles as even parity.
 _RESULT_FLAGS = np.array(
@@ -35,7 +35,7 @@ UNCHANGED_BY_ROTATES = SIGN | ZERO | OVERFLOW
 (_RLC, _RRC, _RL, _RR, _SLA, _SRA, _SLL, _SRL, _BIT, _RES, _SET) = range(Op.RLC, Op.LD16)
 
 
-@kernel
+@inlined
 def _add(left: int, right: int, carry: int, subtracts: bool) -> tuple[int, int]:
     total = left - right - carry if subtracts else left + right + carry
     carries = left ^ right ^ total  # into each bit
@@ -43,7 +43,7 @@ def _add(left: int, right: int, carry: int, subtracts: bool) -> tuple[int, int]:
     return total & 255, flags | (carries >> 5 ^ carries >> 6) & OVERFLOW | SUBTRACT * subtracts
 
 
-@kernel
+@inlined
 def _shift(op: int, value: int, carry: int) -> tuple[int, int]:
     """`op` is from RLC to SRL. The even ones among them go left."""
     kind = op - _RLC
@@ -55,7 +55,7 @@ def _shift(op: int, value: int, carry: int) -> tuple[int, int]:
     return value << 1 & 255 | bit, value >> 7
 
 
-@kernel
+@inlined
 def _decimal_adjust(value: int, flags: int) -> tuple[int, int]:
     carry = flags & CARRY | (value > 0x99)
     correction = 0x60 * carry + 6 * ((flags & HALF != 0) | (value & 15 > 9))
@@ -63,7 +63,7 @@ def _decimal_adjust(value: int, flags: int) -> tuple[int, int]:
     return result, _RESULT_FLAGS[result] | flags & SUBTRACT | (value ^ result) & HALF | carry
 
 
-@kernel
+@inlined
 def execute(core: Record, op: int, target: int, source: int, mask: int) -> None:  # noqa: C901
     """Run one instruction from LD to SET."""
     registers = bytes_of(core)

@@ -36,14 +36,23 @@ TABLE_DONE = 0x8101
 
 # One instruction of a patch. `writes` has a bit for each write of the pass that comes after it.
 DECODED = record(op=U8, target=U8, source=U8, mask=U8, writes=U8)
-PATCH = record(slots=(U8, SLOTS), decoded=(DECODED, SLOTS), count=I64)
+PATCH = record(
+    slots=(U8, SLOTS),
+    decoded=(DECODED, SLOTS),
+    count=I64,
+    # A patch that keeps no state is run once for each high byte, carry and half-carry.
+    stateless=I64,
+    reads=I64,  # a mask of the bytes that it also depends on: IX, IY, then the count of ticks
+    inputs=I64,  # what those were when `known` was filled
+    known=record(patterns=(U8, 4 * 256)),
+)
 # It opens with the Z80's registers, at the offsets of `model/z80.py`.
 CORE = record(
     phases=(U32, CHANNELS),
     dividers=(U32, CHANNELS),
     counters=(U32, CHANNELS),  # BC
     flags=(U8, 4),  # AF and AF'
-    parameters=(U8, 4),  # IX and IY
+    parameters=U32,  # IX and IY
     operands=(U8, 4),
     patches=(PATCH, CHANNELS),
     repeats=I64,  # in a loop of a raised rate, the passes since B last counted
@@ -57,9 +66,9 @@ ALL_SLOTS = (1 << SLOTS) - 1
 
 
 def _columns(core: Record, channel: int) -> dict[str, str]:
-    low, high = core["parameters"][2 * channel : 2 * channel + 2]
+    parameter = core["parameters"] >> 16 * channel & 0xFFFF
     slots = bytes(core["patches"][channel]["slots"])
-    return {"PAR": f"{high:02X}{low:02X}", "PATCH": slots.hex().upper()}
+    return {"PAR": f"{parameter:04X}", "PATCH": slots.hex().upper()}
 
 
 SOURCE = Source(

@@ -1,4 +1,4 @@
-"""The two decorators that all compiled code uses."""
+"""The decorators that all compiled code uses."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -21,6 +21,13 @@ def kernel(function: Function) -> Function:
     # numba would compile a function afresh for each constant that it is called with.
     for_literals = compiled.get_call_template
     compiled.get_call_template = lambda args, kws: for_literals([*map(types.unliteral, args)], kws)
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel of a hot loop, which LLVM must copy into its callers. That costs compile time."""
+    compiled: Any = kernel(function)
+    compiled.targetoptions["forceinline"] = True
     return cast(Function, compiled)
 
 

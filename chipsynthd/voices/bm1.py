@@ -11,7 +11,7 @@ Read from utz's manual, and corrected by measuring his player.
 """
 
 from chipsynthd.emu.beeper import gap, rotate_left, write_two_channels
-from chipsynthd.emu.bm1 import count_down, decode, power_up, run_channel
+from chipsynthd.emu.bm1 import TICKS_INPUT, count_down, decode, power_up, run_channel
 from chipsynthd.emu.z80 import set_pair
 from chipsynthd.model.beeper import FINE_BITS, KICK_SLIDE, KICK_STEPS, Drum, Fault
 from chipsynthd.model.bm1 import (
@@ -30,7 +30,7 @@ from chipsynthd.model.bm1 import (
 from chipsynthd.model.layout import Record
 from chipsynthd.model.z80 import IXL, IYL, OTHER_F, OTHER_SET, SUBTRACT, B
 from chipsynthd.native.intrinsics import bytes_of, record_at
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.jit import inlined, kernel
 from chipsynthd.voices.beeper.bm1_tables import run_table
 from chipsynthd.voices.beeper.memory import (
     ADDRESS_MASK,
@@ -56,9 +56,8 @@ _MAX_ROW_PASSES = 4 * 256 * 256
 
 _change_at = record_at(CHANGE)
 _CHANGE_BYTES = CHANGE.itemsize
-# A live note gets as many passes in a period as its patch can pay for, and at least this many.
-_MIN_RESOLUTION = 64
-_INSTRUCTIONS_IN_A_PERIOD = 384
+# See `Engine.resolution`. A patch without state costs little, so it gets more.
+_RESOLUTION, _STATELESS_RESOLUTION = (64, 4), (256, 16)
 
 
 @kernel
@@ -139,7 +138,7 @@ def _play_row(engine: Record, player: Record, core: Record) -> None:
         gap(engine, player.speaker, t_states + (0 if player.in_row else _LAST_TICK_T))
 
 
-@kernel
+@inlined
 def _play(core: Record, channel: int, multiple: int) -> int:
     pattern = run_channel(core, channel)
     core.repeats += 1
@@ -165,6 +164,8 @@ def _apply(core: Record, lane: Record, sound: Record, ticks: int) -> int:
     change = UNCHANGED
     if ticks:
         count_down(core, 1)
+        if core.patches[lane.channel].reads >> TICKS_INPUT:
+            change = RESHAPED
     for byte in range(2):
         cursor = cursors[PARAMETER_HIGH if byte else PARAMETER_LOW]
         if cursor.fresh:
@@ -181,8 +182,8 @@ def _apply(core: Record, lane: Record, sound: Record, ticks: int) -> int:
 
 
 @kernel
-def _resolution(core: Record, channel: int) -> int:
-    return max(_INSTRUCTIONS_IN_A_PERIOD // (core.patches[channel].count + 1), _MIN_RESOLUTION)
+def _resolution(core: Record, channel: int) -> tuple[int, int]:
+    return _STATELESS_RESOLUTION if core.patches[channel].stateless else _RESOLUTION
 
 
 ENGINE = Engine(
@@ -193,7 +194,6 @@ ENGINE = Engine(
     coast=kernel(lambda core, channel, pattern, limit: 0),
     apply=_apply,
     resolution=_resolution,
-    max_multiple=16,
     read_row=_read_row,
     play_row=_play_row,
     end_flag=_END,

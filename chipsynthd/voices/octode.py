@@ -23,8 +23,8 @@ _HIHAT, _KICK, _END, _SNARE = 0x01, 0x04, 0x40, 0x80
 _DRUM_DIVIDERS = np.array([DRUM_DIVIDERS.get(drum, 0) for drum in Drum])
 _READ_T = TIMING.row_gap_t
 _TICK_PASSES = TIMING.tick_passes
-# Passes between edges cost nothing, so a note can have very many.
-_RESOLUTION = 2048
+# Passes between edges cost nothing, so a note can have very many. See `Engine.resolution`.
+_RESOLUTION = (2048, 1024)
 
 
 @kernel
@@ -74,7 +74,6 @@ ENGINE = Engine(
     coast=coast,
     apply=kernel(lambda core, lane, sound, ticks: UNCHANGED if lane.age + ticks else REPLACED),
     resolution=kernel(lambda core, channel: _RESOLUTION),
-    max_multiple=1024,
     read_row=_read_row,
     play_row=_play_row,
     end_flag=_END,

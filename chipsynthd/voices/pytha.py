@@ -49,7 +49,7 @@ _FULL_T, _LFO_T, _NOISE_T = 90, 2, 10  # more than for the divider alone
 _LAST_TICK_T = 14
 
 _WAVEFORMS = np.array(list(WAVEFORMS.values()))
-_RESOLUTION = 256
+_RESOLUTION = (256, 24)  # see `Engine.resolution`
 
 
 @kernel
@@ -133,7 +133,6 @@ ENGINE = Engine(
     coast=coast,
     apply=_apply,
     resolution=kernel(lambda core, channel: _RESOLUTION),
-    max_multiple=24,
     read_row=_read_row,
     play_row=_play_row,
     end_flag=_END,

@@ -116,7 +116,7 @@ def count_down(cpu, pair):
     return cpu[pair] < 0x100
 
 
-def compare_patches(cpu, first, second, rng):
+def compare_patches(cpu, first, second, rng, passes=12, remembers=False):
     player = player_with(first, second)
     if not player.player["in_row"]:  # the patches have run both counters down
         return
@@ -126,12 +126,17 @@ def compare_patches(cpu, first, second, rng):
     )
     cpu.memory[: len(loop)] = loop
     scramble(player, cpu, rng)
-    for _ in range(12):
+    for _ in range(passes):
         cpu.bits.clear()
+        if not remembers:
+            player.core["patches"]["known"] = (
+                0  # a remembered pattern skips A and F, which are dead
+            )
         cpu.run(0, len(loop))
         row_ends = count_down(cpu, BC) and count_down(cpu, OTHER_BC)
         assert player.run()["value"][:6].tolist() == cpu.bits, (first.hex(), second.hex())
-        assert documented(pairs_of(player)) == documented(cpu), (first.hex(), second.hex())
+        if not remembers:
+            assert documented(pairs_of(player)) == documented(cpu), (first.hex(), second.hex())
         if row_ends:
             return
 
@@ -146,6 +151,18 @@ def test_so_do_the_stock_patches(cpu):
     rng = random.Random(2)
     for slots in STOCK_SLOTS.values():
         compare_patches(cpu, slots, slots, rng)
+
+
+def test_remembered_patterns_follow_whatever_a_patch_reads(cpu):
+    """Each patch writes only A, while its neighbour changes the registers at random."""
+    rng = random.Random(4)
+    reads = [bytes([n]) for n in range(0xA8, 0xB0) if n != 0xAE]  # `xor r`
+    reads += [prefix + code for prefix in (b"\xdd", b"\xfd") for code in (b"\xac", b"\xad")]
+    for code in reads:
+        for slots in (code + b"\x27", b"\xd9" + code + b"\xd9"):
+            for other in (random_slots(rng), STOCK_SLOTS["sid_sound_ch1"], STOCK_SLOTS["oboe"]):
+                pair = rng.sample((slots.ljust(11, b"\0"), other), 2)
+                compare_patches(cpu, *pair, rng, passes=300, remembers=True)
 
 
 def test_the_player_refuses_what_would_break_the_original():

@@ -7,15 +7,18 @@ import sys
 import numpy as np
 import pytest
 
-from chipsynthd.formats.beeper.song import load_song
-from chipsynthd.model.beeper import Fault, Logged, song_image
+from chipsynthd import Synth
+from chipsynthd.formats.beeper.song import assemble_song, load_song
+from chipsynthd.model.beeper import CLOCK_HZ, Fault, Logged, song_image
 from chipsynthd.model.bm1 import SLOT_ADDRESSES, TABLE_DONE
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.sources import SOURCES
+from chipsynthd.model.stream import DELAY_FRAMES
 from chipsynthd.tracing.beeper import play_rows, trace_song
 from tests.support.beeper_songs import ENGINES, each_song, song_path
 from tests.support.beeper_unit import ORIGIN, Player, words
+from tests.support.sound import RATE, decibels, rms, spectrum
 
 
 def rows_of(song, **options):
@@ -49,6 +52,71 @@ def test_the_cmos_build_inverts_the_tone_and_nothing_else():
     nmos, cmos = (writes_of(rows_of("octode/short.asm", cmos=cmos)) for cmos in (False, True))
     assert np.array_equal(nmos["time_t"], cmos["time_t"])
     assert np.array_equal(nmos["value"] ^ cmos["value"], nmos["kind"] == Logged.TONE)
+
+
+def rendered(files, engine, output, loops=2):
+    synth = Synth(files.write("config.yaml", f"engines: {{{engine}: {{output: {output}}}}}"))
+    synth.load(song_path(f"{engine}/short.asm"), engine=engine, loops=loops)
+    synth.play_music()
+    return synth
+
+
+def whine_of(sound):
+    """In the first row, which has no drum."""
+    hz, size = spectrum(sound[:1400])
+    return size[(hz > 15_000) & (hz < 18_500)].max()
+
+
+def error_db(found, expected):
+    scale = np.vdot(expected, found).real / np.vdot(expected, expected).real
+    return decibels(np.linalg.norm(found - scale * expected) / np.linalg.norm(found))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_raw_sound_is_the_originals_edges_and_the_clean_lacks_only_the_whine(files, engine):
+    edges = np.loadtxt(song_path(f"{engine}/short.edges.gz"))
+    # The exact Fourier transform of the steps, band-limited by leaving the rest out.
+    hz = np.arange(100, 19_000, 37)
+    seconds = edges[:, 0] / CLOCK_HZ + DELAY_FRAMES / RATE
+    raw, clean = (rendered(files, engine, out).render(0.25)[:, 0] for out in ("raw", "clean"))
+    window = np.hanning(len(raw) + 1)[:-1]
+    weights = np.diff(edges[:, 1], prepend=0) * np.sin(np.pi * np.minimum(seconds / 0.25, 1)) ** 2
+    expected = np.exp(-2j * np.pi * np.outer(hz, seconds)) @ weights
+    phases = np.exp(-2j * np.pi * np.outer(hz, (np.arange(len(raw)) - 0.5) / RATE))
+    raw_steps, clean_steps = (
+        phases @ (np.diff(sound, prepend=0) * window) / np.sinc(hz / RATE) for sound in (raw, clean)
+    )
+    assert error_db(raw_steps[hz > 500], expected[hz > 500]) < -35
+    assert error_db(clean_steps[hz < 1000], raw_steps[hz < 1000]) < -12
+    assert decibels(whine_of(clean) / whine_of(raw)) < -20
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_song_ends_after_its_loops_and_waits_while_paused(files, engine):
+    lengths = np.loadtxt(song_path(f"{engine}/short.time"))[:, 1] / CLOCK_HZ
+    once = lengths[:-3].sum()
+    for loops, seconds in ((1, once), (3, once + 2 * lengths[-3:].sum())):
+        sound = rendered(files, engine, "clean", loops).render()
+        assert seconds < len(sound) / RATE < seconds + 0.05
+    synth = rendered(files, engine, "clean", 1)
+    synth.render(0.1)
+    synth.pause()
+    assert rms(synth.render(1)[-4800:]) < 1e-6
+    synth.unpause()
+    assert once - 0.1 < len(synth.render()) / RATE < once - 0.05
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_song_reports_its_notes_and_mutes_its_channels(engine):
+    song = assemble_song(song_path(f"{engine}/short.asm"), engine)
+    player = Player(engine, song.data, song.origin, song.loop_address, loops=1)
+    player.player["muted"] = -1
+    log = player.run(1 << 17)
+    assert not log["value"][log["kind"] <= Logged.LEVEL].any()
+    entries = player.rack["journal"]["entries"]
+    starts, ends = (entries[entries["kind"] == kind] for kind in (Notice.START, Notice.END))
+    assert sorted(starts[["lane", "key"]].tolist()) == sorted(ends[["lane", "key"]].tolist())
+    assert set(starts["lane"]) == set(range(len(SOURCES[engine].lanes)))
 
 
 def with_table(table):

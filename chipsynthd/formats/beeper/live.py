@@ -152,7 +152,7 @@ def _ticks_unaided(values: Values) -> int:
     steps = [_step(step, level) for step in steps_of(level.written, "start")]
     levels = [value for value, _, holds in steps if not holds]
     fades = levels[-1:] == [0] and not steps_of(level.written, "loop")
-    limits = (values["length"], fades and sum(ticks for _, ticks, _ in steps))
+    limits = (values["length"], sum(ticks for _, ticks, _ in steps) if fades else 0)
     return min(filter(None, limits), default=0)
 
 

@@ -76,7 +76,8 @@ def _assemble(line: str, place: Place) -> bytes:
         code = assemble_patch([line])
     except ChipsynthError as error:
         problem = error.problems[0]
-        raise place.error(f"'{line}': {problem.message}", problem.remedy or _QUOTE) from None
+        remedy = problem.remedy if "," in line else "; ".join(filter(None, (problem.remedy, _QUOTE)))
+        raise place.error(problem.message, remedy) from None
     if not code:  # the assembler takes an unknown word for a label
         if line.lower() in STOCK_SLOTS:
             raise place.error(f"'{line}' is a whole patch", "give it alone")

@@ -29,7 +29,7 @@ def _tune(engine: Record, rack: Record, state: Record, first: int, end: int) -> 
     settings, loop = rack.settings, state.lanes[first]
     # The whine that unfiltered output is chosen for is the original's rate itself.
     fixed = settings.original_rate != 0 or (settings.raw_output != 0 and not settings.lowpass_hz)
-    needed = 1.0
+    needed, multiple = 1.0, 1
     for index in range(first, end):
         voice, lane = rack.voices[index], state.lanes[index]
         if voice.sounding:
@@ -37,15 +37,16 @@ def _tune(engine: Record, rack: Record, state: Record, first: int, end: int) -> 
                 take_settings(engine, rack, state, index, 0)
             if voice.hz != lane.hz:
                 follow_pitch(engine, settings, voice, lane)
-            passes = engine.resolution(state.cores[index], lane.channel)
-            passes = _SHARED_RESOLUTION if settings.shared_loop else passes
+            passes, most = engine.resolution(state.cores[index], lane.channel)
+            if settings.shared_loop:
+                passes, most = _SHARED_RESOLUTION, min(most, _SHARED_MAX_MULTIPLE)
             needed = max(needed, passes * lane.wanted / (1 << lane.bits))
+            multiple = max(multiple, min(math.ceil(needed), most))
             fixed |= lane.fixed_rate != 0
     if fixed:
         loop.multiple = 1
     elif needed > loop.multiple * _RATE_SLACK:
-        most = _SHARED_MAX_MULTIPLE if settings.shared_loop else engine.max_multiple
-        loop.multiple = min(math.ceil(needed), most, engine.max_multiple)
+        loop.multiple = multiple
     for index in range(first, end):
         lane = state.lanes[index]
         divider = int(lane.wanted * (1 << FINE_BITS) / loop.multiple + 0.5) & PHASE_MASK

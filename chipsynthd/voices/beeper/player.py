@@ -34,6 +34,7 @@ _image_at = record_at(SONG_IMAGE)
 _HEADER_BYTES = SONG_IMAGE.itemsize
 
 _SILENT = -1  # in place of a key
+_WHOLE_SONG = -1  # in place of a channel
 _DRUM_KEYS = np.array([_SILENT, 36, 38, 42])  # General MIDI's, for each `Drum`
 _TRACK_PRIORITY = 100
 _MOST_LOGGED_IN_A_STEP = 16
@@ -128,7 +129,7 @@ def _step(engine: Record, rack: Record, state: Record) -> None:
     else:
         _begin_row(engine, rack, state)
     if player.fault:
-        report_fault(rack, 1, 0, player.fault, player.fault_address)
+        report_fault(rack, 1, _WHOLE_SONG, player.fault, player.fault_address)
         _stop(engine, rack)
 
 

@@ -38,8 +38,7 @@ class Engine:
     apply: Callable[[Record, Record, Record, int], int]
     # `(core, channel)`: the passes that a period of a note should have, and at most how many times
     # faster than the original the loop may run for that.
-    resolution: Callable[[Record, int], int]
-    max_multiple: int
+    resolution: Callable[[Record, int], tuple[int, int]]
     # `(player, core) -> T-states`: read the row at `player.row`.
     read_row: Callable[[Record, Record], int]
     # `(engine, player, core)`: play one pass of a row, and clear `in_row` after the last.
