@@ -58,7 +58,7 @@ def cut(mixer: Record, strip: Record, now: int) -> None:
     bus = mixer.buses[strip.bus]
     for side in range(2):
         bus.residue[side] += strip.last * gain_at(strip, side, now)
-    strip.last = strip.offset = strip.lowpass_in = strip.lowpass_out = 0.0
+    strip.last = strip.offset = strip.span_offset = strip.lowpass_in = strip.lowpass_out = 0.0
 
 
 @kernel
@@ -112,6 +112,7 @@ def mix_voice(
             samples[frame] += signal[frame] * gain
     if end == SPAN_FRAMES:
         strip.offset *= abs(strip.offset) > _VANISHING
+        strip.span_offset = strip.offset
         strip.lowpass_out *= abs(strip.lowpass_out) > _VANISHING
 
 

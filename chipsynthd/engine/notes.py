@@ -81,7 +81,7 @@ def _finish_if_over(engine: Record, note: Record) -> None:
     if note.playing and not voice.sounding:
         _finish(engine, note)
         frame = max(engine.now - engine.racks[note.source].span_start, voice.stream.filled - TAPS)
-        set_level(voice.stream, frame << FRACTION_BITS, note.strip.offset)
+        set_level(voice.stream, frame << FRACTION_BITS, note.strip.span_offset)
 
 
 @kernel

@@ -35,7 +35,7 @@ def _make_room(engine: Record, request: Record) -> None:
             stop_note(engine, note)
             continue
         count += 1
-        age = note.request.due - (0 if note.held else NEVER)
+        age = note.request.order - (0 if note.held else NEVER)
         if age < victim_age:
             victim, victim_age = index, age
     if 0 < route_of(engine, request.claim.part).voices <= count:
@@ -80,7 +80,8 @@ def _wait(engine: Record, request: Record, one_effect: bool) -> None:
 def submit(engine: Record, request: Record) -> None:
     settings = engine.racks[request.source].settings
     one_effect = settings.one_effect_per_tick != 0 and request.claim.owner == Owner.EFFECT.value
-    request.due = engine.now
+    engine.strikes += 1
+    request.order = engine.strikes
     if takes_guest(engine, request):
         send_guest(engine, request)
     elif settings.on_tick or one_effect:

@@ -6,7 +6,7 @@ from chipsynthd.engine.notes import connect, cut_note, stop_note
 from chipsynthd.engine.views import active_note, bank_at, note_on_lane, operate, preset_at
 from chipsynthd.model.events import SONG_HEADER
 from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import SONG_LEFT, SONG_RIGHT, Call, Owner
+from chipsynthd.model.rack import POWER_UP, SONG_LEFT, SONG_RIGHT, Call, Owner
 from chipsynthd.model.setup import KEYS
 from chipsynthd.model.tables import DIRECT_PART, NONE
 from chipsynthd.native.intrinsics import address_of, copy_record, record_at
@@ -57,7 +57,7 @@ def load_song(engine: Record, address: int) -> None:
     rack.song.address, rack.song.size = address + _HEADER_BYTES, header.size
     rack.song.loops = header.loops
     rack.voices[SONG_LEFT].stream.filter_address = address_of(engine.filter)
-    call_song(engine, Call.INIT.value, 0)
+    call_song(engine, Call.INIT.value, POWER_UP)
 
 
 @kernel

@@ -86,4 +86,5 @@ SOURCE = Source(
         "parameter_low": "its low byte: volume or chord in stock patches",
     },
     faults=beeper.FAULTS,
+    faults_end_song=True,
 )

@@ -86,6 +86,7 @@ REQUEST = record(
     pan=F64,
     choke=I64,
     one_shot=I64,
+    order=I64,  # a larger one was asked for later
     due=I64,
     key_up=I64,
 )
@@ -98,6 +99,7 @@ STRIP = record(
     ramp_end=I64,
     highpass=F64,
     offset=F64,  # the DC that the high-pass is taking away
+    span_offset=F64,  # the same at the start of the span, where no block boundary can move it
     lowpass_pole=F64,
     lowpass_zero=F64,
     lowpass_in=F64,

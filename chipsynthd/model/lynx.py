@@ -36,12 +36,14 @@ LIVE_SOUND = record(
 # Bytes of a song's image that stand at `base` in the Lynx's memory. `offset` counts from the start
 # of the image; a block that is absent has size 0. `base + size` is at most 65,536.
 BLOCK = record(offset=I64, size=I64, base=I64)
+LENGTH = record(ticks=I64, loop_ticks=I64)  # once round, and each further round or 0
 # `Song.image` is this record and then the bytes of its blocks.
 SONG_IMAGE = record(
     effects=BLOCK,
     effect_count=I64,
     music=(BLOCK, MAX_ENTRIES),  # number 0 is loaded at the start
     instrument_counts=(I64, MAX_ENTRIES),  # for each music block
+    lengths=(LENGTH, MAX_ENTRIES),
     samples=(BLOCK, MAX_ENTRIES),  # `base` is unused
     tick_hz=I64,  # 60, 120 or 240
 )
@@ -76,7 +78,6 @@ CURSOR = record(
     depth=I64,
     counts=(I64, STACK_DEPTH),
     targets=(I64, STACK_DEPTH),
-    rounds=(I64, STACK_DEPTH),  # how often each endless loop has gone back
     fault=I64,
 )
 
@@ -148,7 +149,7 @@ PLAYER = record(
     sample_generation=I64,
     ticks=I64,
     frames=I64,
-    leftover_ticks=I64,  # since the last track ended
+    music_ticks=I64,  # since PlayMusic, not counting pauses
     idle_ticks=I64,
     claim=CLAIM,
 )

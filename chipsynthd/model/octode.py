@@ -46,4 +46,5 @@ SOURCE = Source(
     registers=beeper.registers_of(TIMING, lambda core, channel: {}),
     options={"cpu": Option("the build: on a CMOS Z80 the tone is inverted", ("nmos", "cmos"))},
     faults=beeper.FAULTS,
+    faults_end_song=True,
 )

@@ -60,4 +60,5 @@ SOURCE = Source(
         "noise": "noise mode from 64 up",
     },
     faults=beeper.FAULTS,
+    faults_end_song=True,
 )

@@ -28,7 +28,7 @@ MAX_HZ = 30_000.0
 class Call(IntEnum):
     """What can be asked of a song player. All take the first seven; the rest are HandyMusic's."""
 
-    INIT = 0  # a new image is in `song.address`: power up, and stay stopped
+    INIT = 0  # stop and reset. With POWER_UP, a new image is in `song.address`
     PLAY_MUSIC = 1  # from the top
     STOP_MUSIC = 2
     STOP_ALL = 3
@@ -46,6 +46,9 @@ class Call(IntEnum):
     PLAY_GUEST = 15  # fire `song.guest`, an effect from a bank
     RELEASE_GUEST = 16  # its key is up: the argument is its `tag`
     STOP_GUESTS = 17  # all those of one part
+
+
+POWER_UP = 1
 
 
 class Owner(IntEnum):

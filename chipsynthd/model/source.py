@@ -45,6 +45,7 @@ class Source:
     knobs: Mapping[str, str] = field(default_factory=dict)  # name to doc, in `voice.knobs` order
     options: Mapping[str, Option] = field(default_factory=dict)  # in `settings.options` order
     faults: tuple[str, ...] = ()  # the text of each FAULT notice
+    faults_end_song: bool = False  # and not just one of its channels
 
     @property
     def unit(self) -> str:

@@ -1,4 +1,4 @@
-"""Live notes against HandyMusic's rules, and against the pool's. A kit key's number is its priority."""
+"""Live notes under HandyMusic's rules and the pool's. A kit key's number is its priority."""
 
 import pytest
 

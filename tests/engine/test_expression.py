@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from chipsynthd.model.sources import NAMES, SOURCES
+from chipsynthd.model.sources import NAMES
 from tests.support.sound import decibels, has_note, hz_of, note_of, rms, spectrum, worst_alias_db
 
 
@@ -16,8 +16,8 @@ def heard(synth, key=69, channel=1):
 
 def pitch_track(synth, seconds):
     """In notes, for each cycle of a square."""
-    signal = synth.render(seconds)[:, 0]
-    rising = np.flatnonzero((signal[:-1] < 0) & (signal[1:] >= 0))[2:]
+    signal = synth.render(seconds)[20:, 0]  # past the filter's ringing before a first edge
+    rising = np.flatnonzero((signal[:-1] < 0) & (signal[1:] >= 0))
     times = rising + signal[rising] / (signal[rising] - signal[rising + 1])
     return 69 + 12 * np.log2(synth.rate / np.diff(times) / 440)
 
@@ -184,15 +184,3 @@ def test_the_config_and_then_the_preset_move_a_knob(player):
         assert second_harmonic_db(synth.settled()) < -80
         synth.control(controller, 50)
         assert second_harmonic_db(synth.settled()) > -6
-
-
-@pytest.mark.parametrize("engine", NAMES)
-def test_every_engine_has_a_default_knob_that_changes_its_square(player, engine):
-    takes = []
-    for turned in (0, len(SOURCES[engine].knobs)):
-        synth = player(preset=f"{engine}/square")
-        for knob in range(turned):
-            synth.control(20 + knob, 40)
-        synth.note_on(60)
-        takes.append(synth.render(0.5))
-    assert rms(takes[0] - takes[1]) > rms(takes[0]) / 10

@@ -100,7 +100,9 @@ def test_the_mixer_is_linear_until_it_limits_and_never_clips(player):
     assert np.allclose(chord([60, 67], 0), chord([60], 0) + chord([67], 0), atol=1e-7)
     loud = chord(range(48, 64), 24)
     assert 0.9 < abs(loud).max() < 0.98
-    assert np.mean(abs(loud) > 0.999 * abs(loud).max()) < 0.001
+    linear = chord(range(48, 64), -24)[:, 0] * 10 ** (48 / 20)
+    gain = loud[:, 0][abs(linear) > 0.5] / linear[abs(linear) > 0.5]
+    assert np.diff(gain).max() < 0.01  # a clipper's gain would spring back after each peak
 
 
 @pytest.mark.parametrize("change", [(7, 10), (11, 0), (10, 0)])

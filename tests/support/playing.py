@@ -7,6 +7,7 @@ import numpy as np
 
 from chipsynthd import Synth
 from chipsynthd.engine.images import pack_setup, preset_id
+from chipsynthd.engine.state import EngineState
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.events import Kind
 from chipsynthd.model.sources import NAMES
@@ -42,7 +43,7 @@ class Player(Synth):
         self._write(config, bank)
         super().__init__(self.files[0], self.files[1:], preset=preset, **options)
         self.engine = self._engine
-        self.state = self._engine.state
+        self.state = EngineState(self._engine.state.whole)  # with its own place in the journals
 
     def _write(self, config, bank):
         for path, text in zip(self.files, (config, BANK, bank or "presets: {}"), strict=True):

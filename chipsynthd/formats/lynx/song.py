@@ -80,6 +80,7 @@ def pack_image(project: Project) -> bytes:
     for number, song in enumerate(project.songs):
         place(header["music"][number], song.memory.data, song.memory.base)
         header["instrument_counts"][number] = len(song.sounds)
+        header["lengths"][number] = (song.rehearsal.ticks, song.rehearsal.loop_ticks)
     for number, (_, data) in enumerate(project.samples):
         place(header["samples"][number], data)
     return header.tobytes() + bytes(body)

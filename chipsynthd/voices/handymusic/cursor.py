@@ -55,7 +55,6 @@ def push(cursor: Record, count: int) -> None:
         return
     cursor.counts[cursor.depth] = count
     cursor.targets[cursor.depth] = cursor.pointer
-    cursor.rounds[cursor.depth] = 0
     cursor.depth += 1
 
 
@@ -77,6 +76,5 @@ def end_loop(cursor: Record) -> None:
         cursor.counts[top] = (cursor.counts[top] - 1) & 0xFF  # so a count of 0 becomes endless
     if cursor.counts[top] == 0:
         cursor.depth = top
-        return
-    cursor.pointer = cursor.targets[top]
-    cursor.rounds[top] += cursor.counts[top] >= FOR_EVER
+    else:
+        cursor.pointer = cursor.targets[top]

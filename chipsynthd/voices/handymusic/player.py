@@ -6,7 +6,7 @@ from chipsynthd.emu.stream import clear, fill, next_span
 from chipsynthd.model.layout import Record
 from chipsynthd.model.lynx import MAX_ENTRIES, Fault, Kind
 from chipsynthd.model.mikey import CHANNELS, CONTROL, VOLUME
-from chipsynthd.model.rack import SONG_LEFT, SONG_RIGHT, Call, Owner
+from chipsynthd.model.rack import POWER_UP, SONG_LEFT, SONG_RIGHT, Call, Owner
 from chipsynthd.model.stream import SPAN_FRAMES
 from chipsynthd.native.intrinsics import zero_record
 from chipsynthd.native.jit import kernel
@@ -29,7 +29,12 @@ from chipsynthd.voices.handymusic.channels import (
 )
 from chipsynthd.voices.handymusic.sample import run_sample
 from chipsynthd.voices.handymusic.sound import LIVE_HEADER_BYTES, live_sound_at
-from chipsynthd.voices.handymusic.tracks import play_music, rounds_played, run_track, stop_music
+from chipsynthd.voices.handymusic.tracks import (
+    is_any_track_running,
+    play_music,
+    run_track,
+    stop_music,
+)
 from chipsynthd.voices.journal import report_fault
 
 # A track that ends does not release its note. A console would hold it for ever.
@@ -47,15 +52,21 @@ def _stop_all(rack: Record, player: Record) -> None:
 
 
 @kernel
-def _init(rack: Record, player: Record) -> None:
-    _stop_all(rack, player)
+def _power_up(rack: Record, player: Record) -> None:
     zero_record(player)
     rack.song.pool.chips, rack.song.pool.lanes_per_chip = 1, CHANNELS
-    rack.song.stereo = 1
+    rack.song.stereo, rack.song.sounding = 1, 0
     for index in range(len(player.streams)):
         player.streams[index].filter_address = rack.voices[SONG_LEFT].stream.filter_address
+
+
+@kernel
+def _init(rack: Record, player: Record, argument: int) -> None:
+    if argument == POWER_UP:
+        _power_up(rack, player)
     _stop_all(rack, player)
     write_panning(player.chip, 0xFF, 0)
+    player.paused = 0
 
 
 @kernel
@@ -138,7 +149,7 @@ def _call_effects(rack: Record, player: Record, call: int, argument: int) -> Non
 @kernel
 def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
     if call == Call.INIT.value:
-        _init(rack, player)
+        _init(rack, player, argument)
     elif call == Call.PLAY_MUSIC.value:
         play_music(rack, player)
     elif call == Call.STOP_MUSIC.value:
@@ -151,10 +162,11 @@ def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
         _load_music(rack, player, argument)
     else:
         _call_effects(rack, player, call, argument)
-    if call == Call.INIT.value or not rack.song.sounding:
+    if not rack.song.sounding:
         player.ticks = player.frames = player.clock.position = 0
         for index in range(len(player.streams)):
             clear(player.streams[index], 0)
+            player.chip.channels[index // 2].now_us = 0
     player.idle_ticks = 0
     rack.song.sounding = 1
     _publish_needs(rack, player)
@@ -171,20 +183,25 @@ def _publish_needs(rack: Record, player: Record) -> None:
     for number in range(CHANNELS):
         generation = _older(generation, player.guests[number].generation)
     rack.song.generation = generation
-    rack.song.takes_guests = rounds_played(player) >= 0 and not player.paused
+    rack.song.takes_guests = is_any_track_running(player) and not player.paused
 
 
 @kernel
 def _end_when_due(rack: Record, player: Record, tick_hz: int) -> None:
-    rounds = rounds_played(player)
-    if 0 < rack.song.loops <= rounds:
+    """A song that loops stops on the tick that would begin one round too many."""
+    length = image_at(rack.song.address).lengths[player.music]
+    over = player.music_ticks - length.ticks - (rack.song.loops - 1) * length.loop_ticks
+    player.music_ticks += 1
+    if rack.song.loops == 0 or over < 0:
+        return
+    if length.loop_ticks:
         stop_music(rack, player)
-    elif rounds < 0 and rack.song.loops:
-        player.leftover_ticks += 1
-        for number in range(CHANNELS):
-            left_over = rack.song.pool.slots[number].owner == Owner.TRACK.value
-            if left_over and player.leftover_ticks > LEFTOVER_SECONDS * tick_hz:
-                free_channel(rack, player, number)
+        return
+    for number in range(CHANNELS):
+        player.tracks[number].priority = 0  # all that can be left is a track that idles
+        left_over = rack.song.pool.slots[number].owner == Owner.TRACK.value
+        if left_over and over > LEFTOVER_SECONDS * tick_hz:
+            free_channel(rack, player, number)
 
 
 @kernel
@@ -200,8 +217,8 @@ def _tick(rack: Record, player: Record, tick_hz: int) -> None:
     if player.playing:
         for number in range(CHANNELS - 1, -1, -1):
             run_track(rack, player, number)
-    _end_when_due(rack, player, tick_hz)
-    busy = player.sample.size != 0 or rounds_played(player) >= 0
+        _end_when_due(rack, player, tick_hz)
+    busy = player.sample.size != 0 or is_any_track_running(player)
     for number in range(CHANNELS):
         busy |= rack.song.pool.slots[number].priority != 0
     player.idle_ticks = 0 if busy else player.idle_ticks + 1

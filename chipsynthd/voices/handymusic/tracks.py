@@ -45,7 +45,7 @@ def play_music(rack: Record, player: Record) -> None:
         cursor.pointer = low | high << 8
         track.delay = track.slide = 0
     player.playing = 1
-    player.leftover_ticks = 0
+    player.music_ticks = 0
 
 
 @kernel
@@ -178,14 +178,8 @@ def run_track(rack: Record, player: Record, number: int) -> None:
 
 
 @kernel
-def rounds_played(player: Record) -> int:
-    """How often all running tracks have gone round an endless loop, or -1 if none is running."""
-    fewest = -1
+def is_any_track_running(player: Record) -> bool:
+    priorities = 0
     for number in range(TRACKS):
-        track = player.tracks[number]
-        if track.priority:
-            rounds = 0
-            for depth in range(track.cursor.depth):
-                rounds = max(rounds, track.cursor.rounds[depth])
-            fewest = rounds if fewest < 0 else min(fewest, rounds)
-    return fewest
+        priorities |= player.tracks[number].priority
+    return priorities != 0

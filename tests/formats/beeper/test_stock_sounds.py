@@ -3,12 +3,12 @@
 from types import SimpleNamespace
 
 import pytest
-from chipsynthd.tracing.beeper import play_rows
 
 from chipsynthd.formats.beeper.patches import MIDDLE_SLOT, STOCK_PATCHES, STOCK_SLOTS
 from chipsynthd.formats.beeper.song import load_song
 from chipsynthd.model.beeper import Logged
 from chipsynthd.model.bm1 import SOURCE
+from chipsynthd.tracing.beeper import play_rows
 from tests.support.beeper_songs import write_source
 
 DIVIDER, PARAMETER, TICKS = 0x0B37, 0x4B52, 3
