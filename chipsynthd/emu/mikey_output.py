@@ -19,6 +19,7 @@ from chipsynthd.native.jit import kernel
 
 CLOCK_HZ = 1e6
 LEVEL_PER_OUTPUT = 1.0 / 128
+_CHIP_SHARE = 0.5  # so that a whole chip swings from -2 to 2
 
 
 @kernel
@@ -148,7 +149,7 @@ def _flush(stream: Record, frame: int, m: tuple[float, ...], output: int, g: flo
 
 @kernel
 def _gains(chip: Record, number: int, mono: int, muted: int) -> tuple[float, float]:
-    scale = 0.0 if muted >> number & 1 else LEVEL_PER_OUTPUT / FULL_GAIN
+    scale = 0.0 if muted >> number & 1 else _CHIP_SHARE * LEVEL_PER_OUTPUT / FULL_GAIN
     left, right = mixer_gain(chip, number, LEFT, mono), mixer_gain(chip, number, RIGHT, mono)
     return left * scale, right * scale
 

@@ -141,7 +141,7 @@ def test_portamento_control_glides_once_and_takes_over_a_sounding_key(square):
     square.control(84, 57)
     square.note_on(69)
     assert square.held() == [69]
-    assert pitch_track(square, 0.3)[[0, -1]] == pytest.approx([58, 69], abs=0.5)
+    assert pitch_track(square, 0.3)[[0, -1]] == pytest.approx([57.3, 69], abs=0.3)
     square.send([0x90, 69, 0, 81, 100])
     assert pitch_track(square, 0.05)[5:] == pytest.approx(81, abs=0.1)
 

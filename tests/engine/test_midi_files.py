@@ -96,7 +96,9 @@ def test_every_general_midi_sound_is_heard(take, name, count):
     assert min(rms(played.at(time, 0.5)) for time in played.times) > 1e-3
 
 
-@pytest.mark.parametrize("name", ["control-00-20-bank-select", "sysex-gs-40-1x-15-drum-part-change"])
+@pytest.mark.parametrize(
+    "name", ["control-00-20-bank-select", "sysex-gs-40-1x-15-drum-part-change"]
+)
 def test_drums_move_to_channel_1_and_melody_to_channel_10(take, name):
     owners = {(int(entry["part"]), int(entry["owner"])) for entry in take(name, None).starts}
     assert {(0, Owner.EFFECT), (9, Owner.POOLED)} <= owners

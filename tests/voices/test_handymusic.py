@@ -98,7 +98,7 @@ def test_a_tracks_pan_is_in_fifteenths_on_the_second_lynx_only(game, model, righ
     assert rms(sound[:, 1]) / rms(sound[:, 0]) == pytest.approx(right, abs=1e-4)
 
 
-FOUR_TRACKS = [SECOND % note for note in ("c.3", "d.3", "e.3", "a.4")]
+FOUR_TRACKS = [SECOND % note for note in ("c.3", "e.3", "g.3", "a.4")]
 
 
 @pytest.mark.parametrize("how", ["call", "key", "mapped key", "mapped controller"])
@@ -128,7 +128,9 @@ def test_a_weak_effect_is_dropped_by_the_song(game):
 
 @pytest.mark.parametrize("ending", [[0x80, 60, 0], [0xB0, 120, 0]])
 def test_a_banks_held_effect_on_the_songs_chip_ends_with_its_key(game, ending):
-    synth = game("w 600", config="channels: {1: {preset: lynx/siren, role: sfx, keys: {60: lynx/siren}}}")
+    synth = game(
+        "w 600", config="channels: {1: {preset: lynx/siren, role: sfx, keys: {60: lynx/siren}}}"
+    )
     synth.note_on(60)
     synth.render(0.5)
     assert note_of(synth.settled()) == pytest.approx(81, abs=0.05)
@@ -215,7 +217,9 @@ def random_image(rng):
     sounds = b"".join(random_sound(rng, start) for start in starts)
     music = rng.randbytes(4) + tables([base + 264 + 50 * number for number in range(4)])
     music += (base + 16).to_bytes(2, "little") + (base + 20).to_bytes(2, "little")
-    music += tables(starts) + sounds + random_script(rng, handymusic.MUSIC_OP_BYTES, 200, base + 264)
+    music += (
+        tables(starts) + sounds + random_script(rng, handymusic.MUSIC_OP_BYTES, 200, base + 264)
+    )
     effects = tables(starts) + rng.randbytes(16) + sounds
     if rng.random() < 0.3:
         music, effects = rng.randbytes(rng.randrange(464)), rng.randbytes(rng.randrange(40))
@@ -258,7 +262,9 @@ def test_random_presets_are_as_safe():
     setup, heard = load_setup(preset="lynx/square"), 0
     for _ in range(150):
         code = random_sound(rng, 0, handymusic.SOUND_OP_BYTES)[: rng.choice([60, 60, 60, 5])]
-        synth._engine.load(Kind.BANK, with_live_script(setup, code, rng.choice([0, 0.001, 2, 4095])))
+        synth._engine.load(
+            Kind.BANK, with_live_script(setup, code, rng.choice([0, 0.001, 2, 4095]))
+        )
         for velocity in (100, 0):
             synth.send([0x90, rng.choice([0, 60, 127]), velocity, 0xB0, 20, rng.randrange(128)])
             sound = synth.render(0.05)
