@@ -396,13 +396,13 @@ presets:
     script: [{wait: 12}, {volume_slide: -1, wait: 50}, {volume_slide: {step: -1, ticks: 2}}]
 
   atmlib/ride:
-    description: A drum like a cymbal, of noise retriggered until it rings
+    description: A drum like a cymbal, of a tap and a quiet wash of noise
     oscillator: noise
     priority: 65
     tick_hz: 255
     volume: 80
     volume_slide: -4
-    script: [{wait: 7}, {retrigger: 62, volume_slide: {step: -1, ticks: 2}}]
+    script: [{wait: 11}, {volume_slide: {step: -1, ticks: 4}}]
 
   atmlib/scrape:
     description: A drum like a guiro, of noise under a fast tremolo

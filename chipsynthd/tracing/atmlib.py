@@ -1,5 +1,6 @@
 """The trace of an ATMlib song: the CRC-32 of each block of its unsigned 8-bit samples."""
 
+import sys
 import zlib
 from collections.abc import Iterator
 from itertools import count
@@ -38,7 +39,10 @@ class SongRunner:
 
 def trace(path: Path, options: SongOptions, samples: int | None) -> Iterator[str]:
     """Trace so many samples, or with None the song once round. Either stops where it ends."""
-    runner = SongRunner(load_song(path, options).image, loops=1 if samples is None else 0)
+    song = load_song(path, options)
+    for warning in song.warnings:
+        print(f"chipsynthd: warning: {warning}", file=sys.stderr)
+    runner = SongRunner(song.image, loops=1 if samples is None else 0)
     for index in count():
         left = BLOCK_SAMPLES if samples is None else samples - index * BLOCK_SAMPLES
         block = runner.take(max(min(left, BLOCK_SAMPLES), 0))

@@ -19,6 +19,7 @@ from chipsynthd.emu.atmlib import (
 from chipsynthd.emu.stream import clock_period, set_level
 from chipsynthd.model import atmlib as atm
 from chipsynthd.model.layout import Record
+from chipsynthd.model.rack import MIN_HZ
 from chipsynthd.model.stream import FRACTION_BITS
 from chipsynthd.native.intrinsics import record_at
 from chipsynthd.native.jit import kernel
@@ -35,7 +36,6 @@ _LEVEL_PER_UNIT = 0.5 / 63
 _BUSY_SEED = 0xACE1
 _HZ_PER_INCREMENT = atm.RATE_HZ / 0x10000
 _NOTE_OF_440_HZ = 69 - atm.KEY_OF_NOTE_0
-_MIN_HZ = 1.0
 _MAX_NOISE_BEND = 4.0
 # A triangle's stairs come at least this fast, so that their own tone is out of hearing.
 _MIN_STAIR_HZ = 22_000.0
@@ -123,14 +123,13 @@ def _offset(oscillator: Record, wave: int) -> float:
 def render_lane(rack: Record, live: Record, lane: int, begin: int, end: int) -> None:
     """Run one voice on a clock of its own."""
     voice, oscillator, wave = rack.voices[lane], live.oscillator, live.sound.wave
-    position = begin << FRACTION_BITS
+    position, scale = begin << FRACTION_BITS, _LEVEL_PER_UNIT
     if wave == atm.NOISE:
         hz = atm.RATE_HZ * min(max(voice.bend, 1 / _MAX_NOISE_BEND), _MAX_NOISE_BEND)
     else:
         hz = _pitch_hz(rack, live, voice)
-        if not _MIN_HZ <= hz < rack.rate / 2:  # such as a note cut, which is a rest here
-            set_level(voice.stream, position, 0.0)
-            return
+        if not MIN_HZ <= hz < rack.rate / 2:  # as in a note cut: rest, but keep the phase going
+            hz, scale = min(voice.hz, rack.rate / 2), 0.0
     cycle = clock_period(rack.rate, hz)
     stairs = stairs_per_step(wave, cycle, clock_period(rack.rate, _MIN_STAIR_HZ))
     if not live.cycle:
@@ -140,10 +139,10 @@ def render_lane(rack: Record, live: Record, lane: int, begin: int, end: int) -> 
     live.cycle = cycle
     oscillator.volume = output_volume(live.channel, wave)
     offset = _offset(oscillator, wave)
-    set_level(voice.stream, position, (term(oscillator, wave) - offset) * _LEVEL_PER_UNIT)
+    set_level(voice.stream, position, (term(oscillator, wave) - offset) * scale)
     position += live.ahead
     position = run_in_step(
-        oscillator, wave, voice.stream, position, end, cycle, stairs, offset, _LEVEL_PER_UNIT
+        oscillator, wave, voice.stream, position, end, cycle, stairs, offset, scale
     )
     live.ahead = position - (end << FRACTION_BITS)
 

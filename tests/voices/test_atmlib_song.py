@@ -119,6 +119,12 @@ def test_a_fault_stops_only_its_channel(tracks, fault):
     assert notices(runner, Notice.FAULT)[["lane", "key"]].tolist() == [(0, fault)]
 
 
+def test_the_trace_warns_of_faults_beside_its_lines(tmp_path, capsys):
+    (tmp_path / "stuck.bin").write_bytes(song_of("05 fc01"))
+    assert len(list(trace(tmp_path / "stuck.bin", SongOptions(), 5000))) == 1
+    assert "loops with no delay" in capsys.readouterr().err
+
+
 BYTE = st.integers(0, 255)
 TRACK = st.integers(0, 4)
 COMMAND = st.one_of(

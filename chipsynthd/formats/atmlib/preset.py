@@ -13,6 +13,7 @@ from chipsynthd.model.layout import blank
 from chipsynthd.model.setup import Sound
 
 MAX_STEPS = 2000  # so that the tracks stay within reach of 16-bit offsets
+MAX_SECONDS = 60.0  # that a sound is given to end after key-up
 
 
 def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
@@ -39,6 +40,8 @@ def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sou
         tick_hz=values["tick_hz"],
         one_shot=wave == atm.NOISE and ends_unaided and not release,
         endless=not ends_after_release,
+        sustains=not ends_unaided,
+        seconds=min(rehearsal.longest_ticks / values["tick_hz"], MAX_SECONDS),
     )
 
 

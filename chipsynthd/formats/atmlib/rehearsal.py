@@ -20,15 +20,22 @@ class Rehearsal:
         self._transposition = self._arpeggio_top = 0
         self._slide_step: Values | None = None
         self._budget = _MAX_STEPS
+        self._loudest = self._ticks = 0.0
+        self.longest_ticks = 0.0  # of the sections that end
 
     def section(self, steps: Items | None, holds: bool) -> bool:
         """Run the script or the release. Return whether the sound ends with nothing more done."""
+        self._ticks = 0
         outcome = self._run(steps)
-        if outcome or not holds:
-            return outcome != "forever"
-        ends = self._slope < 0 or self._slope == self._volume == 0
-        if self._slope > 0:
-            self._wait(MAX_WAIT_TICKS)
+        if outcome:
+            ends = outcome == "end"
+        else:
+            ends = not holds or self._slope < 0 or self._slope == self._volume == 0
+            if self._slope < 0:  # a key can come up at the loudest point
+                self._ticks += max(self._loudest, self._volume) / -self._slope
+            elif holds:
+                self._wait(MAX_WAIT_TICKS * (self._slope > 0))
+        self.longest_ticks = max(self.longest_ticks, self._ticks * ends)
         return ends
 
     def _run(self, steps: Items | None) -> str | None:
@@ -70,6 +77,8 @@ class Rehearsal:
         self._check_pitch(step)
 
     def _wait(self, ticks: int) -> None:
+        self._ticks += ticks
+        self._loudest = min(max(self._loudest, self._volume), self._ceiling)
         self._volume = max(self._volume + self._slope * ticks, 0)
         if self._slide_step:
             self._check_volume(self._slide_step, "volume_slide")

@@ -137,3 +137,10 @@ def test_a_raw_song_is_told_from_other_binaries(tmp_path):
     (tmp_path / "other.bin").write_bytes(bytes(range(3, 200)))
     assert recognises(case_file("11_calls", ".bin"))
     assert not recognises(tmp_path / "other.bin")
+
+
+def test_the_engine_is_told_what_sustains_and_how_long_a_release_can_be():
+    sound, _ = compiled("{volume: 60, release: {volume_slide: {step: -1, ticks: 12}}}")
+    assert (sound.sustains, sound.seconds) == (True, pytest.approx(12))
+    sound, _ = compiled("script: [{wait: 30}, end]")
+    assert (sound.sustains, sound.seconds) == (False, 0.5)
