@@ -1,0 +1,21 @@
+import re
+
+from chipsynthd import Synth
+from tests.support.reference import ROOT
+from tests.support.sound import rms
+
+
+def test_every_example_loads_without_a_warning_and_sounds(files):
+    page = (ROOT / "docs" / "beeper.md").read_text("utf-8")
+    *banks, config = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    paths = [files.write(f"bank{number}.yaml", text) for number, text in enumerate(banks)]
+    synth = Synth(files.write("config.yaml", config), paths)
+    names = re.findall(r"(?m)^  (\w+/\w+):", "".join(banks))
+    assert len(names) >= len(banks) > 0
+    for name in names:
+        synth.select(name)
+        synth.note_on(60)
+        assert rms(synth.render(0.1)) > 0.01, name
+        synth.note_off(60)
+        synth.render()
+    assert synth.warnings == []
