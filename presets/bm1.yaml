@@ -63,6 +63,7 @@ presets:
   bm1/supersquare:
     description: Two squares that phase against each other
     patch: supersquare_ch1
+    key_range: [C3, C7]
     tick_hz: 20
     level: {release: {to: 0, ticks: 2}}
 

@@ -76,7 +76,9 @@ def _assemble(line: str, place: Place) -> bytes:
         code = assemble_patch([line])
     except ChipsynthError as error:
         problem = error.problems[0]
-        remedy = problem.remedy if "," in line else "; ".join(filter(None, (problem.remedy, _QUOTE)))
+        remedy = (
+            problem.remedy if "," in line else "; ".join(filter(None, (problem.remedy, _QUOTE)))
+        )
         raise place.error(problem.message, remedy) from None
     if not code:  # the assembler takes an unknown word for a label
         if line.lower() in STOCK_SLOTS:
