@@ -107,8 +107,9 @@ presets:
     description: A sweep like hard sync, from a patch that folds the accumulator
     gain_db: 2
     patch: add a,ixh; xor h; out; rrca; out; rrca; rrca
+    key_range: [C3, C7]
     parameter_high:
-      start: [$08, {to: $58, ticks: 24}]
+      start: [$30, {to: $58, ticks: 24}]
       loop: [{to: $28, ticks: 50}, {to: $58, ticks: 50}]
     level: {release: {to: 0, ticks: 4}}
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from chipsynthd.formats.beeper.live import PARTS, steps_of
 from chipsynthd.formats.beeper.patches import STOCK_SLOTS, assemble_patch, check_slots
+from chipsynthd.formats.pasmo.z80 import MNEMONICS
 from chipsynthd.formats.schema import Place, Values, did_you_mean
 from chipsynthd.model.bm1 import ALL_SLOTS, CHANGE, LATE_SLOT, MIDDLE_SLOT, SLOTS
 from chipsynthd.model.errors import ChipsynthError
@@ -16,6 +17,7 @@ from chipsynthd.model.errors import ChipsynthError
 _NOP = b"\0"
 _GROUP_ENDS = (MIDDLE_SLOT, LATE_SLOT, SLOTS)
 _QUOTE = "in a [list], an instruction with a comma needs quotes"
+_WORDS = frozenset({*MNEMONICS, "db", "defb", "ds", "defs"})
 _check_slots = lru_cache(maxsize=4096)(check_slots)
 
 
@@ -71,21 +73,19 @@ def _instructions(texts: Sequence[str]) -> list[str]:
     return [line.strip() for text in texts for line in re.split("[;\n]", text) if line.strip()]
 
 
-def _assemble(line: str, place: Place) -> bytes:
+def _assemble(line: str, place: Place, hint: str | None = None) -> bytes:
+    first_word = line.split()[0].lower()
+    if line.lower() in STOCK_SLOTS:
+        raise place.error(f"'{line}' is a whole patch", "give it alone")
+    if first_word not in _WORDS:  # the assembler would take it for a label
+        remedy = did_you_mean(first_word, [*STOCK_SLOTS, *sorted(_WORDS)]) or hint
+        raise place.error(f"'{line}' is neither a stock patch nor a Z80 instruction", remedy)
     try:
-        code = assemble_patch([line])
+        return assemble_patch([line])
     except ChipsynthError as error:
         problem = error.problems[0]
-        remedy = (
-            problem.remedy if "," in line else "; ".join(filter(None, (problem.remedy, _QUOTE)))
-        )
+        remedy = hint if hint and "," not in line else problem.remedy
         raise place.error(problem.message, remedy) from None
-    if not code:  # the assembler takes an unknown word for a label
-        if line.lower() in STOCK_SLOTS:
-            raise place.error(f"'{line}' is a whole patch", "give it alone")
-        remedy = did_you_mean(line, STOCK_SLOTS) or _QUOTE
-        raise place.error(f"'{line}' is neither a stock patch nor a Z80 instruction", remedy)
-    return code
 
 
 def _whole_patch(texts: Sequence[str], place: Place) -> _Change:
@@ -95,7 +95,7 @@ def _whole_patch(texts: Sequence[str], place: Place) -> _Change:
     code, ends = b"", iter(_GROUP_ENDS)
     for line in lines:
         if line.lower() != "out":
-            code += _assemble(line, place)
+            code += _assemble(line, place, _QUOTE if len(texts) > 1 else None)
         elif len(code) <= (end := next(ends, -1)):
             code = code.ljust(end, _NOP)
         else:
