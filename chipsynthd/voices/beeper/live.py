@@ -24,6 +24,8 @@ from chipsynthd.voices.beeper.sequence import REPLACED, UNCHANGED, advance, soun
 from chipsynthd.voices.beeper.trial import ACCUMULATOR_BITS, SWEEP, try_out
 
 _STALE = 0.0  # as a lane's `hz`
+# Octode's whole speaker is eight voices high, which would hold the limiter down all the time.
+_MAX_SHARED_SWING = 4.0
 _MAX_DIVIDER = float(1 << 30)
 
 
@@ -37,6 +39,8 @@ def take_settings(engine: Record, rack: Record, state: Record, index: int, ticks
         cursor.fresh |= cursor.knob != voice.knobs[knob]
         cursor.knob = voice.knobs[knob]
     lane.gain = cursors[LEVEL].value / FULL_LEVEL
+    if rack.settings.shared_loop:
+        lane.gain *= min(_MAX_SHARED_SWING / engine.SWING, 1.0)
     if sound.drum.routine:
         lane.drum.volume = int(cursors[SETTING].value + 0.5)
         # A kick's offset is its thump. A cymbal is better without one.

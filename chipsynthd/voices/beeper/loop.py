@@ -97,7 +97,8 @@ def _run_pass(
 ) -> None:
     """One pass of a loop, with each voice in its own time slot."""
     multiple = state.lanes[first].multiple
-    slot = engine.CHANNELS - (end - first)
+    # Alone, a voice of BM-1 or Pytha takes the last slot, whose weights are exactly 1, 2 and 4.
+    slot = first % (engine.CHANNELS + 1) if engine.packs_pulses else engine.CHANNELS - (end - first)
     for index in range(first, end):
         voice, lane = rack.voices[index], state.lanes[index]
         lane.pattern = 0
