@@ -116,22 +116,23 @@ def _run_dense(
     shift, output, taps = channel.shift, channel.output, taps_of(channel)
     volume, integrate = channel.volume, channel.control & INTEGRATE
     origin, microsecond = clock.position, clock.microsecond
+    step_frames = period * microsecond / (FRAME << FINE_BITS)
     while wait < limit:
         # Steps are grouped by their whole microsecond, as renders are, so blocks split no group.
         frame = (origin + (wait >> FINE_BITS) * microsecond) >> FRACTION_BITS
         start = origin - (frame << FRACTION_BITS)
         frame_limit = min(limit, ((FRAME - 1 - start) // microsecond + 1) << FINE_BITS)
+        x = (start + (wait * microsecond >> FINE_BITS)) * (1.0 / FRAME) - MOMENT_CENTRE
         m0 = m1 = m2 = m3 = m4 = m5 = m6 = m7 = 0.0
         while wait < frame_limit:
             before = output
             shift, output = stepped(shift, output, taps, volume, integrate)
-            x = (start + (wait * microsecond >> FINE_BITS)) * (1.0 / FRAME) - MOMENT_CENTRE
             h0 = float(output - before)
             h1, x2 = h0 * x, x * x
             h2, h3, x4 = h0 * x2, h1 * x2, x2 * x2
             m0, m1, m2, m3 = m0 + h0, m1 + h1, m2 + h2, m3 + h3
             m4, m5, m6, m7 = m4 + h0 * x4, m5 + h1 * x4, m6 + h2 * x4, m7 + h3 * x4
-            wait += period
+            wait, x = wait + period, x + step_frames
         moments = (m0, m1, m2, m3, m4, m5, m6, m7)
         _flush(streams[LEFT], frame, moments, output, gains[LEFT])
         _flush(streams[RIGHT], frame, moments, output, gains[RIGHT])

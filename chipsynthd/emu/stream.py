@@ -4,6 +4,8 @@ Each change adds a filtered step to the TAPS samples that it touches; later samp
 new level. Nothing is integrated, so nothing drifts, and a steady level costs one fill.
 """
 
+import numpy as np
+
 from chipsynthd.model.layout import Record
 from chipsynthd.model.stream import (
     FILTER,
@@ -15,7 +17,7 @@ from chipsynthd.model.stream import (
     TAPS,
 )
 from chipsynthd.native.intrinsics import record_at, row_adder
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.jit import indexes, kernel
 
 _filter_at = record_at(FILTER)
 _add_rows = row_adder(TAPS)
@@ -33,9 +35,9 @@ def clock_period(rate: int, clock_hz: float) -> int:
 @kernel
 def fill(stream: Record, end: int) -> None:
     """Make the samples before frame `end` valid."""
-    level = stream.level
+    level = np.float32(stream.level)
     samples = stream.samples
-    for index in range(max(stream.filled, 0), end):
+    for index in indexes(stream.filled, end):
         samples[index] = level
     stream.filled = max(stream.filled, end)
 
@@ -69,10 +71,10 @@ def add_moments(stream: Record, frame: int, moments: tuple[float, ...]) -> None:
 @kernel
 def next_span(stream: Record) -> None:
     """Move position 0 on by one span."""
-    samples = stream.samples
+    samples, ahead = stream.samples, stream.samples[SPAN_FRAMES:]
     left = max(stream.filled - SPAN_FRAMES, 0)
-    for index in range(left):
-        samples[index] = samples[index + SPAN_FRAMES]
+    for index in indexes(0, left):
+        samples[index] = ahead[index]
     stream.filled = left
 
 

@@ -117,7 +117,7 @@ def process(engine_address: int, out_address: int, stems_address: int, frames: i
         for index in range(engine.active_count):
             note = active_note(engine, index)
             if note.mixing:
-                mix_voice(engine.mixer, note.strip, voice_of(engine, note).stream, span, begin, end)
+                mix_voice(engine, note, voice_of(engine, note).stream, begin, end)
         done = (engine.now - first) * _FRAME_BYTES
         stems = stems_address + done if stems_address else 0
         write_output(

@@ -1,5 +1,6 @@
 """Carries out one event. `model/events.py` lists them."""
 
+from chipsynthd.engine.analogue import design_filters
 from chipsynthd.engine.keys import ANY_PORT, lift_all, silence_keys
 from chipsynthd.engine.notes import stop_note
 from chipsynthd.engine.parser import receive
@@ -41,6 +42,7 @@ def _configure_rack(engine: Record, source: int, bank: Record) -> None:
             if engine.waiting[index].source == source:
                 engine.waiting[index].due = NEVER
         copy_record(rack.settings, bank.settings[source])
+        design_filters(engine.units[source].filters, rack.settings, engine.rate)
     pool = rack.pool
     pool.chips = rack.settings.chips
     for lane in range(MAX_LANES):

@@ -1,8 +1,10 @@
 """A note's life on its lane: start, ticks, release, fade, end."""
 
+import numpy as np
+
 from chipsynthd.emu.stream import clear, next_span, set_level
 from chipsynthd.engine.expression import RAMP_SECONDS, follow_channel, move_pitch, start_glide
-from chipsynthd.engine.mixer import cut, ramp_to, set_filters
+from chipsynthd.engine.mixer import cut, ramp_to
 from chipsynthd.engine.views import active_note, note_on_lane, operate, preset_at, voice_of
 from chipsynthd.model.engine import Stems
 from chipsynthd.model.events import NEVER
@@ -57,7 +59,6 @@ def connect(engine: Record, source: int, lane: int, part: int) -> Record:
         note.mixing = 1
         rack.voices[lane].stream.filter_address = address_of(engine.filter)
         clear(rack.voices[lane].stream, engine.now & (SPAN_FRAMES - 1))
-    set_filters(note.strip, rack.settings, engine.rate)
     stems = engine.mixer.stems
     note.strip.bus = source * (stems == Stems.ENGINES.value) + part * (
         stems == Stems.CHANNELS.value
@@ -81,7 +82,7 @@ def _finish_if_over(engine: Record, note: Record) -> None:
     if note.playing and not voice.sounding:
         _finish(engine, note)
         frame = max(engine.now - engine.racks[note.source].span_start, voice.stream.filled - TAPS)
-        set_level(voice.stream, frame << FRACTION_BITS, note.strip.span_offset)
+        set_level(voice.stream, frame << FRACTION_BITS, np.float64(note.strip.filters.offset))
 
 
 @kernel

@@ -35,8 +35,10 @@ class EngineState:
         """`memory` is any writable buffer of at least STATE_BYTES."""
         self.whole = np.frombuffer(memory, STATE, count=1)
         self.engine: Record = self.whole["engine"][0]
-        self._journals = [(None, self.engine["journal"])] + [
-            (name, self.rack(name)["journal"]) for name in NAMES
+        journals = {None: self.engine["journal"]} | {n: self.rack(n)["journal"] for n in NAMES}
+        self._journals = [
+            (name, journal["written"], journal["entries"], journal["entries"]["kind"])
+            for name, journal in journals.items()
         ]
         self._read = [0] * len(self._journals)
 
@@ -79,13 +81,16 @@ class EngineState:
 
     def happenings(self, *kinds: Notice) -> Iterator[Happening]:
         """What is new in the journals since the last call: all of it, or only some kinds."""
-        for index, (name, journal) in enumerate(self._journals):
-            written = int(journal["written"][0])
+        wanted = np.zeros(256, bool)
+        wanted[list(kinds or Notice)] = True
+        for index, (name, counter, entries, entry_kinds) in enumerate(self._journals):
+            written = int(counter[0])
             first = max(self._read[index], written - JOURNAL_SIZE)
             self._read[index] = written
             if first < written:
-                entries = journal["entries"][np.arange(first, written) % JOURNAL_SIZE]
-                for entry in entries[np.isin(entries["kind"], kinds)] if kinds else entries:
+                places = np.arange(first, written) % JOURNAL_SIZE
+                for place in places[wanted[entry_kinds[places]]]:
+                    entry = entries[place].copy()
                     yield Happening(name, Notice(entry["kind"]), entry)
 
 

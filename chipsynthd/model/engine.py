@@ -91,20 +91,27 @@ REQUEST = record(
     key_up=I64,
 )
 
+FILTERS = record(
+    lowpass_pole=F64,
+    lowpass_zero=F64,
+    decays=(F32, SPAN_FRAMES + 1),  # the high-pass's pole, to the power of each frame of a span
+    weights=(F32, SPAN_FRAMES),
+)
+FILTER_MEMORY = record(
+    lowpass_in=F64,
+    lowpass_out=F64,
+    total=F32,
+    offset=F32,  # the DC at the start of the span, where no block boundary can move it
+    last=F32,
+)
+
 # One voice's way from its stream to a bus.
 STRIP = record(
     bus=I64,
     gains=(F64, 2),  # where the ramp ends
     slopes=(F64, 2),
     ramp_end=I64,
-    highpass=F64,
-    offset=F64,  # the DC that the high-pass is taking away
-    span_offset=F64,  # the same at the start of the span, where no block boundary can move it
-    lowpass_pole=F64,
-    lowpass_zero=F64,
-    lowpass_in=F64,
-    lowpass_out=F64,
-    last=F64,
+    filters=FILTER_MEMORY,
 )
 
 NOTE = record(
@@ -148,6 +155,7 @@ UNIT = record(
     state_address=I64,
     tone_lanes=I64,
     busy_chips=I64,
+    filters=FILTERS,
 )
 
 SCORE = record(address=I64, count=I64, index=I64, start=I64, end=I64, paused_at=I64, playing=I64)

@@ -25,6 +25,7 @@ ALLOWED_CALLS = frozenset(
     {"memcpy", "memmove", "memset", "clock_gettime"}
     | {"exp", "exp2", "log", "log2", "pow", "sin", "cos", "tan", "ldexp", "sqrt"}
 )
+_MOST_CLEANING_ROUNDS = 8
 
 
 class ImpureKernelError(Exception):
@@ -42,6 +43,7 @@ def compile_unit(module_name: str, checked: bool) -> bytes:
     machine = target.machine(1 if checked else 3)
     _optimise(unit, machine, 1 if checked else 3)
     if not checked:
+        _drop_dead_error_paths(unit, machine)
         _refuse_outside_calls(unit, module_name)
     return bytes(machine.emit_object(unit))
 
@@ -53,9 +55,25 @@ def _optimise(unit: Any, machine: Any, level: int) -> None:
     builder.getModulePassManager().run(unit, builder)
 
 
-def _refuse_outside_calls(unit: Any, module_name: str) -> None:
+def _outside_calls(unit: Any) -> list[str]:
     called = {function.name for function in unit.functions if function.is_declaration}
-    outside = sorted(name for name in called - ALLOWED_CALLS if not name.startswith("llvm."))
+    return sorted(name for name in called - ALLOWED_CALLS if not name.startswith("llvm."))
+
+
+def _drop_dead_error_paths(unit: Any, machine: Any) -> None:
+    """That a function never fails may show only once it is optimised. This tells its callers."""
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options())
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_ipsccp_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_global_dead_code_eliminate_pass()
+    for _ in range(_MOST_CLEANING_ROUNDS):
+        if _outside_calls(unit):
+            passes.run(unit, builder)
+
+
+def _refuse_outside_calls(unit: Any, module_name: str) -> None:
+    outside = _outside_calls(unit)
     if outside:
         raise ImpureKernelError(
             f"{module_name} can raise or leave compiled code: it calls {', '.join(outside)}. "

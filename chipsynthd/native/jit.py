@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,6 +30,16 @@ def inlined(function: Function) -> Function:
     compiled: Any = kernel(function)
     compiled.targetoptions["forceinline"] = True
     return cast(Function, compiled)
+
+
+@kernel
+def indexes(begin: int, end: int) -> range:
+    """`range` for a hot loop over arrays. Neither bound may be negative.
+
+    numba tests a signed index for Python's wrap-around, which keeps a loop from being vectorised.
+    These are unsigned, so convert one with `np.int64` before any arithmetic.
+    """
+    return range(np.uint64(begin), np.uint64(end))
 
 
 def export(function: Function) -> Function:

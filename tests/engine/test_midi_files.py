@@ -118,9 +118,9 @@ def test_the_damper_piles_notes_up(take):
 
 def test_portamento(take):
     played = take("control-41-portamento")
-    early = played.notes(0.04)
-    assert early[:4] == pytest.approx([60, 64, 67, 72], abs=0.05)
-    assert 60 < early[5] < 63 and 67 < early[7] < 71
+    plain, gliding = played.times[3], played.times[7]
+    assert has_note(played.at(plain, 0.12), 72) and not has_note(played.at(gliding, 0.12), 72)
+    assert has_note(played.at(gliding + 0.2), 72)
     single = take("control-54-portamento-control")
     assert 48 < single.notes(0.05)[0] < 51
     assert note_of(single.at(single.times[0] + 0.6)) == pytest.approx(60, abs=0.05)

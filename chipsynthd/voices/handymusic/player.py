@@ -9,7 +9,7 @@ from chipsynthd.model.mikey import CHANNELS, CONTROL, VOLUME
 from chipsynthd.model.rack import POWER_UP, SONG_LEFT, SONG_RIGHT, Call, Owner
 from chipsynthd.model.stream import SPAN_FRAMES
 from chipsynthd.native.intrinsics import zero_record
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.jit import indexes, kernel
 from chipsynthd.voices.allocator import NO_LANE
 from chipsynthd.voices.handymusic.channels import (
     IN_SONG,
@@ -239,13 +239,13 @@ def _run(rack: Record, player: Record, begin: int, end: int) -> None:
 @kernel
 def _mix_side(player: Record, side: int, target: Record, begin: int, end: int) -> None:
     out = target.samples
-    for frame in range(max(begin, 0), end):
+    for frame in indexes(begin, end):
         out[frame] = 0.0
     for number in range(CHANNELS):
         stream = player.streams[2 * number + side]
         fill(stream, end)
         samples = stream.samples
-        for frame in range(max(begin, 0), end):
+        for frame in indexes(begin, end):
             out[frame] += samples[frame]
         if end == SPAN_FRAMES:
             next_span(stream)
