@@ -5,7 +5,7 @@ import random
 import pytest
 
 from chipsynthd.model.events import FIRST_LIVE_PORT, Kind
-from tests.support.sound import rms
+from tests.support.sound import ROUNDING, rms
 
 RESETS = {
     "GM": "F0 7E 7F 09 01 F7",
@@ -87,7 +87,7 @@ def test_reset_controllers_keeps_volume_pan_bank_and_program(player):
     synth.control(121, 0)
     synth.render(0.1)
     synth.note_on(60)
-    assert (synth.render(0.1) == before).all()
+    assert abs(synth.render(0.1) - before).max() < ROUNDING
     synth.note_off(60)
     assert synth.held() == []
     synth.send([0xC0, 1, 0x90, 60, 100])
@@ -107,7 +107,7 @@ def test_a_reset_ends_notes_and_puts_everything_back(player, reset):
     assert synth.held() == []
     synth.render()
     synth.note_on(60)
-    assert (synth.render(0.1) == fresh).all()
+    assert abs(synth.render(0.1) - fresh).max() < ROUNDING
 
 
 @pytest.mark.parametrize("config", ["", "extends: authentic"])

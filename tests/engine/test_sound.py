@@ -9,7 +9,7 @@ from chipsynthd.engine.host import to_pcm
 from chipsynthd.model.sources import NAMES
 from chipsynthd.model.stream import DELAY_FRAMES
 from tests.support.reference import OWN
-from tests.support.sound import decibels, hz_of, onset, pitch_hz, rms, spectrum, worst_alias_db
+from tests.support.sound import ROUNDING, decibels, hz_of, onset, pitch_hz, rms, spectrum, worst_alias_db
 
 AUTHENTIC = "extends: authentic"
 
@@ -81,7 +81,7 @@ def test_a_note_starts_on_its_own_sample_and_the_same_every_time(player, engine)
         synth.control(120, 0)
         synth.render(0.1)
     assert onset(takes[0], 0.02) == pytest.approx(DELAY_FRAMES, abs=2)
-    assert all(np.allclose(take, takes[0], atol=2**-22) for take in takes)
+    assert all(np.allclose(take, takes[0], atol=ROUNDING) for take in takes)
 
 
 def test_an_authentic_note_is_first_heard_a_tick_after_the_next_one(player):

@@ -3,6 +3,7 @@
 import numpy as np
 
 RATE = 48_000
+ROUNDING = 2**-22  # between two takes of a note that start at different frames
 
 
 def hz_of(note):
