@@ -8,6 +8,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 from chipsynthd.cli.flags import song_loops, warn
 from chipsynthd.cli.outputs import make_folder
@@ -26,8 +27,15 @@ from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import CHANNELS, SongOptions
 from chipsynthd.native import loader
+from chipsynthd.plots.timeline import Timeline
 
 MAX_THREADS = 8
+
+
+class Job(NamedTuple):
+    source: Path
+    target: Path
+    picture: Path | None
 
 
 class _Wave:
@@ -60,7 +68,7 @@ class Bouncer:
         self._cancelled = threading.Event()
         warn(self._setup.warnings)
 
-    def bounce_all(self, jobs: list[tuple[Path, Path]]) -> None:
+    def bounce_all(self, jobs: list[Job]) -> None:
         """A broken file does not stop the others. All the errors are raised at the end."""
         if len(jobs) == 1:
             self._bounce_file(*jobs[0], alone=True)
@@ -80,7 +88,7 @@ class Bouncer:
         if problems:
             raise ChipsynthError.of(problems)
 
-    def _bounce_file(self, path: Path, target: Path, alone: bool) -> None:
+    def _bounce_file(self, path: Path, target: Path, picture: Path | None, alone: bool) -> None:
         args = self._args
         piece = read_piece(path, SongOptions(args.engine, args.song, args.base))
         warn(piece.warnings)
@@ -91,14 +99,16 @@ class Bouncer:
         if not alone or (args.output or "").endswith(("/", os.sep)):
             make_folder(target.parent)
         with Progress(path.name, seconds, shown=alone) as progress:
-            summary = self._bounce(piece, target, progress)
+            summary = self._bounce(piece, target, picture, progress)
         piped = target.exists() and not target.is_file()
         print(printable(f"{target}: {summary}"), file=sys.stderr if piped else sys.stdout)
 
-    def _bounce(self, piece: Piece, target: Path, progress: Progress) -> str:
+    def _bounce(self, piece: Piece, target: Path, picture: Path | None, progress: Progress) -> str:
         args, rate = self._args, self._rate
         frames = None if args.seconds is None else round(args.seconds * rate)
         faults: Counter[str] = Counter()
+        timeline = Timeline(self._setup, rate, piece.song.effects if piece.song else ())
+        kinds = () if picture else (Notice.FAULT,)
         with ExitStack() as files:
             mix, stems, done = _Wave(files, target, rate, args.bits), dict[int, _Wave](), 0
             engine = Engine(rate, self._bank, Stems.CHANNELS if args.stems else Stems.NONE)
@@ -112,12 +122,20 @@ class Bouncer:
                         stems[bus] = _Wave(files, _stem_path(target, bus), rate, args.bits)
                     if bus in stems:
                         stems[bus].write(samples, chunk.first_frame)
-                faults.update(map(describe_fault, engine.state.happenings(Notice.FAULT)))
+                for happening in engine.state.happenings(*kinds):
+                    timeline.add(happening)
+                    if happening.kind == Notice.FAULT:
+                        faults[describe_fault(happening)] += 1
                 done = chunk.first_frame + len(chunk.mix)
                 progress.update(done / rate)
         warn(Problem(fault, piece.path) for fault in faults)
         state = engine.state
-        return f"{clock(done / rate)}, {state.steals} notes stolen, {state.drops} dropped"
+        summary = f"{clock(done / rate)}, {state.steals} notes stolen, {state.drops} dropped"
+        if picture:
+            from chipsynthd.plots.contention import draw
+
+            draw(timeline, done / rate, f"{piece.path.name}: {summary}", picture)
+        return summary
 
 
 def _stem_path(target: Path, bus: int) -> Path:

@@ -22,18 +22,41 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stems", action="store_true", help="also write a file for each MIDI channel that sounds"
     )
+    parser.add_argument(
+        "--plot",
+        metavar="PICTURE",
+        type=Path,
+        help="also draw who held each hardware channel, as a .png or .svg file",
+    )
     add_sound_flags(parser)
     add_length_flags(parser)
     add_song_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from chipsynthd.cli.bounce import Bouncer
+    from chipsynthd.cli.bounce import Bouncer, Job
 
     # So that a kill, like Ctrl-C, leaves no half-written file.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    Bouncer(args).bounce_all(list(zip(args.files, _targets(args), strict=True)))
+    targets = _targets(args)
+    jobs = list(map(Job, args.files, targets, _pictures(args, targets)))
+    Bouncer(args).bounce_all(jobs)
     return 0
+
+
+def _pictures(args: argparse.Namespace, targets: list[Path]) -> list[Path | None]:
+    """With several inputs, each one's name is added to the picture's."""
+    if args.plot is None:
+        return [None] * len(targets)
+    from chipsynthd.plots import check_target
+
+    check_target(args.plot)
+    if os.path.realpath(args.plot) in map(os.path.realpath, (*args.files, *targets)):
+        message = "cannot write it: an input or the WAV file has this name"
+        raise ChipsynthError(message, args.plot, remedy="choose another --plot")
+    if len(targets) == 1:
+        return [args.plot]
+    return [args.plot.with_stem(f"{args.plot.stem}-{target.stem}") for target in targets]
 
 
 def _targets(args: argparse.Namespace) -> list[Path]:
