@@ -23,7 +23,7 @@ def lift_port(engine: Record, port: int) -> None:
 @kernel
 def stop_score(engine: Record) -> None:
     if engine.score.playing:
-        engine.score.playing = 0
+        engine.score.playing, engine.score.end = 0, min(engine.score.end, engine.now)
         lift_port(engine, SCORE_PORT)
 
 

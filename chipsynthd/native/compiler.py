@@ -21,9 +21,10 @@ from chipsynthd.native import target
 
 # All that audio code may call: none of these allocates, blocks or needs the GIL. numba's error
 # paths call into Python, so a kernel that can raise at all fails to build.
+_MATHS = ("exp", "exp2", "exp10", "log", "log2", "pow", "sin", "cos", "tan", "ldexp", "sqrt")
 ALLOWED_CALLS = frozenset(
-    {"memcpy", "memmove", "memset", "clock_gettime"}
-    | {"exp", "exp2", "log", "log2", "pow", "sin", "cos", "tan", "ldexp", "sqrt"}
+    {"memcpy", "memmove", "memset", "memset_pattern16", "memcmp", "bcmp", "clock_gettime"}
+    | {form.format(name) for name in _MATHS for form in ("{}", "{}f", "__{}")}
 )
 _MOST_CLEANING_ROUNDS = 8
 
