@@ -2,10 +2,11 @@
 
 import argparse
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chipsynthd.cli.flags import add_bank_flags, warn
-from chipsynthd.model.errors import printable
+from chipsynthd.model.errors import ChipsynthError, printable
 
 if TYPE_CHECKING:
     from chipsynthd.model.setup import Preset
@@ -16,9 +17,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     action = parser.add_mutually_exclusive_group()
     action.add_argument("--json", action="store_true", help="print a list of objects")
     action.add_argument("--midnam", action="store_true", help="print a MIDNAM file for a DAW")
+    action.add_argument("--preview", metavar="NAME", help="play a phrase, or with -o render it")
+    action.add_argument(
+        "--plot", metavar="NAME", help="draw its waveform, volume, pitch and spectrum"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        type=Path,
+        help="the WAV file for --preview, or the .png or .svg file for --plot",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.preview is not None or args.plot is not None:
+        from chipsynthd.cli import preview
+
+        (preview.preview if args.plot is None else preview.plot)(args)
+        return 0
+    if args.output:
+        raise ChipsynthError("-o goes with --preview or --plot", remedy="save a list with > FILE")
     from chipsynthd.formats.load import load_setup
 
     setup = load_setup(args.config, args.bank)
@@ -43,6 +62,7 @@ def _as_object(preset: "Preset") -> dict[str, Any]:
         "program": preset.program,
         "description": preset.description,
         "key_range": preset.key_range if preset.sound else None,
+        "priority": preset.priority,
         "keys": {key: hit.preset for key, hit in preset.keys.items()},
         "drum_program": preset.drum_program,
         "file": str(preset.file),

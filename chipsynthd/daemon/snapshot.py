@@ -73,8 +73,9 @@ class Watcher:
         """The song's chip and the live chips that have played; failing those, channel 1's."""
         racks = []
         if song := self._state.song_engine:
-            lanes = range(len(SOURCES[song].lanes))
-            racks.append(self._rack(song, True, 1, list(lanes)))
+            lanes = list(range(len(SOURCES[song].lanes)))
+            tracks = int(self._state.rack(song)["song"]["pool"]["lanes_per_chip"])
+            racks.append({**self._rack(song, True, 1, lanes), "tracks": tracks})
         for name in NAMES:
             if self._used[name]:
                 racks.append(self._live_rack(name, setup))

@@ -45,7 +45,7 @@ def is_hit(preset: Preset) -> bool:
 def single(preset: Preset) -> list[Note]:
     """One long note, or each key of a kit in turn."""
     if preset.sound is None:
-        return [Note(i * 0.4, 0.3, key) for i, key in enumerate(sorted(preset.keys))]
+        return [Note(i * 0.3, 0.25, key) for i, key in enumerate(sorted(preset.keys))]
     return [Note(0.0, 1.0, _MIDDLE_C if is_hit(preset) else _root(preset))]
 
 

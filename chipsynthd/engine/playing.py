@@ -42,10 +42,10 @@ class Piece:
 
 
 def read_piece(path: Path, options: SongOptions) -> Piece:
-    return Piece(path, read_midi(path) if _is_midi(path) else load_song(path, options))
+    return Piece(path, read_midi(path) if is_midi(path) else load_song(path, options))
 
 
-def _is_midi(path: Path) -> bool:
+def is_midi(path: Path) -> bool:
     """By its name or its first bytes. The MIDI reader also explains a file that cannot be read."""
     if path.suffix.lower() in MIDI_SUFFIXES or not path.is_file():
         return True

@@ -14,6 +14,7 @@ from chipsynthd.plots.canvas import INK, label, picture
 
 _LINE = "#2b7bc9"
 _RANGE_DB = 70
+_QUIETEST = 1e-3  # against the peak: a tail below this is cut off
 _CYCLES_SHOWN = 4
 _AUDIBLE_HZ = (20, 20_000)
 _HZ_TICKS = {30: "30", 100: "100", 300: "300", 1000: "1k", 3000: "3k", 10_000: "10k"}
@@ -24,6 +25,8 @@ def draw(
 ) -> None:
     """`key_up` is in seconds."""
     signal = samples.mean(axis=1).astype(float)
+    heard = np.flatnonzero(np.abs(signal) > np.abs(signal).max(initial=0) * _QUIETEST)
+    signal = signal[: round(heard[-1] * 1.05)] if len(heard) else signal
     signal = np.pad(signal, (0, max(rate // 20 - len(signal), 0)))
     seconds = len(signal) / rate
     # A long window finds low notes. Then one of a few cycles follows vibrato and arpeggios.
@@ -47,9 +50,9 @@ def draw(
         for name in "VPG":
             axes[name].set_xlim(0, seconds)
             if key_up is not None and key_up < seconds:
-                axes[name].axvline(key_up, color="#8a8f98", ls="--", lw=1, label="key up")
+                axes[name].axvline(key_up, color="#8a8f98", ls="--", lw=1)
         if key_up is not None and key_up < seconds:
-            axes["V"].legend(loc="upper right")
+            axes["V"].text(key_up, axes["V"].get_ylim()[1], "key up", ha="center", va="bottom")
         at = float(times[moment])
         shown = 0.02 if np.isnan(notes[moment]) else _CYCLES_SHOWN / _hz(notes[moment])
         _waveform(axes["w"], signal[round(at * rate) :][: round(shown * rate) + 1], rate, at)

@@ -1,0 +1,1 @@
+"""The audition screen. It knows the daemon only through the control socket."""

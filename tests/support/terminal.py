@@ -1,0 +1,44 @@
+"""A real terminal, which is a tmux server of its own."""
+
+import shlex
+import subprocess
+import time
+
+
+def wait_until(condition, seconds=60.0, describe=lambda: ""):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"waited in vain\n{describe()}"
+        time.sleep(0.03)
+    return found
+
+
+class Terminal:
+    """A shell, so that what a command leaves behind can be seen."""
+
+    def __init__(self, socket, columns, rows):
+        self._tmux = ["tmux", "-u", "-f", "/dev/null", "-S", str(socket)]
+        shell = "env COLORTERM=truecolor PS1='$ ' sh"
+        self.tmux("new-session", "-d", "-x", str(columns), "-y", str(rows), shell)
+
+    def tmux(self, *words):
+        done = subprocess.run([*self._tmux, *words], check=True, capture_output=True)
+        return done.stdout.decode()
+
+    def run(self, *command):
+        self.keys(shlex.join(map(str, command)) + '; echo "status $?"', "Enter")
+
+    def keys(self, *keys):
+        self.tmux("send-keys", *keys)
+
+    def text(self, colours=False):
+        return self.tmux("capture-pane", "-p", *["-e", "-N"] * colours)
+
+    def wait_for(self, words):
+        wait_until(lambda: words in self.text(), describe=self.text)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.tmux("kill-server")
