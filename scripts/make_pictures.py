@@ -34,10 +34,10 @@ KICK, SNARE, HAT, CRASH = 36, 38, 42, 49
 # For each MIDI channel: its program, and each note's key (0 is a rest) and length in eighths.
 PARTS = {
     0: (38, [(key + up, 2) for key in (45, 41, 36, 43) for up in (0, 0, 12, 7)]),
-    1: (48, [(key, 8) for key in (60, 57, 55, 59)]),
     2: (46, [(key + up, 1) for key in (57, 53, 60, 55) for up in (0, 7, 12, 7) * 2]),
-    3: (80, [(76, 3), (74, 1), (72, 2), (0, 2), (69, 4), (72, 2), (77, 2), (76, 5), (0, 3),
+    1: (80, [(76, 3), (74, 1), (72, 2), (0, 2), (69, 4), (72, 2), (77, 2), (76, 5), (0, 3),
              (74, 3), (71, 1), (67, 4)]),
+    3: (48, [note for key in (60, 57, 55, 59) for note in ((0, 2), (key, 4), (key + 5, 2))]),
 }  # fmt: skip
 DRUMS = [(HAT, step) for step in range(1, 32, 2)] + [(CRASH, 16)]
 DRUMS += [(SNARE if step % 8 else KICK, step) for step in range(0, 32, 4)]
@@ -66,7 +66,8 @@ def paint(captured: str, columns: int) -> Image.Image:
     image = Image.new("RGB", (columns * CELL_WIDTH, len(rows) * CELL_HEIGHT), PAPER)
     draw = ImageDraw.Draw(image)
     plain, bold = (
-        ImageFont.truetype(FONTS / f"DejaVuSansMono{name}.ttf", FONT_PIXELS) for name in ("", "-Bold")
+        ImageFont.truetype(FONTS / f"DejaVuSansMono{name}.ttf", FONT_PIXELS)
+        for name in ("", "-Bold")
     )
     for y, row in enumerate(rows):
         for x, letter in enumerate(row.plain):
@@ -106,7 +107,9 @@ def screenshot(folder: Path) -> Image.Image:
 
 
 def save_small(image: Image.Image, name: str) -> None:
-    palette = image.convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette = image.convert("RGB").quantize(
+        255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+    )
     palette.save(IMAGES / name, optimize=True)
 
 

@@ -71,7 +71,7 @@ def _row_name(lane: Lane, timeline: Timeline) -> str:
 def _frame(axes: Axes, timeline: Timeline, rows: dict[Lane, int], start: float, end: float) -> None:
     axes.set(xlim=(start, end), ylim=(len(rows) - 0.45, -0.65))
     axes.set_yticks(range(len(rows)), [_row_name(lane, timeline) for lane in rows], fontsize=8)
-    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="y", length=0, pad=7)
     axes.xaxis.set_major_locator(MaxNLocator(14, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(lambda seconds, _: _time(seconds))
     axes.grid(axis="x")

@@ -20,9 +20,8 @@ from tests.support.sound import RATE, has_note, hz_of
 CROWDED = ROOT / "examples" / "crowded.mid"
 ODD_BANK = """
 version: 1
-engine: lynx
 presets:
-  odd: {extends: lynx/square, description: "$\\\\frac{$ <b>&"}
+  lynx/odd: {extends: lynx/square, description: "$\\\\frac{$ <b>&"}
 """
 
 
@@ -103,7 +102,7 @@ def test_without_matplotlib_the_message_names_the_extra(tmp_path, capsys, monkey
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     monkeypatch.chdir(tmp_path)
     assert run("render", CROWDED, "--plot", "a.png") == 1
-    assert run("presets", "--plot", "square") == 1
+    assert run("presets", "--plot", "lynx/square") == 1
     assert capsys.readouterr().err.count("pip install 'chipsynthd[plot]'") == 2
     assert not list(tmp_path.iterdir())
 
