@@ -23,11 +23,12 @@ presets:
     description: A soft integrated triangle
     key_range: [C1, C6]
     gain_db: -1.0
+    tick_hz: 240
     taps: [11]
     seed: 63
     integrate: true
     volume: 21
-    release: [{fade: 0, ticks: 2}]
+    release: [{fade: 0, ticks: 10}]
 
   lynx/pluck:
     description: A thin pulse that dies away
@@ -60,11 +61,12 @@ presets:
     description: An eight-step triangle, whose steps buzz on low notes
     key_range: [C1, C5]
     gain_db: -1.0
+    tick_hz: 240
     taps: [3]
     seed: 3
     integrate: true
     volume: 63
-    release: [{fade: 0, ticks: 2}]
+    release: [{fade: 0, ticks: 10}]
 
   lynx/punch-bass:
     description: A bass that starts with a kick drum's drop
@@ -142,7 +144,8 @@ presets:
 
   lynx/clip-lead:
     description: A triangle driven into the rails and back, like a filter
-    gain_db: -5.0
+    key_range: [C3, C7]
+    gain_db: -5.5
     tick_hz: 120
     taps: [7]
     seed: 15
@@ -151,8 +154,8 @@ presets:
     script:
       - loop: forever
         steps:
-          - {fade: 31, ticks: 48}
-          - {fade: 118, ticks: 48}
+          - {fade: 31, ticks: 72}
+          - {fade: 118, ticks: 72}
     release: [{fade: 0, ticks: 10}]
 
   lynx/echo-pluck:

@@ -78,7 +78,7 @@ presets:
     description: A punchy kick, a clipped triangle that dives
     note: A1
     priority: 130
-    gain_db: 1.0
+    gain_db: 1.5
     tick_hz: 240
     taps: [5]
     seed: 7
@@ -95,7 +95,7 @@ presets:
     description: A rounder, longer kick
     note: G1
     priority: 130
-    gain_db: 1.5
+    gain_db: 2.0
     tick_hz: 240
     taps: [7]
     seed: 15
@@ -111,7 +111,7 @@ presets:
   lynx/snare:
     description: A thump of tone, then bright noise
     priority: 126
-    gain_db: 1.0
+    gain_db: 1.5
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -127,7 +127,7 @@ presets:
   lynx/tight-snare:
     description: An electronic snare with a higher crack
     priority: 126
-    gain_db: 0.5
+    gain_db: 1.0
     tick_hz: 240
     taps: [0]
     volume: 127
@@ -141,7 +141,7 @@ presets:
   lynx/side-stick:
     description: A stick across the rim
     priority: 112
-    gain_db: -2.5
+    gain_db: -1.0
     tick_hz: 240
     taps: [1, 4]
     volume: 127
@@ -154,7 +154,6 @@ presets:
   lynx/clap:
     description: Three quick slaps and a tail
     priority: 116
-    gain_db: -0.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 5, 10]
     volume: 127
@@ -169,7 +168,7 @@ presets:
   lynx/hat:
     description: A closed hi-hat
     priority: 70
-    gain_db: -6.5
+    gain_db: -3.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -183,7 +182,7 @@ presets:
   lynx/pedal-hat:
     description: A hi-hat closed by the foot
     priority: 68
-    gain_db: -10.5
+    gain_db: -7.5
     tick_hz: 240
     taps: [2, 7, 10, 11]
     seed: 70
@@ -197,7 +196,7 @@ presets:
   lynx/open-hat:
     description: An open hi-hat
     priority: 74
-    gain_db: -12.5
+    gain_db: -9.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -212,6 +211,7 @@ presets:
     description: A tom, tuned by its note
     note: A2
     priority: 114
+    gain_db: 0.5
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -227,7 +227,7 @@ presets:
   lynx/crash:
     description: A crash cymbal
     priority: 106
-    gain_db: -10.5
+    gain_db: -9.0
     tick_hz: 240
     taps: [0, 3, 5, 11]
     volume: 127
@@ -242,7 +242,7 @@ presets:
   lynx/dark-crash:
     description: A lower, longer crash cymbal
     priority: 106
-    gain_db: -10.5
+    gain_db: -9.0
     tick_hz: 240
     taps: [0, 1, 3, 4, 5, 10]
     volume: 127
@@ -257,7 +257,7 @@ presets:
   lynx/splash:
     description: A small, quick cymbal
     priority: 104
-    gain_db: -11.0
+    gain_db: -9.5
     tick_hz: 240
     taps: [0, 4, 5, 7, 11]
     volume: 127
@@ -271,7 +271,7 @@ presets:
   lynx/china:
     description: A trashy, clanging cymbal
     priority: 104
-    gain_db: -11.5
+    gain_db: -10.0
     tick_hz: 240
     taps: [0, 1, 3, 4, 5, 10]
     volume: 127
@@ -286,7 +286,7 @@ presets:
   lynx/ride:
     description: A ping with a quiet wash
     priority: 76
-    gain_db: -13.0
+    gain_db: -10.0
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -301,7 +301,7 @@ presets:
   lynx/dark-ride:
     description: A lower ride cymbal
     priority: 76
-    gain_db: -13.5
+    gain_db: -10.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -316,7 +316,7 @@ presets:
   lynx/ride-bell:
     description: The bell of the ride cymbal
     priority: 78
-    gain_db: -11.5
+    gain_db: -8.5
     tick_hz: 240
     taps: [0, 1, 4, 5, 10]
     seed: 101
@@ -330,7 +330,7 @@ presets:
   lynx/tambourine:
     description: A shake of small jingles
     priority: 72
-    gain_db: -10.5
+    gain_db: -7.5
     tick_hz: 240
     taps: [3, 5, 11]
     seed: 682
@@ -345,7 +345,7 @@ presets:
     description: A clanking cowbell
     note: C#5
     priority: 86
-    gain_db: -5.0
+    gain_db: -3.5
     tick_hz: 240
     taps: [0, 2, 3]
     volume: 127
@@ -357,7 +357,7 @@ presets:
   lynx/vibraslap:
     description: A rattle that dies away
     priority: 80
-    gain_db: -9.5
+    gain_db: -8.0
     tick_hz: 240
     taps: [4, 10, 11]
     seed: 51
@@ -382,7 +382,6 @@ presets:
     description: A small hand drum, tuned by its note
     note: D4
     priority: 88
-    gain_db: -0.5
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -398,7 +397,7 @@ presets:
     description: An open conga, tuned by its note
     note: A3
     priority: 88
-    gain_db: -2.0
+    gain_db: -1.5
     tick_hz: 240
     taps: [3, 7]
     seed: 19
@@ -414,7 +413,7 @@ presets:
     description: A slap on a damped conga
     note: D4
     priority: 88
-    gain_db: 0.5
+    gain_db: 2.0
     tick_hz: 240
     taps: [1, 3, 5]
     seed: 5
@@ -430,7 +429,7 @@ presets:
     description: A ringing metal drum, tuned by its note
     note: D4
     priority: 90
-    gain_db: -2.0
+    gain_db: -1.5
     tick_hz: 240
     taps: [0, 1, 2, 4, 5, 10]
     seed: 159
@@ -445,7 +444,7 @@ presets:
     description: An iron bell, tuned by its note
     note: E5
     priority: 82
-    gain_db: -8.0
+    gain_db: -6.5
     tick_hz: 240
     taps: [7]
     seed: 4
@@ -458,7 +457,7 @@ presets:
   lynx/cabasa:
     description: Beads rubbed on a drum of steel
     priority: 62
-    gain_db: -13.5
+    gain_db: -10.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -472,7 +471,7 @@ presets:
   lynx/maracas:
     description: A short, dry shake
     priority: 62
-    gain_db: -10.5
+    gain_db: -7.5
     tick_hz: 240
     taps: [0, 4, 5, 7, 11]
     volume: 57
@@ -485,7 +484,7 @@ presets:
   lynx/shaker:
     description: A soft, swishing shake
     priority: 62
-    gain_db: -15.0
+    gain_db: -12.0
     tick_hz: 240
     taps: [0, 4, 5, 7, 11]
     volume: 19
@@ -499,7 +498,7 @@ presets:
     description: A short blast on a samba whistle
     note: D7
     priority: 80
-    gain_db: -10.5
+    gain_db: -9.0
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -517,7 +516,7 @@ presets:
     description: A long blast on a samba whistle
     note: B6
     priority: 80
-    gain_db: -11.0
+    gain_db: -9.5
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -534,7 +533,7 @@ presets:
   lynx/short-guiro:
     description: A quick scrape
     priority: 66
-    gain_db: -9.5
+    gain_db: -6.5
     tick_hz: 240
     taps: [0, 5]
     volume: 127
@@ -548,7 +547,7 @@ presets:
   lynx/long-guiro:
     description: A slow scrape that speeds up
     priority: 66
-    gain_db: -12.0
+    gain_db: -9.0
     tick_hz: 240
     taps: [0, 5]
     volume: 108
@@ -567,7 +566,7 @@ presets:
     description: Two hard sticks
     note: D7
     priority: 84
-    gain_db: -0.5
+    gain_db: 1.0
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -581,7 +580,7 @@ presets:
     description: A wood block, tuned by its note
     note: A5
     priority: 84
-    gain_db: 1.5
+    gain_db: 3.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 135
@@ -597,7 +596,7 @@ presets:
     description: A high squeak of a friction drum
     note: D5
     priority: 80
-    gain_db: -4.5
+    gain_db: -3.0
     tick_hz: 240
     taps: [0, 3, 5, 7, 10, 11]
     seed: 295
@@ -612,7 +611,7 @@ presets:
     description: A falling moan of a friction drum
     note: E4
     priority: 80
-    gain_db: -6.0
+    gain_db: -4.5
     tick_hz: 240
     taps: [0, 3, 5, 7, 10, 11]
     seed: 295
@@ -628,7 +627,7 @@ presets:
     description: A triangle held in the hand
     note: E6
     priority: 64
-    gain_db: -11.0
+    gain_db: -9.5
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
@@ -641,7 +640,7 @@ presets:
     description: A ringing triangle
     note: E6
     priority: 64
-    gain_db: -19.5
+    gain_db: -18.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
@@ -656,7 +655,7 @@ presets:
     description: An electronic zap
     note: C4
     priority: 92
-    gain_db: -1.0
+    gain_db: -0.5
     tick_hz: 240
     taps: [2]
     seed: 1
@@ -670,7 +669,6 @@ presets:
   lynx/slap:
     description: A sharp smack
     priority: 92
-    gain_db: -0.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 5, 10]
     volume: 127
@@ -682,7 +680,7 @@ presets:
   lynx/scratch-push:
     description: A record pushed forward
     priority: 90
-    gain_db: -9.5
+    gain_db: -8.0
     tick_hz: 240
     taps: [0, 5]
     volume: 38
@@ -694,7 +692,7 @@ presets:
   lynx/scratch-pull:
     description: A record pulled back
     priority: 90
-    gain_db: -9.5
+    gain_db: -8.0
     tick_hz: 240
     taps: [0, 5]
     volume: 51
@@ -706,7 +704,7 @@ presets:
   lynx/sticks:
     description: Two drumsticks struck together
     priority: 92
-    gain_db: -2.0
+    gain_db: -0.5
     tick_hz: 240
     taps: [1, 4]
     volume: 127
@@ -719,7 +717,7 @@ presets:
     description: A square click
     note: C6
     priority: 92
-    gain_db: -6.5
+    gain_db: -3.5
     tick_hz: 240
     taps: [0]
     volume: 127
@@ -731,7 +729,7 @@ presets:
     description: The tick of a metronome
     note: E6
     priority: 92
-    gain_db: 3.0
+    gain_db: 4.5
     tick_hz: 240
     taps: [7]
     seed: 39
@@ -745,7 +743,7 @@ presets:
     description: The bell of a metronome
     note: C7
     priority: 92
-    gain_db: -9.0
+    gain_db: -7.5
     tick_hz: 240
     taps: [10]
     seed: 2
@@ -758,7 +756,7 @@ presets:
   lynx/jingle-bells:
     description: A shake of sleigh bells
     priority: 66
-    gain_db: -14.0
+    gain_db: -11.0
     tick_hz: 240
     taps: [1, 3, 5, 7, 11]
     seed: 682
@@ -774,7 +772,7 @@ presets:
     description: A run down a stack of small bells
     note: A6
     priority: 66
-    gain_db: -17.0
+    gain_db: -14.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
@@ -791,7 +789,7 @@ presets:
   lynx/castanets:
     description: A double clack
     priority: 82
-    gain_db: -4.5
+    gain_db: -3.0
     tick_hz: 240
     taps: [1, 4]
     volume: 127
@@ -805,7 +803,7 @@ presets:
     description: A damped samba bass drum
     note: E2
     priority: 108
-    gain_db: 2.5
+    gain_db: 3.0
     tick_hz: 240
     taps: [0, 2, 4, 5]
     seed: 7
@@ -821,7 +819,7 @@ presets:
     description: A booming samba bass drum
     note: D2
     priority: 108
-    gain_db: 1.5
+    gain_db: 2.0
     tick_hz: 240
     taps: [0, 2, 4, 5]
     seed: 7

@@ -12,6 +12,7 @@ presets:
     description: A bright hammer, then a warm string that dies away
     program: 0
     key_range: [A0, C8]
+    gain_db: -0.5
     tick_hz: 240
     taps: [3, 7]
     seed: 21
@@ -30,10 +31,10 @@ presets:
     description: A piano with hard hammers and a wiry tone
     program: 1
     key_range: [A0, C8]
-    gain_db: -2.0
+    gain_db: -4.0
     tick_hz: 240
-    taps: [0, 1, 2, 3, 4, 5]
-    seed: 15
+    taps: [0, 1, 2, 4, 5, 10]
+    seed: 62
     volume: 127
     script:
       - {fade: 89, ticks: 17}
@@ -47,6 +48,7 @@ presets:
     description: A short amplified string with a strong octave
     program: 2
     key_range: [A0, C8]
+    gain_db: -1.0
     tick_hz: 240
     taps: [0, 3, 4]
     seed: 3
@@ -64,7 +66,7 @@ presets:
     description: A jangling upright whose strings beat against each other
     program: 3
     key_range: [A0, C8]
-    gain_db: -2.5
+    gain_db: -3.5
     tick_hz: 240
     taps: [1, 3, 5, 7]
     seed: 5
@@ -82,7 +84,7 @@ presets:
     description: A tine that barks, then rings round and soft
     program: 4
     key_range: [A0, C8]
-    gain_db: -2.0
+    gain_db: -2.5
     tick_hz: 240
     taps: [3, 7]
     seed: 19
@@ -100,7 +102,7 @@ presets:
     description: An electric piano with a glassy high partial
     program: 5
     key_range: [A0, C8]
-    gain_db: -1.5
+    gain_db: -2.5
     tick_hz: 240
     taps: [3, 7, 11]
     seed: 2091
@@ -119,7 +121,7 @@ presets:
     program: 6
     key_range: [F1, F6]
     velocity_curve: 1.5
-    gain_db: -3.5
+    gain_db: -4.0
     tick_hz: 240
     taps: [0, 1, 2, 4, 5, 10]
     seed: 87
@@ -136,9 +138,10 @@ presets:
     description: A snapping, nasal string that stops dead
     program: 7
     key_range: [F1, E6]
-    gain_db: -2.5
+    gain_db: -3.5
     tick_hz: 240
-    taps: [0, 1, 2, 3, 4, 5]
+    taps: [0, 1, 2, 4, 5, 10]
+    seed: 159
     volume: 127
     script:
       - wait: 3
@@ -448,7 +451,8 @@ presets:
     key_range: [E2, C6]
     gain_db: -5.0
     tick_hz: 240
-    taps: [0, 1, 2, 3, 4]
+    taps: [0, 1, 2, 4, 5, 10]
+    seed: 87
     volume: 127
     script:
       - wait: 2
@@ -602,9 +606,11 @@ presets:
     description: An electric bass with a click and an edge
     program: 34
     key_range: [E1, G4]
+    gain_db: 0.5
     tick_hz: 240
-    taps: [0, 1, 2]
-    volume: 97
+    taps: [1, 3, 5]
+    seed: 5
+    volume: 84
     script:
       - wait: 3
       - {taps: [3, 7], seed: 21, integrate: true, volume: 85, fade: 65, ticks: 48}
@@ -672,13 +678,14 @@ presets:
     description: A filter-like sweep from a pulse down to a rounded ramp
     program: 38
     key_range: [E1, G4]
-    gain_db: -0.5
+    gain_db: -1.5
     tick_hz: 240
-    taps: [0, 1, 2, 3]
-    volume: 105
+    taps: [0, 2, 4, 5]
+    seed: 4
+    volume: 84
     script:
       - wait: 6
-      - {taps: [0, 1], volume: 89, wait: 8}
+      - {taps: [0, 1, 2, 3], seed: 3, volume: 86, wait: 8}
       - {taps: [3, 7], seed: 21, integrate: true, volume: 85, fade: 61, ticks: 53}
     release: [{fade: 0, ticks: 8}]
 
@@ -686,7 +693,7 @@ presets:
     description: A clipped square that closes to a triangle
     program: 39
     key_range: [E1, G4]
-    gain_db: -2.0
+    gain_db: -3.0
     tick_hz: 240
     taps: [5]
     seed: 7
@@ -1068,7 +1075,7 @@ presets:
     description: A brass synthesizer whose filter snaps open
     program: 62
     key_range: [C2, C7]
-    gain_db: -4.5
+    gain_db: -6.0
     tick_hz: 240
     taps: [0, 1, 2, 3]
     seed: 3
@@ -1076,7 +1083,7 @@ presets:
     pitch: -50
     script:
       - {fade: 108, glide: 0, ticks: 6}
-      - {taps: [0, 1, 2], fade: 127, ticks: 10}
+      - {taps: [1, 3, 5], seed: 5, fade: 127, ticks: 10}
       - {fade: 91, ticks: 58}
     release: [{fade: 0, ticks: 20}]
 
@@ -1150,7 +1157,7 @@ presets:
     description: A honking, gritty reed
     program: 67
     key_range: [C#2, A4]
-    gain_db: -5.5
+    gain_db: -5.0
     tick_hz: 240
     taps: [1, 3, 5]
     seed: 5
@@ -1182,7 +1189,7 @@ presets:
     description: A rounder, plaintive double reed
     program: 69
     key_range: [E3, C6]
-    gain_db: -1.5
+    gain_db: -1.0
     tick_hz: 240
     taps: [0, 2, 3, 5, 10]
     seed: 1081
@@ -1198,7 +1205,7 @@ presets:
     description: A dry, woody double reed
     program: 70
     key_range: [A#1, E5]
-    gain_db: -1.5
+    gain_db: -1.0
     tick_hz: 240
     taps: [0, 2, 3, 4, 5, 7, 10]
     seed: 143
@@ -1372,7 +1379,7 @@ presets:
     description: The chip's nearest thing to a sawtooth
     program: 81
     key_range: [C2, C7]
-    gain_db: -5.5
+    gain_db: -6.0
     tick_hz: 240
     taps: [0, 1, 3, 7]
     volume: 127
@@ -1385,7 +1392,7 @@ presets:
     description: A steam whistle with a fast wobble
     program: 82
     key_range: [C2, C7]
-    gain_db: -2.5
+    gain_db: -3.0
     tick_hz: 240
     taps: [4]
     seed: 3
@@ -1402,7 +1409,7 @@ presets:
     description: A soft lead that spits at the start
     program: 83
     key_range: [C2, C7]
-    gain_db: -0.5
+    gain_db: -1.0
     tick_hz: 240
     taps: [0, 1, 2, 3, 4, 7, 11]
     seed: 17
@@ -1417,7 +1424,7 @@ presets:
     description: A hard, guitar-like lead
     program: 84
     key_range: [C2, C7]
-    gain_db: -5.0
+    gain_db: -5.5
     tick_hz: 240
     taps: [0, 2, 4, 5]
     seed: 4
@@ -1434,7 +1441,7 @@ presets:
     description: A solo synthetic voice
     program: 85
     key_range: [C2, C7]
-    gain_db: -1.0
+    gain_db: -1.5
     tick_hz: 240
     taps: [0, 2, 3, 4, 5, 7, 10]
     seed: 107
@@ -1467,7 +1474,8 @@ presets:
     key_range: [C1, C7]
     gain_db: -4.5
     tick_hz: 240
-    taps: [0, 1, 2, 3, 4]
+    taps: [0, 1, 2, 4, 5, 10]
+    seed: 87
     volume: 127
     vibrato: {cents: 9, hz: 5.5, delay: 96}
     script:
@@ -1613,20 +1621,20 @@ presets:
     description: A note broken into falling drops
     program: 96
     key_range: [C2, C7]
+    gain_db: -4.5
     tick_hz: 240
-    taps: [3, 7, 11]
-    seed: 171
-    integrate: true
-    volume: 51
+    taps: [10]
+    seed: 2
+    volume: 127
     script:
-      - {fade: 15, ticks: 24}
-      - {volume: 43, fade: 13, ticks: 16}
-      - {volume: 48, fade: 11, ticks: 32}
+      - {fade: 38, ticks: 24}
+      - {volume: 108, fade: 33, ticks: 16}
+      - {volume: 121, fade: 28, ticks: 32}
       - loop: forever
         steps:
-          - {volume: 36, fade: 11, ticks: 20}
-          - {volume: 28, fade: 10, ticks: 14}
-          - {volume: 40, fade: 8, ticks: 30}
+          - {volume: 89, fade: 28, ticks: 20}
+          - {volume: 70, fade: 25, ticks: 14}
+          - {volume: 99, fade: 20, ticks: 30}
     release: [{fade: 0, ticks: 62}]
 
   lynx/soundtrack:
@@ -1718,19 +1726,18 @@ presets:
     description: A note that repeats, softer each time
     program: 102
     key_range: [C2, C7]
-    gain_db: 0.5
+    gain_db: -5.0
     tick_hz: 240
-    taps: [3, 7, 11]
-    seed: 118
-    integrate: true
-    volume: 46
+    taps: [0, 1, 2, 3, 4, 5]
+    seed: 3
+    volume: 127
     script:
-      - {fade: 16, ticks: 55}
-      - {volume: 34, fade: 12, ticks: 55}
-      - {volume: 24, fade: 8, ticks: 55}
-      - {volume: 18, fade: 6, ticks: 55}
-      - {volume: 13, fade: 4, ticks: 55}
-      - {volume: 8, fade: 0, ticks: 120}
+      - {fade: 48, ticks: 55}
+      - {volume: 102, fade: 36, ticks: 55}
+      - {volume: 74, fade: 25, ticks: 55}
+      - {volume: 53, fade: 18, ticks: 55}
+      - {volume: 38, fade: 13, ticks: 55}
+      - {volume: 25, fade: 0, ticks: 120}
     release: [{fade: 0, ticks: 91}]
 
   lynx/sci-fi:
@@ -1790,7 +1797,7 @@ presets:
     description: A sharp slap of the plectrum on a dry string
     program: 106
     key_range: [C3, C6]
-    gain_db: -1.5
+    gain_db: -2.5
     tick_hz: 240
     taps: [0, 1, 2, 4, 5, 10]
     seed: 159
@@ -1798,7 +1805,7 @@ presets:
     pitch: 70
     script:
       - {fade: 114, glide: 0, ticks: 5}
-      - {taps: [0, 1, 2, 3], fade: 64, ticks: 36}
+      - {taps: [1, 3, 5], seed: 5, fade: 64, ticks: 36}
       - {fade: 32, ticks: 46}
       - {fade: 13, ticks: 59}
       - {fade: 0, ticks: 87}
@@ -2075,10 +2082,10 @@ presets:
     release: [{fade: 0, ticks: 84}]
 
   lynx/bird:
-    description: Chirps that flick up to the key's pitch
+    description: Chirps that flick up through the key's pitch
     program: 123
-    key_range: [C4, C8]
-    gain_db: -3.5
+    key_range: [C5, C8]
+    gain_db: -4.0
     tick_hz: 240
     taps: [7]
     seed: 23
@@ -2087,10 +2094,10 @@ presets:
     script:
       - loop: forever
         steps:
-          - {volume: 13, pitch: -400, fade: 42, glide: 0, ticks: 6}
-          - wait: 18
-          - {fade: 0, ticks: 6}
-          - wait: 10
+          - {volume: 8, pitch: -300, fade: 42, glide: 0, ticks: 5}
+          - wait: 20
+          - {fade: 8, glide: 300, ticks: 5}
+          - {volume: 0, wait: 10}
     release: [{fade: 0, ticks: 10}]
 
   lynx/telephone:
