@@ -151,6 +151,7 @@ presets:
 
   atmlib/stutter:
     description: A pulse chopped by the note cut, eight times a second
+    key_range: [C3, C7]
     oscillator: pulse
     tick_hz: 64
     volume: 96

@@ -32,6 +32,7 @@ presets:
 
   bm1/pluck:
     description: A pulse that narrows as it dies away
+    gain_db: 1.5
     patch: duty_vol_ch1
     parameter_high: [$70, {to: $18, ticks: 64}]
     parameter_low:
@@ -69,6 +70,7 @@ presets:
 
   bm1/phaser:
     description: A hollow, gritty tone from decimal arithmetic
+    gain_db: -1
     patch: phaserlike
     key_range: [C1, C6]
     level: {release: {to: 0, ticks: 4}}
@@ -85,6 +87,7 @@ presets:
 
   bm1/heavy:
     description: A hard, distorted bass
+    gain_db: -1
     patch: hardnheavy
     key_range: [C1, C5]
     level: {release: {to: 0, ticks: 3}}
@@ -98,7 +101,7 @@ presets:
 
   bm1/growl:
     description: A bass that is smooth for part of each period and buzzes for the rest
-    gain_db: 2
+    gain_db: 1
     patch: phat4
     key_range: [C1, C5]
     level: {release: {to: 0, ticks: 3}}
@@ -115,6 +118,7 @@ presets:
 
   bm1/morph:
     description: A sawtooth whose slots are rewritten as it plays, as a function would
+    key_range: [C3, C7]
     gain_db: 2
     patch: saw_wave
     changes:

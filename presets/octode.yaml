@@ -28,7 +28,7 @@ presets:
 
   octode/pluck:
     description: A short note with an octave in its attack
-    gain_db: 2
+    gain_db: 4
     tick_hz: 120
     pitch: [12, 12, 0]
     level: {start: [100, {to: 40, ticks: 14}, {to: 0, ticks: 40}], release: {to: 0, ticks: 8}}

@@ -47,7 +47,7 @@ presets:
 
   pytha/vowel:
     description: A triangle that the LFO folds into vowels
-    gain_db: 3
+    gain_db: 6
     waveform: triangle
     lfo: 2
     key_range: [C3, C7]
@@ -108,7 +108,7 @@ presets:
 
   pytha/marimba:
     description: A short triangle, struck two octaves up
-    gain_db: 12
+    gain_db: 13.5
     waveform: triangle
     tick_hz: 128
     pitch: [24, 0]
@@ -116,6 +116,7 @@ presets:
 
   pytha/wavetable:
     description: All three waveforms in turn
+    key_range: [C3, C7]
     waveform: {loop: [saw, {hold: 5}, rectangle, {hold: 5}, triangle, {hold: 5}]}
     modulator: 24
     level: {release: {to: 0, ticks: 4}}
