@@ -16,7 +16,7 @@ from chipsynthd.native.intrinsics import address_of, zero_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, can_play
 
-VOICE_GAIN = 0.62
+VOICE_GAIN = 0.32  # puts General MIDI songs near -20 dBFS RMS, with their peaks mostly unlimited
 
 
 @kernel

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from chipsynthd import Synth
 from chipsynthd.cli.main import main
+from chipsynthd.engine.routing import VOICE_GAIN
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema import dump_yaml
 from chipsynthd.formats.wav import read_wav
@@ -269,7 +270,7 @@ def test_every_preset_has_a_description_and_ends(factory):
     for name, preset in FACTORY.items():
         held, tail = play(factory, 60, 0.15, name)
         assert preset.description
-        assert abs(held).max() > 0.05, name
+        assert abs(held).max() > VOICE_GAIN / 12, name
         assert len(tail) < 2 * RATE, name
 
 

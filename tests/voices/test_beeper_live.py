@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from chipsynthd import Synth
+from chipsynthd.engine.routing import VOICE_GAIN
 from tests.support.beeper_songs import ENGINES
 from tests.support.sound import (
     RATE,
@@ -117,7 +118,7 @@ def test_only_the_raw_output_has_the_whine(make, engine):
 def test_silence_is_silent(make, engine, settings):
     synth = make(engine, settings=SETTINGS[settings])
     assert not synth.render(0.1).any()
-    assert rms(play(synth, 60)) > 0.02
+    assert rms(play(synth, 60)) > VOICE_GAIN / 30
     assert not synth.render(0.1).any()
 
 
