@@ -17,7 +17,7 @@ from chipsynthd.engine import offline
 from chipsynthd.engine.host import UNITS, Engine, to_pcm
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import Piece, read_piece
-from chipsynthd.engine.state import describe_fault
+from chipsynthd.engine.state import Happening, describe_fault
 from chipsynthd.formats.files import writing
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
@@ -26,6 +26,7 @@ from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import CHANNELS, SongOptions
+from chipsynthd.model.sources import SOURCES
 from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
 
@@ -125,7 +126,7 @@ class Bouncer:
                 for happening in engine.state.happenings(*kinds):
                     timeline.add(happening)
                     if happening.kind == Notice.FAULT:
-                        faults[describe_fault(happening)] += 1
+                        faults[_survivable(happening, piece)] += 1
                 done = chunk.first_frame + len(chunk.mix)
                 progress.update(done / rate)
         warn(Problem(fault, piece.path) for fault in faults)
@@ -136,6 +137,13 @@ class Bouncer:
 
             draw(timeline, done / rate, f"{piece.path.name}: {summary}", picture)
         return summary
+
+
+def _survivable(fault: Happening, piece: Piece) -> str:
+    """The fault in words. One that cuts the whole song short leaves nothing worth keeping."""
+    if fault.entry["in_song"] and SOURCES[str(fault.engine)].faults_end_song:
+        raise ChipsynthError(describe_fault(fault), piece.path)
+    return describe_fault(fault)
 
 
 def _stem_path(target: Path, bus: int) -> Path:

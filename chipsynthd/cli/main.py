@@ -5,6 +5,7 @@ chosen one is imported, and it imports what is slow inside `run`, so that `--hel
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -55,6 +56,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     # NumPy would start a spinning thread for each core, for matrix work that we do not have.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # collecting while modules load is a seventh of a short command
     if isinstance(sys.stdout, io.TextIOWrapper):  # names may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)

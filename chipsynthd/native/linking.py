@@ -11,7 +11,7 @@ from numba.core.runtime import rtsys
 from chipsynthd.native.jit import OPTIONS
 
 # The numba series in which `_Shortcut` is known to work. Any other takes the public way.
-SHORTCUT_SERIES = {(0, 68)}
+SHORTCUT_SERIES = {(0, minor) for minor in range(62, 69)}
 
 
 class _Shortcut:
