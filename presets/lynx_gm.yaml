@@ -1600,7 +1600,7 @@ presets:
   lynx/sweep-pad:
     description: A triangle that slowly opens to a square and closes again
     program: 95
-    key_range: [C2, C7]
+    key_range: [G2, C7]
     gain_db: -3.5
     tick_hz: 240
     taps: [5]
@@ -1612,8 +1612,8 @@ presets:
       - {fade: 48, ticks: 77}
       - loop: forever
         steps:
-          - {fade: 105, ticks: 264}
-          - {fade: 44, ticks: 312}
+          - {fade: 105, ticks: 360}
+          - {fade: 44, ticks: 360}
     release: [{fade: 0, ticks: 91}]
 
   # --- Synth effects ---
