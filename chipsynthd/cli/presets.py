@@ -3,7 +3,7 @@
 import argparse
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from chipsynthd.cli.flags import add_bank_flags, warn
 from chipsynthd.model.errors import ChipsynthError, printable
@@ -48,25 +48,12 @@ def run(args: argparse.Namespace) -> int:
 
         print(midnam(setup), end="")
     elif args.json:
-        print(json.dumps(list(map(_as_object, presets)), indent=2))
+        from chipsynthd.formats.bank.listing import as_object
+
+        print(json.dumps(list(map(as_object, presets)), indent=2))
     else:
         _print_table(presets)
     return 0
-
-
-def _as_object(preset: "Preset") -> dict[str, Any]:
-    return {
-        "name": preset.name,
-        "engine": preset.engine,
-        "bank": preset.bank,
-        "program": preset.program,
-        "description": preset.description,
-        "key_range": preset.key_range if preset.sound else None,
-        "priority": preset.priority,
-        "keys": {key: hit.preset for key, hit in preset.keys.items()},
-        "drum_program": preset.drum_program,
-        "file": str(preset.file),
-    }
 
 
 def _print_table(presets: list["Preset"]) -> None:

@@ -1,0 +1,259 @@
+"""The audio process: it holds the stream and the MIDI ports, and obeys the supervisor.
+
+    python -m chipsynthd.daemon.audio_process MEMORY_HANDLE
+
+Orders come on standard input and reports leave on standard output. It ends when its input does.
+After losing a device it ends without tidying up, as PortAudio can then hang for minutes.
+"""
+
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any
+
+from chipsynthd.daemon import messages, system
+from chipsynthd.daemon.backend import Backend, MidiInputs, NullBackend, Patterns, Wiring
+from chipsynthd.daemon.jack import JackBackend, JackInputs
+from chipsynthd.daemon.layout import CALLBACKS
+from chipsynthd.daemon.memory import SHARED_BYTES, Shared
+from chipsynthd.daemon.messages import DeviceError, Trouble
+from chipsynthd.daemon.midi_ports import JACK_API, NATIVE_API, NO_MIDI, NoMidi, RtMidiInputs
+from chipsynthd.daemon.portaudio import PortAudioBackend
+from chipsynthd.engine.host import Engine
+from chipsynthd.model import midi
+from chipsynthd.model.engine import Stems
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.events import Kind
+from chipsynthd.model.setup import CHANNELS, MAX_RATE, MIN_RATE, AudioSettings
+from chipsynthd.native import loader
+
+SCAN_SECONDS = 0.25
+RETRY_SECONDS = 1.0
+TRIES = 60  # then a fresh process takes over, in case a library has got into a bad state
+MIDI_RETRY_SECONDS = 2.0
+FIRST_CALLBACK_SECONDS = 3.0
+SILENT_STREAM_SECONDS = 10.0
+CLOSING_SECONDS = 0.5
+MARGIN_SECONDS = 0.0005  # for a message to get from its stamp into the queue
+_BRIEF_SECONDS = 0.002
+
+_BACKENDS: dict[str, Callable[[Wiring, AudioSettings], Backend]] = {
+    "portaudio": PortAudioBackend,
+    "jack": JackBackend,
+    "null": NullBackend,
+}
+
+
+class _Dismissed(Exception):
+    """The supervisor has closed our input, or has died."""
+
+
+class AudioProcess:
+    def __init__(self, shared: Shared, reports: IO[bytes]) -> None:
+        self._shared, self._live, self._reports = shared, shared.live, reports
+        self._orders: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._patterns: Patterns = None
+        self._inputs: MidiInputs | None = None
+        self._next_midi_try = 0.0
+        self._ports: list[str] = []
+        self._warned: set[Problem] = set()
+        self._started = False
+
+    def read_orders(self, pipe: IO[bytes]) -> None:
+        """In a thread of its own, which also ends the process if the main one is stuck."""
+        for order in messages.read_all(pipe):
+            self._orders.put(order)
+        self._orders.put(None)
+        time.sleep(CLOSING_SECONDS)
+        os._exit(0)
+
+    def report(self, message: object) -> None:
+        with suppress(OSError):
+            messages.write(self._reports, message)
+
+    def _warn(self, problem: Problem | None) -> None:
+        if problem and problem not in self._warned:
+            self._warned.add(problem)
+            self.report(messages.Warn(problem))
+
+    def _next_order(self, seconds: float | None = None) -> Any:
+        try:
+            order = self._orders.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        if order is None:
+            raise _Dismissed
+        return order
+
+    def run(self) -> None:
+        system.keep_resident(self._shared.state.whole.ctypes.data, SHARED_BYTES)
+        system.find_functions(self._live["system"])
+        self._audio = self._next_order().audio
+        self._live["orders_done"] += 1
+        self._wiring = Wiring(loader.load(CALLBACKS), self._shared)
+        self._backend = self._open_backend()
+        self.report(messages.Opened(self._backend.rate, self._backend.device))
+        try:
+            self._serve()
+        except _Dismissed:
+            if self._inputs:
+                self._inputs.close()
+            self._backend.close()
+
+    def _open_backend(self) -> Backend:
+        for _ in range(TRIES):
+            try:
+                backend = _BACKENDS[self._audio.backend](self._wiring, self._audio)
+            except DeviceError as error:
+                self.report(error.failure)
+                self._next_order(RETRY_SECONDS)
+                continue
+            if not MIN_RATE <= backend.rate <= MAX_RATE:
+                message = f"the sound device runs at {backend.rate} Hz"
+                raise DeviceError(Trouble.BROKEN, message, f"set it to {MIN_RATE} to {MAX_RATE}")
+            return backend
+        raise _Dismissed
+
+    def _serve(self) -> None:
+        next_scan = 0.0
+        while True:
+            wait = max(next_scan - time.monotonic(), 0) if self._started else None
+            if order := self._next_order(wait):
+                self._obey(order)
+                self._live["orders_done"] += 1
+            if self._started and time.monotonic() >= next_scan:
+                self._backend.check()
+                self._scan_inputs()
+                self._engine.collect()
+                next_scan = time.monotonic() + SCAN_SECONDS
+
+    def _obey(self, order: object) -> None:
+        match order:
+            case messages.Prepare(bank):
+                self._prepare(bank)
+            case messages.Start():
+                self._start()
+            case messages.Restore():
+                self._restore(order)
+            case messages.Inputs(patterns):
+                self._patterns = patterns
+            case messages.Post(kind, argument, value):
+                self._insist(lambda: self._engine.post(kind, argument, value))
+            case messages.Midi(data):
+                self._insist(lambda: self._engine.post_midi(data))
+            case messages.Load(kind, image):
+                self._insist(lambda: self._engine.load(kind, image))
+
+    @staticmethod
+    def _insist(post: Callable[[], bool]) -> None:
+        while not post():
+            time.sleep(_BRIEF_SECONDS)
+
+    def _prepare(self, bank: bytes) -> None:
+        live, rate = self._live, self._backend.rate
+        has_stems = self._audio.backend == "jack" and self._audio.engine_outputs
+        stems = Stems.ENGINES if has_stems else Stems.NONE
+        self._engine = Engine(rate, bank, stems, self._shared.buffer)
+        live["system"]["process"] = self._engine.core.address("process")
+        live["engine_address"], live["rate"] = self._engine.address, rate
+        live["margin_frames"] = round(MARGIN_SECONDS * rate)
+
+    def _restore(self, saved: messages.Restore) -> None:
+        self._engine.apply_events()
+        state = self._engine.state.engine
+        programs, score = state["parts"]["program"], state["score"]
+        programs[:], state["globals"] = saved.programs, saved.globals
+        # Whether the pedals are still down cannot be known, and up leaves no note hanging.
+        programs["controllers"][:, [midi.SUSTAIN, midi.SOSTENUTO]] = 0
+        for channel in range(CHANNELS):
+            self._engine.post(Kind.PRESET, channel, int(programs["preset_id"][channel]))
+        if score["playing"]:
+            played = round(saved.score_seconds * self._engine.rate)
+            score["index"] = min(saved.score_index, score["count"])
+            score["start"] -= played
+            score["end"] -= played
+
+    def _start(self) -> None:
+        self._engine.apply_events()
+        self._backend.start()
+        self._await_callback()
+        for problem in self._backend.warnings:
+            self._warn(problem)
+        if self._backend.wants_realtime:
+            self._warn(system.ask_for_realtime(int(self._live["thread_id"])))
+        self._inputs = self._backend.inputs or self._open_inputs()
+        self._live["playing"] = self._started = True
+        self._scan_inputs()
+        self.report(messages.Running())
+
+    def _await_callback(self) -> None:
+        silent = DeviceError(
+            Trouble.BUSY,
+            f"the sound device {self._backend.device!r} is open but does not play",
+            "check that the sound server has an output",
+        )
+        began, reported = time.monotonic(), False
+        while not self._live["meter"]["callbacks"]:
+            waited = time.monotonic() - began
+            if waited > SILENT_STREAM_SECONDS:
+                raise silent
+            if waited > FIRST_CALLBACK_SECONDS and not reported:
+                self.report(silent.failure)
+                reported = True
+            time.sleep(SCAN_SECONDS if reported else _BRIEF_SECONDS)
+
+    def _open_inputs(self) -> MidiInputs | None:
+        """The system's own MIDI, else JACK's.
+
+        rtmidi drops the frame offsets of JACK's events, so it serves only where libjack is missing.
+        """
+        self._next_midi_try = time.monotonic() + MIDI_RETRY_SECONDS
+        with suppress(NoMidi):
+            return RtMidiInputs(self._wiring, NATIVE_API, self._warn)
+        try:
+            return JackInputs.alone(self._wiring, self._backend.on_jack)
+        except DeviceError as error:
+            if error.failure.trouble is Trouble.BROKEN:
+                with suppress(NoMidi):
+                    return RtMidiInputs(self._wiring, JACK_API, self._warn)
+        self._warn(NO_MIDI)
+        return None
+
+    def _scan_inputs(self) -> None:
+        if not self._inputs and time.monotonic() >= self._next_midi_try:
+            self._inputs = self._open_inputs()
+        if self._inputs and (ports := self._inputs.scan(self._patterns)) != self._ports:
+            self._ports = ports
+            self.report(messages.Ports(tuple(ports)))
+
+
+def main() -> None:
+    # systemd signals every process of a unit, but the fade-out is the supervisor's to conduct.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    reports = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not get among the reports
+    process = AudioProcess(Shared(sys.argv[1]), reports)
+    threading.Thread(target=process.read_orders, args=[sys.stdin.buffer], daemon=True).start()
+    try:
+        process.run()
+    except _Dismissed:
+        pass
+    except DeviceError as error:
+        process.report(error.failure)
+    except ChipsynthError as error:
+        process.report(messages.Failed(Trouble.BROKEN, error.problems[0]))
+    except Exception as error:
+        problem = Problem(f"the audio process failed: {error!r}")
+        process.report(messages.Failed(Trouble.BROKEN, problem))
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

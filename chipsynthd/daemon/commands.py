@@ -1,0 +1,153 @@
+"""Carries out control requests. Each public method is a command of docs/control.md."""
+
+import asyncio
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.daemon import requests
+from chipsynthd.daemon.memory import Shared
+from chipsynthd.daemon.messages import Midi, Post
+from chipsynthd.daemon.player import Player, Selection, in_thread
+from chipsynthd.daemon.recorder import Recorder
+from chipsynthd.daemon.snapshot import Watcher
+from chipsynthd.daemon.status import status
+from chipsynthd.engine.images import preset_id
+from chipsynthd.formats.bank.listing import as_object
+from chipsynthd.model import midi
+from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.events import Kind
+from chipsynthd.model.rack import Call
+from chipsynthd.model.setup import SongOptions
+
+SCOPE_SECONDS = 0.1
+FINISH_RECORDING_SECONDS = 10.0
+_SONG_CHANNELS = 4  # for the calls that name one
+
+Reply = dict[str, Any]
+
+
+async def answer(commands: "Commands", line: bytes) -> Reply:
+    command, fields = requests.parse(line)
+    reply = getattr(commands, command)(**fields)
+    return (await reply if inspect.isawaitable(reply) else reply) or {}
+
+
+class Commands:
+    def __init__(self, player: Player, on_quit: Callable[[], None]) -> None:
+        self._player, self._keeper, self._repertoire = player, player.keeper, player.repertoire
+        self._on_quit = on_quit
+        self._key_ups: dict[tuple[int, int], asyncio.TimerHandle] = {}
+        self._watched: tuple[Shared, Watcher] | None = None
+
+    async def status(self) -> Reply:
+        await self._keeper.settle()
+        return status(self._player)
+
+    def watch(self, since: int) -> Reply:
+        shared = self._keeper.shared
+        if not self._watched or self._watched[0] is not shared:
+            self._watched = shared, Watcher(shared.state)
+        end = shared.state.frame
+        frames = round(SCOPE_SECONDS * self._keeper.rate) if self._keeper.running else 0
+        audio = shared.output(max(end - frames, 0), end)
+        return {
+            "status": status(self._player),
+            "log": list(self._player.log.recent),
+            "snapshot": self._watched[1].snapshot(self._repertoire.setup, since, audio),
+        }
+
+    def presets(self) -> Reply:
+        song = self._repertoire.song
+        listed = list(map(as_object, self._repertoire.setup.presets.values()))
+        return {"presets": listed, "effects": list(song.effects) if song else []}
+
+    async def reload(self) -> Reply:
+        return {"warnings": list(map(str, await self._player.reload()))}
+
+    def panic(self) -> None:
+        self._player.halt(Kind.PANIC)
+
+    def preset(self, name: str, channel: int) -> None:
+        chosen = preset_id(self._repertoire.find_preset(name))
+        self._player.sound(Post(Kind.PRESET, channel - 1, chosen))
+
+    def note(self, key: int, velocity: int, channel: int, seconds: float) -> None:
+        start = bytes([midi.NOTE_ON + channel - 1, key])
+        self._player.sound(Midi(start + bytes([velocity])))
+        if earlier := self._key_ups.pop((channel, key), None):
+            earlier.cancel()
+        if velocity and seconds:
+            loop, key_up = asyncio.get_running_loop(), Midi(start + bytes(1))
+            self._key_ups[channel, key] = loop.call_later(seconds, self._keeper.send, key_up)
+
+    def sfx(self, name: str | None, number: int | None, key: int) -> None:
+        if name is not None and number is None:
+            chosen = preset_id(self._repertoire.find_preset(name))
+            self._player.sound(Post(Kind.EFFECT, key, chosen))
+        elif number is not None and name is None:
+            self.call(Call.PLAY_EFFECT.name.lower(), number)
+        else:
+            raise ChipsynthError("sfx needs either a name or a number")
+
+    def midi(self, **fields: list[int]) -> None:
+        self._player.sound(Midi(bytes(fields["bytes"])))
+
+    async def play(
+        self,
+        file: str | None,
+        loops: int | None,
+        engine: str | None,
+        song: str | None,
+        base: int | None,
+        start: bool,
+    ) -> Reply:
+        path, options = Path(file) if file else None, SongOptions(engine, song, base)
+        return {"warnings": list(map(str, await self._player.play(path, options, loops, start)))}
+
+    def stop(self) -> None:
+        self._player.halt(Kind.STOP)
+
+    def pause(self) -> None:
+        self._player.sound(Post(Kind.PAUSE))
+
+    def resume(self) -> None:
+        self._player.sound(Post(Kind.RESUME))
+
+    def call(self, name: str, argument: int) -> None:
+        call, song = requests.CALLS[name], self._repertoire.song
+        if not song and call not in (Call.STOP_EFFECT, Call.STOP_ALL):  # these reach live notes
+            raise ChipsynthError("no native song is loaded", remedy="`play` one first")
+        if song and call == Call.PLAY_EFFECT and argument >= len(song.effects):
+            raise ChipsynthError(f"the song has {len(song.effects)} effects, counted from 0")
+        if call in (Call.DISABLE_WRITEBACK, Call.ENABLE_WRITEBACK) and argument >= _SONG_CHANNELS:
+            raise ChipsynthError(f"there is no channel {argument}", remedy="use 0 to 3")
+        self._player.sound(Post(Kind.CALL, call, argument))
+
+    def mute(self, channels: list[int], tracks: list[int]) -> None:
+        self._player.set_mutes(Selection(tuple(channels), tuple(tracks)), self._player.soloed)
+
+    def solo(self, channels: list[int], tracks: list[int]) -> None:
+        self._player.set_mutes(self._player.muted, Selection(tuple(channels), tuple(tracks)))
+
+    async def record(self, file: str | None, bits: int) -> Reply:
+        player, recorder = self._player, self._player.recorder
+        if file is None:
+            if recorder is None:
+                raise ChipsynthError("nothing is being recorded")
+            await in_thread(lambda: recorder.finish(FINISH_RECORDING_SECONDS))
+            player.recorder = None if player.recorder is recorder else player.recorder
+            if recorder.failure:
+                raise ChipsynthError.of([recorder.failure])
+            return {"file": str(recorder.path), "seconds": round(recorder.seconds, 3)}
+        if recorder and recorder.is_active:
+            raise ChipsynthError("it is being recorded", recorder.path, remedy="end that first")
+        player.require_sound()
+        shared = self._keeper.shared
+        player.recorder = Recorder(Path(file), bits, player.log)
+        player.recorder.follow(shared, shared.state.frame, self._keeper.rate)
+        return {}
+
+    def quit(self) -> None:
+        self._on_quit()

@@ -1,0 +1,138 @@
+"""The JACK back end, and JACK MIDI for the other back ends. The callbacks are in `callbacks`."""
+
+from chipsynthd.daemon import libjack
+from chipsynthd.daemon.backend import (
+    Backend,
+    Patterns,
+    Wiring,
+    is_wanted,
+    matches,
+    server_overrides,
+)
+from chipsynthd.daemon.layout import CLIENT_NAME, JACK_FUNCTIONS, PORT_CHANGES, Timing
+from chipsynthd.daemon.messages import DeviceError, Trouble
+from chipsynthd.daemon.system import function_address
+from chipsynthd.model.setup import AudioSettings
+from chipsynthd.model.sources import NAMES
+
+
+class JackInputs:
+    """A client with `midi_in`.
+
+    A port is connected once each time that it appears, so one that the user unplugs stays so.
+    """
+
+    def __init__(self, wiring: Wiring, client: libjack.Client, process: str) -> None:
+        self._wiring, self._jack, self._client = wiring, wiring.live["jack"], client
+        self._port = client.register("midi_in", libjack.MIDI, libjack.IS_INPUT)
+        self._settled: dict[str, int] = {}
+        self._chosen: set[str] = set()
+        self._changes_seen = 0
+        for name in JACK_FUNCTIONS:
+            self._jack[name] = function_address(getattr(client.library, name))
+        self._jack["client"], self._jack["rate"] = client.address, client.rate
+        self._jack["midi_port"] = self._port
+        self.set_callback("jack_set_process_callback", process)
+        self.set_callback("jack_set_port_connect_callback", "jack_connection")
+        self.set_callback("jack_set_port_registration_callback", "jack_registration")
+        self.set_callback("jack_on_shutdown", "jack_shut_down")
+
+    @classmethod
+    def alone(cls, wiring: Wiring, audio_on_jack: bool) -> "JackInputs":
+        """For a back end that has no MIDI of its own."""
+        client = libjack.Client(CLIENT_NAME)
+        inputs = cls(wiring, client, "jack_stamp_midi")
+        wiring.live["timing"] = Timing.JACK_FRAMES if audio_on_jack else Timing.CLOCK
+        client.activate()
+        return inputs
+
+    def set_callback(self, setter: str, name: str) -> None:
+        callback, argument = self._wiring.unit.address(name), self._wiring.shared.live_address
+        getattr(self._client.library, setter)(self._client.address, callback, argument)
+
+    def check(self) -> None:
+        if self._jack["shut_down"]:
+            raise DeviceError(Trouble.ABSENT, "the JACK server has gone")
+        if self._client.rate != self._jack["rate"]:
+            raise DeviceError(Trouble.BUSY, "the JACK server has changed its rate")
+
+    def scan(self, patterns: Patterns) -> list[str]:
+        self.check()
+        self._forget_changed_ports()
+        client, own = self._client, self._client.name_of(self._port)
+        wanted = {
+            name: port
+            for name, port in client.ports(libjack.MIDI, libjack.IS_OUTPUT).items()
+            if is_wanted([name, *client.aliases(port)], client.is_physical(port), patterns)
+        }
+        for name in self._chosen - wanted.keys():
+            self._settled.pop(name, None)
+            client.disconnect(name, own)
+        self._chosen = set(wanted)
+        for name, port in wanted.items():
+            self.connect_once(name, own, name, port)
+        return client.connections(self._port)
+
+    def connect_once(self, source: str, sink: str, name: str, port: int) -> None:
+        """`name` and `port` are the other client's end. One that is not yet active refuses."""
+        if self._settled.get(name) != port and (
+            self._client.connect(source, sink) or {source, sink} & {*self._client.connections(port)}
+        ):
+            self._settled[name] = port
+
+    def _forget_changed_ports(self) -> None:
+        """A port may have gone and come back since the last look."""
+        changes = int(self._jack["changes"][0])
+        numbers = range(max(self._changes_seen, changes - PORT_CHANGES), changes)
+        changed = {int(self._jack["changed_ports"][number % PORT_CHANGES]) for number in numbers}
+        self._changes_seen = changes
+        self._settled = {name: port for name, port in self._settled.items() if port not in changed}
+
+    def close(self) -> None:
+        self._client.close()
+
+
+class JackBackend(Backend):
+    on_jack = True
+
+    def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
+        self._live, self._pattern = wiring.live, audio.device
+        self._client = client = libjack.Client(CLIENT_NAME)
+        try:
+            self._open(wiring, audio)
+        except DeviceError:
+            client.close()
+            raise
+
+    def _open(self, wiring: Wiring, audio: AudioSettings) -> None:
+        client, jack = self._client, wiring.live["jack"]
+        speakers = list(self._speakers())
+        if audio.device and not speakers:
+            message = f"no JACK port to play into matches {audio.device!r}"
+            raise DeviceError(Trouble.ABSENT, message, "`chipsynthd devices` lists them")
+        self.rate, self.device = client.rate, speakers[0].partition(":")[0] if speakers else "none"
+        self.warnings = server_overrides(audio, client.rate, client.period)
+        self.inputs = self._inputs = JackInputs(wiring, client, "jack_process")
+        self._inputs.set_callback("jack_set_xrun_callback", "jack_xrun")
+        self._outputs = [
+            client.register(f"{pair}_{side}", libjack.AUDIO, libjack.IS_OUTPUT)
+            for pair in ("out", *(NAMES if audio.engine_outputs else ()))
+            for side in "lr"
+        ]
+        jack["outputs"][: len(self._outputs)] = self._outputs
+        jack["output_count"], wiring.live["timing"] = len(self._outputs), Timing.DIRECT
+
+    def _speakers(self) -> dict[str, int]:
+        flags = libjack.IS_INPUT | (0 if self._pattern else libjack.IS_PHYSICAL)
+        ports = self._client.ports(libjack.AUDIO, flags).items()
+        return dict([each for each in ports if matches(each[0], self._pattern or "")][:2])
+
+    def start(self) -> None:
+        self._client.activate()
+        self.check()
+
+    def check(self) -> None:
+        self._inputs.check()
+        for output, (name, port) in zip(self._outputs, self._speakers().items(), strict=False):
+            self._inputs.connect_once(self._client.name_of(output), name, name, port)
+        self._live["device_latency_frames"] = self._client.playback_latency(self._outputs[0])

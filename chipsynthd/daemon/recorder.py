@@ -1,0 +1,137 @@
+"""Copies the output to a WAV file. It has a thread, so that a slow disk holds up nothing."""
+
+import os
+import stat
+import threading
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from chipsynthd.daemon.log import Log
+from chipsynthd.daemon.memory import READABLE_FRAMES, Shared
+from chipsynthd.engine.host import CORE, to_pcm
+from chipsynthd.formats.wav import WavWriter
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.native import loader
+
+WRITE_SECONDS = 0.1
+_PIECE_FRAMES = 32_768
+
+
+@dataclass
+class _Take:
+    """The output of one audio process, from `frame` on."""
+
+    shared: Shared
+    frame: int
+
+
+class Recorder:
+    """The header is kept up to date, so the file plays however the daemon ends."""
+
+    def __init__(self, path: Path, bits: int, log: Log, seconds: float | None = None) -> None:
+        """Claims the file, but leaves what is in it until there is sound to record."""
+        self.path, self._bits, self._log, self._limit_seconds = path, bits, log, seconds
+        self.rate = self._frames = 0
+        self.failure: Problem | None = None
+        self._is_new = not os.path.lexists(path)
+        # Without O_NONBLOCK, a pipe that nobody reads would never open.
+        optional = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
+        try:
+            self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | optional, 0o666)
+        except (OSError, ValueError) as error:
+            message = f"cannot record to it: {getattr(error, 'strerror', error)}"
+            raise ChipsynthError(message, path, remedy="choose another place") from None
+        self._takes: deque[_Take] = deque()
+        self._ending = threading.Event()
+        self._thread = threading.Thread(target=self._record, daemon=True)
+        self._has_skipped = False
+
+    @property
+    def is_active(self) -> bool:
+        return self._thread.is_alive() or not (self.rate or self._ending.is_set())
+
+    @property
+    def seconds(self) -> float:
+        return self._frames / self.rate if self.rate else 0.0
+
+    def follow(self, shared: Shared, first_frame: int, rate: int) -> None:
+        """Start, or go on with the next audio process."""
+        if not self.rate:
+            self.rate = rate
+            self._takes.append(_Take(shared, first_frame))
+            self._thread.start()
+        elif self.is_active and rate != self.rate:
+            self._fail(f"the rate has changed to {rate} Hz")
+            self._ending.set()
+        elif self.is_active:
+            self._takes.append(_Take(shared, first_frame))
+
+    def finish(self, patience_seconds: float) -> None:
+        if self.rate:
+            self._ending.set()
+            self._thread.join(patience_seconds)
+        elif not self._ending.is_set():
+            self._ending.set()
+            os.close(self._descriptor)
+            if self._is_new:
+                self.path.unlink(missing_ok=True)
+
+    def _fail(self, cause: str) -> None:
+        message = f"the recording has stopped after {self.seconds:.1f} s: {cause}"
+        self.failure = Problem(message, self.path, remedy="the sound goes on")
+        self._log.error(self.failure)
+
+    def _record(self) -> None:
+        try:
+            with open(self._descriptor, "wb") as file:
+                if stat.S_ISREG(os.fstat(self._descriptor).st_mode):
+                    file.truncate(0)
+                elif hasattr(os, "O_NONBLOCK"):
+                    os.set_blocking(self._descriptor, True)
+                self._write_until_ended(WavWriter(file, self.rate, self._bits))
+        except OSError as error:
+            self._fail(str(error.strerror))
+        except ChipsynthError as error:
+            self._fail(error.problems[0].message)
+        else:
+            self._log.info(f"recorded {self.seconds:.1f} s to {self.path}")
+        finally:
+            self._takes.clear()
+
+    def _write_until_ended(self, writer: WavWriter) -> None:
+        self._acquire = loader.load(CORE).function("acquire", 1)
+        try:
+            ending = False
+            while not ending:
+                ending = self._ending.wait(WRITE_SECONDS)
+                while len(self._takes) > 1:
+                    self._copy(self._takes.popleft(), writer)
+                self._copy(self._takes[0], writer)
+                writer.sync()
+        finally:
+            with suppress(OSError):
+                writer.close()
+
+    def _rendered(self, take: _Take) -> int:
+        return self._acquire(take.shared.state.engine["frame"].ctypes.data)
+
+    def _copy(self, take: _Take, writer: WavWriter) -> None:
+        end = self._rendered(take)
+        if self._limit_seconds is not None:
+            end = min(end, take.frame + round(self._limit_seconds * self.rate) - self._frames)
+        while take.frame < end:
+            samples = take.shared.output(take.frame, min(end, take.frame + _PIECE_FRAMES))
+            if (rendered := self._rendered(take)) - take.frame > READABLE_FRAMES:
+                self._skip(take, rendered)  # they were being overwritten
+                return
+            writer.write(to_pcm(samples, self._bits, self._frames))
+            take.frame += len(samples)
+            self._frames += len(samples)
+
+    def _skip(self, take: _Take, frame: int) -> None:
+        if not self._has_skipped:
+            message = f"writing fell behind, so there is a gap at {self.seconds:.1f} s"
+            self._log.warn([Problem(message, self.path, remedy="record to a faster disk")])
+        take.frame, self._has_skipped = frame, True

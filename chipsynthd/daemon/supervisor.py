@@ -1,0 +1,189 @@
+"""The daemon's life: start, the rounds that it makes while it plays, and the fade-out."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.daemon.client import default_socket
+from chipsynthd.daemon.commands import Commands, answer
+from chipsynthd.daemon.keeper import Keeper
+from chipsynthd.daemon.layout import CALLBACKS
+from chipsynthd.daemon.link import Link
+from chipsynthd.daemon.log import Log
+from chipsynthd.daemon.messages import DeviceError, Post, Trouble
+from chipsynthd.daemon.notify import Notifier
+from chipsynthd.daemon.player import Player
+from chipsynthd.daemon.recorder import Recorder
+from chipsynthd.daemon.repertoire import Repertoire
+from chipsynthd.daemon.server import Listener, SocketTaken
+from chipsynthd.daemon.signals import Signals
+from chipsynthd.daemon.status import latency_seconds
+from chipsynthd.engine.host import UNITS
+from chipsynthd.engine.playing import read_piece
+from chipsynthd.engine.state import describe_fault
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.events import Kind
+from chipsynthd.model.rack import Notice
+from chipsynthd.model.setup import SongOptions
+from chipsynthd.native import loader
+
+ROUND_SECONDS = 0.2
+SAVING_SECONDS = 0.05  # a file must rest this long before it is read
+FADE_SECONDS = 0.05
+# These two, and the closing of the audio process, keep a stop within two seconds.
+LONGEST_FADE_SECONDS = 0.4
+FINISH_RECORDING_SECONDS = 0.4
+MAX_FAULTS = 1000
+
+
+@dataclass(frozen=True)
+class Options:
+    """What `chipsynthd run` was told."""
+
+    config: str | None
+    banks: Sequence[Path]
+    preset: str | None
+    audio: dict[str, Any]  # the fields of `AudioSettings` that override the config's
+    socket: Path | None
+    play: Path | None
+    song: SongOptions
+    loops: int
+    record: Path | None
+    bits: int
+    seconds: float | None
+    needs_sound: bool  # never wait for a device at the start
+
+
+def run(options: Options, signals: Signals) -> None:
+    log, notifier = Log(), Notifier()
+    with ExitStack() as cleanup:
+        listener = _listen(options.socket, log)
+        if listener:
+            cleanup.callback(listener.close)
+        link = Link()  # now, so that it gets ready while the banks are read
+        cleanup.callback(link.close, 0)
+        piece = read_piece(options.play, options.song) if options.play else None
+        repertoire = Repertoire(options.config, options.banks, options.preset, piece, options.loops)
+        log.warn([*repertoire.setup.warnings, *(piece.warnings if piece else ())])
+        recorder = None
+        if options.record:
+            recorder = Recorder(options.record, options.bits, log, options.seconds)
+            cleanup.callback(recorder.finish, 0)
+        if missing := [unit for unit in (*UNITS, CALLBACKS) if not loader.is_cached(unit)]:
+            notifier.compiling()
+            loader.compile_all(missing)
+        audio = replace(repertoire.setup.audio, **options.audio)
+        waits = notifier.is_supervised and not options.needs_sound
+        player = Player(Keeper(link, audio, log, notifier, waits), repertoire, recorder, log)
+        signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
+        asyncio.run(_Supervisor(options, player, notifier, listener).run(signals))
+
+
+def _listen(path: Path | None, log: Log) -> Listener | None:
+    try:
+        return Listener(path or default_socket(), own_folder=path is None)
+    except ChipsynthError as error:
+        if path or isinstance(error, SocketTaken):
+            raise
+        log.warn(error.problems)
+        return None
+
+
+class _Supervisor:
+    def __init__(
+        self, options: Options, player: Player, notifier: Notifier, listener: Listener | None
+    ) -> None:
+        self._options, self._player, self._keeper = options, player, player.keeper
+        self._notifier, self._listener, self._log = notifier, listener, player.log
+        self._stop, self._hung_up = asyncio.Event(), asyncio.Event()
+        self._faults: set[str] = set()
+
+    async def run(self, signals: Signals) -> None:
+        loop = asyncio.get_running_loop()
+        signals.on_stop = partial(loop.call_soon_threadsafe, self._stop.set)
+        signals.on_reload = partial(loop.call_soon_threadsafe, self._hung_up.set)
+        if signals.stop_asked:
+            self._stop.set()
+        duties = self._stop.wait(), self._keeper.run(), self._make_rounds(), self._watch_files()
+        tasks = [asyncio.create_task(duty) for duty in duties]
+        try:
+            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            for task in done:
+                task.result()
+        finally:
+            for task in tasks:
+                task.cancel()
+            self._notifier.stopping()
+            await self._fade_out()
+            signals.on_stop = signals.on_reload = lambda: None
+            if self._player.recorder:
+                self._player.recorder.finish(FINISH_RECORDING_SECONDS)
+            self._keeper.link.close()
+
+    async def _fade_out(self) -> None:
+        keeper, deadline = self._keeper, time.monotonic() + LONGEST_FADE_SECONDS
+        if keeper.running:
+            keeper.send(Post(Kind.FADE_OUT, 0, round(FADE_SECONDS * keeper.rate)))
+            state, held = keeper.shared.state, latency_seconds(keeper) * keeper.rate
+            mixer = state.engine["mixer"]
+            while time.monotonic() < deadline:
+                if mixer["fade_frames"] and state.frame > mixer["fade_end"] + held:
+                    break
+                await asyncio.sleep(0.005)
+
+    async def _make_rounds(self) -> None:
+        """Ends when `--seconds` have been played or, without a device, have passed."""
+        keeper, limit = self._keeper, self._options.seconds
+        await keeper.decided.wait()
+        if self._options.needs_sound and not keeper.starts and keeper.problem:
+            raise DeviceError(Trouble.BUSY, keeper.problem.message, keeper.problem.remedy)
+        if self._listener:
+            commands = Commands(self._player, self._stop.set)
+            await self._listener.serve(partial(answer, commands), self._log)
+        self._notifier.ready()
+        shared, frame, seconds = keeper.shared, 0, 0.0
+        while limit is None or seconds < limit:
+            pause = min(ROUND_SECONDS, max(limit - seconds, 0.01)) if limit else ROUND_SECONDS
+            await asyncio.sleep(pause)
+            if keeper.shared is not shared:
+                shared, frame = keeper.shared, 0
+            advanced = shared.state.frame - frame
+            frame += advanced
+            if advanced or not keeper.running:
+                seconds += advanced / keeper.rate if advanced else pause
+                self._notifier.feed_watchdog()
+            self._report_faults()
+
+    def _report_faults(self) -> None:
+        for fault in map(describe_fault, self._keeper.shared.state.happenings(Notice.FAULT)):
+            if fault not in self._faults and len(self._faults) < MAX_FAULTS:
+                self._faults.add(fault)
+                self._log.warn([Problem(fault)])
+
+    async def _watch_files(self) -> None:
+        watch = self._player.repertoire.watch
+        await self._keeper.decided.wait()
+        while True:
+            await asyncio.sleep(ROUND_SECONDS)
+            if self._hung_up.is_set():
+                self._hung_up.clear()
+                self._notifier.reloading()
+                await self._reload()
+                self._notifier.ready()
+            elif not self._player.reading.locked() and watch.has_changed():
+                before = watch.look()
+                await asyncio.sleep(SAVING_SECONDS)
+                if watch.look() == before:
+                    await self._reload()
+
+    async def _reload(self) -> None:
+        try:
+            with suppress(ChipsynthError):  # the player has logged it
+                await self._player.reload()
+        except Exception as error:  # a fault of ours in reading a file must not stop the music
+            self._log.error(f"the reload failed: {error!r}")
