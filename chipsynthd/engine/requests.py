@@ -11,7 +11,7 @@ from chipsynthd.model.tables import NONE
 from chipsynthd.native.intrinsics import copy_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, choose
-from chipsynthd.voices.claims import drop_claim, take_lane
+from chipsynthd.voices.claims import drop_claim, lose_tick, take_lane
 
 _LIVE = 0
 
@@ -63,10 +63,12 @@ def _wait(engine: Record, request: Record, one_effect: bool) -> None:
             other = engine.waiting[index]
             same_tick = other.source == request.source and other.due == request.due
             if same_tick and other.claim.owner == Owner.EFFECT.value:
+                rack = engine.racks[request.source]
+                rack.now = engine.now
                 if other.claim.priority >= request.claim.priority:
-                    _drop(engine, request)
+                    lose_tick(rack, _LIVE, request.claim, other.claim)
                     return
-                _drop(engine, other)
+                lose_tick(rack, _LIVE, other.claim, request.claim)
                 other.due = NEVER
     if engine.waiting_count == MAX_WAITING:
         _drop(engine, request)

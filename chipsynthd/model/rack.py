@@ -70,6 +70,7 @@ class Notice(IntEnum):
     MIDI = 7  # in the engine's own journal: `detail` holds the message, status byte lowest
 
 
+LOST_TICK = -2  # in place of a lane, in a DROP: the rival became the one effect of that tick
 SONG_PART = -1  # in place of a MIDI channel, for a song's own tracks and effects
 
 # One request for a lane, or its present holder.

@@ -1,7 +1,7 @@
 """The allocator's decisions, carried out and written to the journal."""
 
 from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import Notice
+from chipsynthd.model.rack import LOST_TICK, Notice
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, free, grant, is_theft
 from chipsynthd.voices.journal import report
@@ -26,6 +26,11 @@ def drop_claim(rack: Record, in_song: int, wanted_lane: int, claim: Record) -> N
     """`wanted_lane` is a track's own, or NO_LANE for a claim that any lane would have served."""
     rival = claim if wanted_lane == NO_LANE else _pool(rack, in_song).slots[wanted_lane]
     report(rack, Notice.DROP.value, in_song, wanted_lane, claim, rival)
+
+
+@kernel
+def lose_tick(rack: Record, in_song: int, claim: Record, winner: Record) -> None:
+    report(rack, Notice.DROP.value, in_song, LOST_TICK, claim, winner)
 
 
 @kernel

@@ -8,7 +8,7 @@ from chipsynthd.model.rack import SONG_PART, Owner
 from chipsynthd.native.intrinsics import copy_record, record_at, zero_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, choose_for_effect
-from chipsynthd.voices.claims import drop_claim, free_lane, release_lane, take_lane
+from chipsynthd.voices.claims import drop_claim, free_lane, lose_tick, release_lane, take_lane
 from chipsynthd.voices.handymusic.cursor import open_block, peek
 from chipsynthd.voices.handymusic.sample import open_sample
 from chipsynthd.voices.handymusic.sound import (
@@ -79,10 +79,10 @@ def request_effect(rack: Record, player: Record, effect: Record) -> None:
     """Only one effect waits for the next tick: the first of the highest priority."""
     pending = player.pending
     if pending.claim.owner and pending.claim.priority >= effect.claim.priority:
-        drop_claim(rack, IN_SONG, NO_LANE, effect.claim)
+        lose_tick(rack, IN_SONG, effect.claim, pending.claim)
         return
     if pending.claim.owner:
-        drop_claim(rack, IN_SONG, NO_LANE, pending.claim)
+        lose_tick(rack, IN_SONG, pending.claim, effect.claim)
     copy_record(pending, effect)
     player.pending_released = 0
 
