@@ -119,10 +119,10 @@ class Watcher:
             "seconds": int(entry["frame"]) / self._rate,
             "stolen": happening.kind == Notice.STEAL,
             "engine": engine,
-            "lane": lane if lane >= 0 else None,
+            "lane": lane,
             "chips": 1 if in_song else int(self._state.rack(engine)["pool"]["chips"]),
             "party": asdict(party_of(entry, lane, self._names)),
-            "rival": asdict(party_of(entry, lane, self._names, "rival_")) if lane >= 0 else None,
+            "rival": asdict(party_of(entry, lane, self._names, "rival_")),
         }
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from chipsynthd.engine.images import preset_id
 from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import SONG_PART, Owner
+from chipsynthd.model.rack import LOST_TICK, SONG_PART, Owner
 from chipsynthd.model.setup import CHANNELS, Setup
 from chipsynthd.model.sources import SOURCES
 
-# One for each MIDI channel or track. All show on white and on black, and none is the effects' red.
+# One for each MIDI channel or track. All show on white and on black. Drums are red, like effects.
 _COLOURS = (
     "#3b8ede", "#f28e2b", "#41ab5d", "#a974d6", "#1fbecf", "#c9b400", "#ee82c3", "#a9744f",
-    "#8fc93a", "#8a8f98", "#6468e8", "#0f9380", "#ffb385", "#8cc0ea", "#bd4fa0", "#7f8c2a",
+    "#8fc93a", "#f4695f", "#6468e8", "#0f9380", "#ffb385", "#8cc0ea", "#bd4fa0", "#7f8c2a",
 )  # fmt: skip
 _EFFECT_COLOUR = "#e5383b"
 
@@ -105,11 +105,11 @@ def explain_steal(winner: Party, loser: Party, effects: Sequence[str]) -> str:
     return f"{winner.title(effects)} stole from {loser.title(effects)}: {why}"
 
 
-def explain_drop(loser: Party, holder: Party | None, effects: Sequence[str]) -> str:
-    """Without a holder, the sound was refused by all the lanes, or by the driver's tick."""
-    if holder is not None and holder.priority > loser.priority:
-        why = f"{holder.title(effects)} holds it, priority {holder.priority} > {loser.priority}"
+def explain_drop(loser: Party, rival: Party, lane: int, effects: Sequence[str]) -> str:
+    if lane == LOST_TICK:
+        why = f"{rival.title(effects)} was this tick's one effect"
+    elif lane >= 0 and rival.priority > loser.priority:
+        why = f"{rival.title(effects)} holds it, priority {rival.priority} > {loser.priority}"
     else:
-        why = f"no channel for priority {loser.priority}"
-        why += ", or a second effect in one tick" * loser.is_effect
+        why = f"every channel is above priority {loser.priority}"
     return f"{loser.title(effects)} dropped: {why}"

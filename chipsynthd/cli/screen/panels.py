@@ -48,18 +48,20 @@ def contests(session: Session, rows: int) -> list[Text]:
 
 
 def _contest(contest: Data, effects: list[str]) -> Text:
-    party, rival = Party(**contest["party"]), contest["rival"] and Party(**contest["rival"])
-    place = contest["engine"]
-    if contest["lane"] is not None:
-        place += " " + lane_name(place, contest["lane"], contest["chips"] > 1)
-    stolen = contest["stolen"]
-    words = explain_steal(party, rival, effects) if stolen else explain_drop(party, rival, effects)
+    party, rival = Party(**contest["party"]), Party(**contest["rival"])
+    place, lane, stolen = contest["engine"], contest["lane"], contest["stolen"]
+    name = lane_name(place, max(lane, 0), contest["chips"] > 1)
+    place += " " + (name if lane >= 0 else " " * len(name))
+    if stolen:
+        words = explain_steal(party, rival, effects)
+    else:
+        words = explain_drop(party, rival, lane, effects)
     text = line(
-        (f"{clock(contest['seconds'])} {place:6} ", DIM),
+        (f"{clock(contest['seconds'])} {place} ", DIM),
         ("▼ ", WARNING) if stolen else ("x ", BAD),
         words,
     )
-    for each in filter(None, (party, rival)):
+    for each in (party, rival):
         text.highlight_words([each.title(effects)], each.colour)
     return text
 
