@@ -13,13 +13,13 @@ import numpy as np
 
 from chipsynthd.daemon.song_notes import SongNotes
 from chipsynthd.engine.contention import party_of, preset_names
-from chipsynthd.engine.state import EngineState, Happening
+from chipsynthd.engine.state import EngineState, Happening, describe_fault
 from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import MAX_CHIPS, Notice
 from chipsynthd.model.setup import Setup
 from chipsynthd.model.sources import NAMES, SOURCES
 
-KEPT_EVENTS = 200  # of contests, and of MIDI messages
+KEPT_EVENTS = 200  # of each sort: contests, MIDI messages and faults
 SCOPE_POINTS = 256
 SCOPE_SECONDS = 0.016
 
@@ -36,6 +36,7 @@ class Watcher:
         self._cursor = time.monotonic_ns() // 1000
         self._contests: deque[tuple[int, Happening]] = deque(maxlen=KEPT_EVENTS)
         self._midi: deque[tuple[int, Happening]] = deque(maxlen=KEPT_EVENTS)
+        self._faults: deque[tuple[int, Happening]] = deque(maxlen=KEPT_EVENTS)
         self._used: dict[str, set[int]] = {name: set() for name in NAMES}
         self._setup: Setup | None = None
         self._names: dict[int, str] = {}
@@ -52,6 +53,7 @@ class Watcher:
             "racks": self._racks(setup),
             "contests": [self._contest(each) for at, each in self._contests if at > since],
             "midi": [_message(each) for at, each in self._midi if at > since],
+            "faults": [describe_fault(each) for at, each in self._faults if at > since],
             "peaks": np.abs(audio).max(axis=0, initial=0.0).tolist(),
             "scope": scope(audio.mean(axis=1), round(SCOPE_SECONDS * self._rate)),
         }
@@ -61,11 +63,16 @@ class Watcher:
         return max(int(self._state.engine["rate"]), 1)
 
     def _read_journals(self) -> None:
-        for each in self._state.happenings(Notice.START, Notice.STEAL, Notice.DROP, Notice.MIDI):
+        kept = {
+            Notice.STEAL: self._contests,
+            Notice.DROP: self._contests,
+            Notice.MIDI: self._midi,
+            Notice.FAULT: self._faults,
+        }
+        for each in self._state.happenings(Notice.START, *kept):
             if each.kind != Notice.START:
                 self._cursor += 1
-                kept = self._midi if each.kind == Notice.MIDI else self._contests
-                kept.append((self._cursor, each))
+                kept[each.kind].append((self._cursor, each))
             elif not each.entry["in_song"]:
                 self._used[str(each.engine)].add(int(each.entry["lane"]))
 

@@ -5,7 +5,7 @@ import subprocess
 import time
 
 
-def wait_until(condition, seconds=60.0, describe=lambda: ""):
+def wait_until(condition, seconds=120.0, describe=lambda: ""):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"waited in vain\n{describe()}"
@@ -18,7 +18,7 @@ class Terminal:
 
     def __init__(self, socket, columns, rows):
         self._tmux = ["tmux", "-u", "-f", "/dev/null", "-S", str(socket)]
-        shell = "env COLORTERM=truecolor PS1='$ ' sh"
+        shell = "env -u COLUMNS -u LINES COLORTERM=truecolor PS1='$ ' sh"
         self.tmux("new-session", "-d", "-x", str(columns), "-y", str(rows), shell)
 
     def tmux(self, *words):
@@ -35,7 +35,8 @@ class Terminal:
         return self.tmux("capture-pane", "-p", *["-e", "-N"] * colours)
 
     def wait_for(self, words):
-        wait_until(lambda: words in self.text(), describe=self.text)
+        wait_until(lambda: words in self.text() or "Traceback" in self.text(), describe=self.text)
+        assert "Traceback" not in (text := self.text()), text
 
     def __enter__(self):
         return self

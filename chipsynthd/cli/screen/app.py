@@ -2,7 +2,6 @@
 
 import asyncio
 import signal
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
@@ -15,13 +14,12 @@ from textual.containers import Container
 from textual.widget import Widget
 
 from chipsynthd.cli.screen import meters, panels
-from chipsynthd.cli.screen.controls import Controls
+from chipsynthd.cli.screen.controls import Controls, Playlist
 from chipsynthd.cli.screen.dialogs import Browser, Help
 from chipsynthd.cli.screen.lanes import LaneTable
 from chipsynthd.cli.screen.link import FRAME_SECONDS, Link
 from chipsynthd.cli.screen.session import Session
 from chipsynthd.cli.screen.text import DIM, line, lines
-from chipsynthd.model.setup import SongOptions
 
 WIDE_CELLS = 120
 _LEAST_LOG_ROWS = 3
@@ -50,15 +48,15 @@ class Audition(App[None]):
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
 
-    def __init__(self, socket: Path, files: Sequence[Path], options: SongOptions) -> None:
+    def __init__(self, socket: Path, playlist: Playlist) -> None:
         super().__init__()
         self.session = Session()
         self._link = Link(socket)
-        self._controls = Controls(self.session, self._link, files, options)
+        self._controls = Controls(self.session, self._link, playlist)
         self._table = LaneTable()
         self._first_lane_row = 0
         titles = {
-            "contests": "Steals and drops",
+            "log": "Steals, drops and warnings",
             "midi": "MIDI in",
             "output": "Output",
             "parts": "Channels",
@@ -70,7 +68,7 @@ class Audition(App[None]):
         def some(*names: str) -> list[Panel]:
             return [self.panels[name] for name in names]
 
-        self._chips = Container(*some("lanes", "contests"), id="chips")
+        self._chips = Container(*some("lanes", "log"), id="chips")
         side = Container(*some("output", "midi", "parts"), id="side")
         self._body = Container(self._chips, side, id="body")
         yield from some("status", "problems")
@@ -113,7 +111,7 @@ class Audition(App[None]):
         self._show_problems()
         self._show_lanes()
         panel["status"].show([panels.status(session, wide)])
-        panel["contests"].show(panels.contests(session, panel["contests"].size.height))
+        panel["log"].show(panels.log(session, *panel["log"].size))
         panel["midi"].show(panels.midi_in(session, panel["midi"].size.height))
         panel["parts"].show(panels.part_list(session, panel["parts"].size.height) if wide else [])
         panel["strip"].show([panels.part_strip(session)])

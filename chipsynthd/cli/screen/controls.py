@@ -1,6 +1,7 @@
 """What the keys do. What depends on the daemon's state asks for it afresh, in the link's thread."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from chipsynthd.cli.screen.link import Link
@@ -37,26 +38,36 @@ KEY_HELP = (
 )
 
 
-def load(client: Client, file: Path, options: SongOptions) -> list[str]:
-    """A native song loops as it would in its game. Returns the warnings."""
-    reply = client.request(
-        "play",
-        file=str(file.absolute()),
-        start=False,
-        loops=1 if is_midi(file) else 0,
-        engine=options.engine,
-        song=options.name,
-        base=options.base,
-    )
-    return list(reply.get("warnings", ()))
+@dataclass
+class Playlist:
+    """The files on the command line."""
+
+    files: Sequence[Path]
+    options: SongOptions
+    loops: int | None
+    index: int = 0
+
+    def load(self, client: Client, step: int = 0) -> None:
+        """Without starting it. A native song is set to loop, as it would in its game."""
+        if not self.files:
+            remedy = "name files after `chipsynthd audition`, or use `chipsynthd ctl play`"
+            raise ChipsynthError("there is no music to load", remedy=remedy)
+        self.index = (self.index + step) % len(self.files)
+        file = self.files[self.index]
+        client.request(
+            "play",
+            file=str(file.absolute()),
+            start=False,
+            loops=self.loops or (1 if is_midi(file) else 0),
+            engine=self.options.engine,
+            song=self.options.name,
+            base=self.options.base,
+        )
 
 
 class Controls:
-    def __init__(
-        self, session: Session, link: Link, files: Sequence[Path], options: SongOptions
-    ) -> None:
-        self._session, self._link = session, link
-        self._files, self._file_index, self._options = files, 0, options
+    def __init__(self, session: Session, link: Link, playlist: Playlist) -> None:
+        self._session, self._link, self._playlist = session, link, playlist
         self._actions: dict[str, Callable[[], None]] = {
             "left": lambda: self._choose_effect(-1),
             "right": lambda: self._choose_effect(1),
@@ -65,8 +76,8 @@ class Controls:
             "1": lambda: link.send(self._play_music),
             "2": lambda: link.send(_stop_music),
             "space": lambda: link.send(_toggle_pause),
-            "[": lambda: self._choose_file(-1),
-            "]": lambda: self._choose_file(1),
+            "[": lambda: link.send(lambda client: playlist.load(client, -1)),
+            "]": lambda: link.send(lambda client: playlist.load(client, 1)),
             "0": lambda: self._request("panic"),
             "up": lambda: self._choose_part(-1),
             "down": lambda: self._choose_part(1),
@@ -150,18 +161,9 @@ class Controls:
 
         self._link.send(stop)
 
-    def _choose_file(self, step: int) -> None:
-        if self._files:
-            self._file_index = (self._file_index + step) % len(self._files)
-            file = self._files[self._file_index]
-            self._link.send(lambda client: load(client, file, self._options))
-
     def _play_music(self, client: Client) -> None:
         if not client.request("status")["file"]:  # as after the daemon was restarted
-            if not self._files:
-                remedy = "name a file after `chipsynthd audition`, or use `chipsynthd ctl play`"
-                raise ChipsynthError("no music is loaded", remedy=remedy)
-            load(client, self._files[self._file_index], self._options)
+            self._playlist.load(client)
         client.request("play")
 
 

@@ -9,7 +9,7 @@ from chipsynthd.cli.screen.session import Part, Session
 from chipsynthd.cli.screen.text import DIM, HEADING, Piece, fit, line
 from chipsynthd.engine.contention import Party, lane_name
 
-_NAME_CELLS = 11
+_NAME_CELLS = 12
 _OWNER_CELLS = 9
 
 

@@ -1,5 +1,6 @@
 """The screen's other text: status, logs, the parts and the controls."""
 
+import textwrap
 from pathlib import Path
 
 from rich.text import Text
@@ -41,10 +42,17 @@ def status(session: Session, wide: bool) -> Text:
     return line(*pieces, ("  recording" * bool(now.get("recording")), BAD))
 
 
-def contests(session: Session, rows: int) -> list[Text]:
+def log(session: Session, cells: int, rows: int) -> list[Text]:
     """The newest last."""
-    latest = list(session.contests)[-rows:] if rows > 0 else []
-    return [_contest(each, session.song_effects) for each in latest] or [line(("none yet", DIM))]
+    found: list[Text] = []
+    for each in reversed(session.log):
+        if len(found) >= rows:
+            break
+        if isinstance(each, str):
+            found[:0] = [line((part, WARNING)) for part in textwrap.wrap(each, max(cells, 1))]
+        else:
+            found.insert(0, _contest(each, session.song_effects))
+    return found[-rows:] or [line(("none yet", DIM))]
 
 
 def _contest(contest: Data, effects: list[str]) -> Text:
@@ -78,7 +86,7 @@ def _message(status_byte: int, first: int, second: int) -> Text:
     kind, channel = status_byte & 0xF0, (status_byte & 0xF) + 1
     words = {
         midi.NOTE_OFF: f"note off {note_name(first)}",
-        midi.NOTE_ON: f"note on  {note_name(first):4} velocity {second}",
+        midi.NOTE_ON: f"note on  {note_name(first):4} vel {second}",
         midi.KEY_PRESSURE: f"pressure {note_name(first):4} {second}",
         midi.CONTROL_CHANGE: f"control  {first} = {second}",
         midi.PROGRAM_CHANGE: f"program  {first}",

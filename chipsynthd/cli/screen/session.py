@@ -2,15 +2,18 @@
 
 import time
 from collections import deque
+from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.cli.screen.link import Data, Lost, News, Refused, Watched
+from chipsynthd.engine.playing import is_midi
 from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.sources import NAMES
 
 LOG_LINES = 200
 SILENT_SECONDS = 3.0  # without an answer, before the screen says so
 REFUSAL_SECONDS = 6.0
+_WARNING = "warning: "
 PEAK_FALL = 0.8  # in each frame: about 30 dB a second
 
 
@@ -43,7 +46,7 @@ class Session:
         self.presets: list[Data] = []
         self.song_effects: list[str] = []
         self.effects: list[Effect] = []
-        self.contests: deque[Data] = deque(maxlen=LOG_LINES)
+        self.log: deque[Data | str] = deque(maxlen=LOG_LINES)  # contests and warnings
         self.midi: deque[list[int]] = deque(maxlen=LOG_LINES)
         self.scope: list[float] = []
         self.peaks = [0.0, 0.0]
@@ -53,6 +56,8 @@ class Session:
         self.octave = 4
         self.velocity = 100
         self.effect_index = 0
+        self._has_song = False
+        self._warnings: list[str] = []
         self._heard_at = time.monotonic()
         self._refusal = ("", 0.0)
 
@@ -72,9 +77,18 @@ class Session:
                 self.effect_index = 0
             self.presets, self.song_effects = presets["presets"], presets["effects"]
             self.effects = _effects(self.presets, self.song_effects)
+            self._has_song = not is_midi(Path(self.status["file"] or ""))
         snapshot = reply.get("snapshot") or {}  # there is none while it waits for a device
-        self.racks, self.scope = snapshot.get("racks", []), snapshot.get("scope", [])
-        self.contests += snapshot.get("contests", [])
+        # The engine keeps the last song's chip after a MIDI file has taken its place.
+        racks = snapshot.get("racks", [])
+        self.racks = [rack for rack in racks if self._has_song or not rack["in_song"]] or racks
+        self.scope = snapshot.get("scope", [])
+        self.log += snapshot.get("contests", [])
+        warnings = [text for text in reply["log"] if text.startswith(_WARNING)]
+        self.log += [text for text in warnings if text not in self._warnings]
+        self._warnings = warnings
+        faults = dict.fromkeys(_WARNING + text for text in snapshot.get("faults", ()))
+        self.log += [text for text in faults if text not in warnings]
         self.midi += snapshot.get("midi", [])
         pairs = zip(snapshot.get("peaks", (0.0, 0.0)), self.peaks, strict=True)
         self.peaks = [max(new, old * PEAK_FALL) for new, old in pairs]
