@@ -95,8 +95,8 @@ def screenshot(folder: Path) -> Image.Image:
         terminal.run(*CHIPSYNTHD, "audition", ROOT / "examples/handymusic/game.yaml", *flags)
         terminal.wait_for("Coin")
         terminal.keys("1", "a", "d", "g")
-        for keys in ("Enter", "Right Enter", "Right Enter", "Right Enter", "Right Enter"):
-            time.sleep(0.9)
+        for keys in ("Enter", "Right Enter", "Right Enter", "Left Left") * 4 + ("Right Enter",):
+            time.sleep(0.7)
             terminal.keys(*keys.split())
         terminal.keys("a", "d", "g")
         time.sleep(0.25)

@@ -176,13 +176,11 @@ def test_names_are_plain_text_and_a_broken_bank_is_shown(folder):
         wait_until(lambda: "Reload failed" not in terminal.text(), describe=terminal.text)
 
 
-def test_a_scripts_fault_is_logged(folder):
-    script = "Spin 50\nwaveform $1\nvolume 80\n{\nloop -1\nvolume 9\nendloop\nend\n}\n"
-    (folder / "fx.sass").write_text(script)
-    with screen(folder, folder / "fx.sass", *NULL, size=(160, 50)) as terminal:
-        terminal.wait_for("Spin ▶")
-        terminal.keys("Enter")
-        terminal.wait_for("the song, channel 3: a script loops without waiting")
+def test_a_songs_fault_is_logged(folder, socket):
+    with screen(folder, ROOT / "examples/handymusic/game.yaml", *NULL, size=(160, 50)) as terminal:
+        with Client(socket) as client:
+            client.request("call", name="load_music", argument=9)
+        terminal.wait_for("names a sound or a song that does not exist")
 
 
 def test_it_says_when_the_daemon_goes_and_reconnects(folder, socket):
