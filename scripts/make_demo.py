@@ -125,13 +125,13 @@ class Part:
 
 
 def melodies(presets):
-    lead = Part("Lynx lead", 1, presets["lynx/duty-lead"], 112, 58)
+    lead = Part("Lynx lead", 1, presets["lynx/duty-lead"], 124, 58)
     lead.sing(VERSE, TUNE)
     echo = Part("Lynx echo", 2, presets["lynx/pluck"], 66, 104)
     echo.sing(VERSE + 3, TUNE)
     second = Part("Pytha flute", 3, presets["pytha/flute"], 88, 84)
     second.sing(ANSWER, SECOND_VOICE)
-    chorus = Part("BM-1 lead", 4, presets["bm1/pwm"], 112, 58)
+    chorus = Part("BM-1 lead", 4, presets["bm1/pwm"], 122, 58)
     chorus.sing(CHORUS, CHORUS_TUNE)
     for part in (second, chorus):
         part.fade(ENDING + 4, 10)
@@ -139,7 +139,7 @@ def melodies(presets):
 
 
 def accompaniment(presets):
-    bass = Part("Lynx bass", 5, presets["lynx/punch-bass"], 112)
+    bass = Part("Lynx bass", 5, presets["lynx/punch-bass"], 106)
     ripple = Part("ATMlib arpeggio", 6, presets["atmlib/pluck"], 82, 30)
     stabs = Part("Octode chords", 7, presets["octode/organ"], 68, 92)
     groove = {0: (0, 2.5), 3: (0, 0.8), 6: (12, 1.5), 8: (0, 2.5), 11: (7, 0.8), 14: (12, 1.5)}
@@ -166,7 +166,7 @@ def accompaniment(presets):
 
 
 def drums():
-    part = Part("Lynx drums", 10, None, 108)
+    part = Part("Lynx drums", 10, None, 101)
     verse = {KICK: "X.....x.X.x.....", SNARE: "....X.......X...", HAT: "x.o.x.o.x.o.x.oo"}
     chorus = {KICK: "X...X...X...X...", SNARE: "....X.......X..o", OPEN_HAT: "..o." * 4}
     build = {KICK: "X...X...X...X...", SNARE: "........ooooxxXX", HAT: "..o...o........."}
@@ -190,7 +190,7 @@ def drums():
 
 
 def effects(presets):
-    part = Part("Game effects", 16, None, 96)
+    part = Part("Game effects", 16, None, 122)
     for step, name in EFFECTS.items():
         part.select(step, presets[name])
         part.note(step, key("C4"), 4, 110)

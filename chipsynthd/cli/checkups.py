@@ -1,0 +1,260 @@
+"""The checks of `chipsynthd doctor`. Run as a program, this makes one and prints it as JSON."""
+
+import json
+import mmap
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from chipsynthd.model.errors import ChipsynthError, Problem
+
+if TYPE_CHECKING:
+    from chipsynthd.model.setup import AudioSettings, Setup
+
+Verdict = Literal["ok", "warning", "FAILED"]
+REINSTALL = "install chipsynthd again with pip, or delete .venv and use scripts/run"
+
+_MODULES = ("numpy", "llvmlite.binding", "numba", "yaml", "rtmidi", "platformdirs", "textual")
+_RESTART_SERVER = "restart the sound server, or plug the device in again"
+_ANSWER_SECONDS = 5.0
+_MEGABYTE = 1 << 20
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    text: str
+    remedy: str | None = None
+
+
+class Request(NamedTuple):
+    config: str | None
+    banks: list[str]
+    socket: str | None
+
+
+def _from_problem(verdict: Verdict, problem: Problem, remedy: str) -> Finding:
+    text = str(Problem(problem.message, problem.file, problem.line))
+    return Finding(verdict, text, problem.remedy or remedy)
+
+
+def _setup(request: Request) -> "Setup":
+    from chipsynthd.formats.load import load_setup
+
+    return load_setup(request.config, list(map(Path, request.banks)))
+
+
+def _audio_settings(request: Request) -> "AudioSettings":
+    from chipsynthd.model.setup import AudioSettings
+
+    try:
+        return _setup(request).audio
+    except ChipsynthError:  # the config's own check reports it
+        return AudioSettings()
+
+
+def _status(request: Request) -> dict[str, Any] | None:
+    """None if no daemon listens."""
+    from chipsynthd.daemon.client import Client, DaemonGone
+
+    try:
+        client = Client(Path(request.socket) if request.socket else None, _ANSWER_SECONDS)
+    except DaemonGone:
+        return None
+    with client:
+        return client.request("status")
+
+
+def libraries(_: Request) -> Iterator[Finding]:
+    broken = []
+    for name in _MODULES:
+        try:
+            import_module(name)
+        except Exception as error:
+            remedy = REINSTALL
+            if "libasound" in str(error):
+                remedy = "install ALSA's library (on Debian: sudo apt install libasound2)"
+            broken.append(Finding("FAILED", f"{name} does not load: {error}", remedy))
+    python = "Python {}.{}.{}".format(*sys.version_info)
+    yield from broken or [Finding("ok", f"{python}, numba {sys.modules['numba'].__version__}")]
+
+
+def config(request: Request) -> Iterator[Finding]:
+    setup = _setup(request)
+    yield Finding("ok", f"{len(setup.presets)} presets; the {setup.audio.backend} back end")
+    for problem in setup.warnings:
+        yield _from_problem("warning", problem, "edit the file")
+
+
+def cache(_: Request) -> Iterator[Finding]:
+    from chipsynthd.engine.host import UNITS
+    from chipsynthd.native import cache, loader
+
+    best, folder = cache.folders()[0], cache.folder()
+    if all(map(loader.is_cached, UNITS)):
+        yield Finding("ok", f"the engines are compiled; the cache is {folder or best}")
+    elif folder == best:
+        yield Finding("ok", f"the next start compiles the engines, once, into {folder}")
+    else:
+        outcome = f"{folder} is used" if folder else "every start compiles the engines"
+        remedy = "set CHIPSYNTHD_CACHE to a folder that you may write"
+        yield Finding("warning", f"{best} cannot be written, so {outcome}", remedy)
+    if sys.platform == "linux":
+        try:
+            mmap.mmap(-1, mmap.PAGESIZE, mmap.MAP_PRIVATE, mmap.PROT_WRITE | mmap.PROT_EXEC).close()
+        except OSError:
+            remedy = "take MemoryDenyWriteExecute= out of the unit, or allow execmem in SELinux"
+            yield Finding("FAILED", "compiled code may not be loaded into memory", remedy)
+
+
+def audio(request: Request) -> Iterator[Finding]:
+    from chipsynthd.daemon.portaudio import choose_device, output_devices
+
+    with suppress(ChipsynthError):
+        status = _status(request)
+        if status and status["state"] == "running" and status["backend"] == "portaudio":
+            # A card that is in use is not listed.
+            yield Finding("ok", f"the daemon is playing on {status['device']}")
+            return
+    settings = _audio_settings(request)
+    is_used = settings.backend == "portaudio"
+    try:
+        device = choose_device(output_devices(), settings.device if is_used else None)
+        _play_silence(device.index, min(device.channels, 2))
+        yield Finding("ok", f"{device.name} plays ({device.api}, {device.rate} Hz)")
+    except ChipsynthError as error:
+        if is_used:
+            raise
+        yield Finding("ok", f"not needed by this config: {error.problems[0].message}")
+
+
+def _play_silence(device: int, channels: int) -> None:
+    """The stream is left open: closing can hang, and this process is about to end."""
+    import sounddevice
+
+    called = threading.Event()
+
+    def fill(buffer: Any, *_: object) -> None:
+        buffer[:] = bytes(len(buffer))
+        called.set()
+
+    try:
+        _kept.append(sounddevice.RawOutputStream(device=device, channels=channels, callback=fill))
+        _kept[-1].start()
+    except sounddevice.PortAudioError as error:
+        remedy = "close the program that holds it, and check that you are in the audio group"
+        raise ChipsynthError(f"the device does not open: {error.args[0]}", remedy=remedy) from None
+    if not called.wait(_ANSWER_SECONDS):
+        remedy = "give the sound server an output (`wpctl status` lists PipeWire's)"
+        raise ChipsynthError("the device opens, but never asks for sound", remedy=remedy)
+
+
+_kept: list[Any] = []
+
+
+def jack(request: Request) -> Iterator[Finding]:
+    from chipsynthd.daemon import libjack
+
+    is_used = _audio_settings(request).backend == "jack"
+    try:
+        client = libjack.Client("chipsynthd-doctor")
+    except ChipsynthError as error:
+        if is_used:
+            raise
+        yield Finding("ok", f"not needed by this config: {error.problems[0].message}")
+    else:
+        yield Finding("ok", f"a server runs at {client.rate} Hz, {client.period} frames a period")
+        client.close()
+
+
+def midi(request: Request) -> Iterator[Finding]:
+    from chipsynthd.daemon import midi_ports
+
+    for api, title in ((midi_ports.NATIVE_API, "the system's MIDI"), (midi_ports.JACK_API, "JACK")):
+        try:
+            client = midi_ports.open_client(api, "chipsynthd doctor")
+            if api == midi_ports.JACK_API:  # rtmidi says nothing when there is no server
+                import_module("chipsynthd.daemon.libjack").Client("chipsynthd-doctor").close()
+        except (midi_ports.NoMidi, ChipsynthError):
+            continue
+        names = [port.name for port in midi_ports.list_ports(client, api)]
+        client.delete()
+        yield Finding("ok", f"{title} works; inputs: {', '.join(names) or 'none now'}")
+        return
+    if _audio_settings(request).backend == "jack":
+        yield Finding("ok", "the JACK back end has its own input")
+    else:
+        remedy = "load the ALSA sequencer (sudo modprobe snd-seq), or start a JACK server"
+        yield Finding("FAILED", "there is no MIDI system, so only files can be played", remedy)
+
+
+def real_time(_: Request) -> Iterator[Finding]:
+    if sys.platform != "linux":
+        yield Finding("ok", "the sound system sets the priority")
+        return
+    import resource
+
+    from chipsynthd.daemon.system import ask_for_realtime
+    from chipsynthd.engine.state import STATE_BYTES
+
+    limit = resource.getrlimit(resource.RLIMIT_MEMLOCK)[0]
+    if refusal := ask_for_realtime(threading.get_native_id()):
+        yield _from_problem("warning", refusal, "raise the rtprio limit")
+    else:
+        yield Finding("ok", "real-time priority is granted")
+    if 0 <= limit < STATE_BYTES and os.getuid():
+        text = f"only {limit / _MEGABYTE:g} MB may be locked, so the engine could be swapped out"
+        remedy = "put `@audio - memlock unlimited` in /etc/security/limits.d/audio.conf"
+        yield Finding("warning", text, remedy)
+
+
+def daemon(request: Request) -> Iterator[Finding]:
+    status = _status(request)
+    if status is None:
+        yield Finding("ok", "none is running")
+    elif status["state"] != "running":
+        yield Finding("warning", f"it is waiting: {status['problem']}", _RESTART_SERVER)
+    elif status["xruns"] or status["overruns"]:
+        text = f"it has had {status['xruns']} xruns and {status['overruns']} overruns"
+        yield Finding("warning", text, "use a larger block, or fewer chips")
+    else:
+        yield Finding("ok", f"it is running, at {status['load']:.0%} load")
+
+
+class Check(NamedTuple):
+    make: Callable[[Request], Iterator[Finding]]
+    remedy: str  # for a failure that brings none of its own
+
+
+CHECKS = {
+    "libraries": Check(libraries, REINSTALL),
+    "config": Check(config, "mend the file; `chipsynthd check` reads it again"),
+    "cache": Check(cache, REINSTALL),
+    "audio": Check(audio, _RESTART_SERVER),
+    "jack": Check(jack, "restart the JACK server"),
+    "midi": Check(midi, _RESTART_SERVER),
+    "real-time": Check(real_time, REINSTALL),
+    "daemon": Check(daemon, "restart the daemon"),
+}
+
+
+def _findings(check: Check, request: Request) -> list[Finding]:
+    try:
+        return list(check.make(request))
+    except ChipsynthError as error:
+        return [_from_problem("FAILED", problem, check.remedy) for problem in error.problems]
+    except ImportError as error:
+        return [Finding("FAILED", f"cannot be checked: {error}", REINSTALL)]
+
+
+if __name__ == "__main__":
+    answer = os.dup(1)
+    os.dup2(2, 1)  # libraries print there too
+    found = _findings(CHECKS[sys.argv[1]], Request(*json.loads(sys.argv[2])))
+    with open(answer, "w") as pipe:
+        json.dump(found, pipe)
+    os._exit(0)  # PortAudio's clean-up can hang

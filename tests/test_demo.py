@@ -1,0 +1,30 @@
+import runpy
+
+import numpy as np
+
+from chipsynthd.engine import offline
+from chipsynthd.engine.host import Engine
+from chipsynthd.engine.images import pack_setup
+from chipsynthd.engine.playing import read_piece
+from chipsynthd.formats.load import load_setup
+from chipsynthd.model.engine import Stems
+from chipsynthd.model.setup import SongOptions
+from tests.support.reference import ROOT
+
+DEMO = ROOT / "config" / "demo.mid"
+
+
+def test_the_file_is_what_its_script_writes():
+    script = runpy.run_path(str(ROOT / "scripts" / "make_demo.py"))
+    assert DEMO.read_bytes() == script["demo"](), "run scripts/make_demo.py"
+
+
+def test_every_engine_is_heard_at_a_good_level_and_no_note_is_lost():
+    engine = Engine(48_000, pack_setup(load_setup(), 48_000), Stems.ENGINES)
+    offline.start(engine, read_piece(DEMO, SongOptions()), 1)
+    mix, stems = engine.render_stems(30 * 48_000)
+    assert 24 < engine.state.finished_at / 48_000 < 28
+    assert -23 < 20 * np.log10(mix[: engine.state.finished_at].std()) < -16
+    assert np.abs(mix).max() < 0.95
+    assert np.abs(stems).max(axis=(1, 2)).min() > 0.03
+    assert (engine.state.steals, engine.state.drops) == (0, 0)
