@@ -17,7 +17,14 @@ from contextlib import suppress
 from typing import IO, Any
 
 from chipsynthd.daemon import messages, system
-from chipsynthd.daemon.backend import Backend, MidiInputs, NullBackend, Patterns, Wiring
+from chipsynthd.daemon.backend import (
+    Backend,
+    MidiInputs,
+    NullBackend,
+    Patterns,
+    Wiring,
+    silent_stream,
+)
 from chipsynthd.daemon.jack import JackBackend, JackInputs
 from chipsynthd.daemon.layout import CALLBACKS
 from chipsynthd.daemon.memory import SHARED_BYTES, Shared
@@ -37,7 +44,6 @@ RETRY_SECONDS = 1.0
 TRIES = 60  # then a fresh process takes over, in case a library has got into a bad state
 MIDI_RETRY_SECONDS = 2.0
 FIRST_CALLBACK_SECONDS = 3.0
-SILENT_STREAM_SECONDS = 10.0
 CLOSING_SECONDS = 0.5
 MARGIN_SECONDS = 0.0005  # for a message to get from its stamp into the queue
 _BRIEF_SECONDS = 0.002
@@ -192,20 +198,11 @@ class AudioProcess:
         self.report(messages.Running())
 
     def _await_callback(self) -> None:
-        silent = DeviceError(
-            Trouble.BUSY,
-            f"the sound device {self._backend.device!r} is open but does not play",
-            "check that the sound server has an output",
-        )
-        began, reported = time.monotonic(), False
+        deadline = time.monotonic() + FIRST_CALLBACK_SECONDS
         while not self._live["meter"]["callbacks"]:
-            waited = time.monotonic() - began
-            if waited > SILENT_STREAM_SECONDS:
-                raise silent
-            if waited > FIRST_CALLBACK_SECONDS and not reported:
-                self.report(silent.failure)
-                reported = True
-            time.sleep(SCAN_SECONDS if reported else _BRIEF_SECONDS)
+            if time.monotonic() > deadline:
+                raise silent_stream(self._backend.device)
+            time.sleep(_BRIEF_SECONDS)
 
     def _open_inputs(self) -> MidiInputs | None:
         """The system's own MIDI, else JACK's.

@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 from typing import Protocol
 
 from chipsynthd.daemon.memory import Shared
+from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.layout import Record
 from chipsynthd.model.setup import AudioSettings
@@ -73,6 +74,11 @@ class NullBackend(Backend):
 
     def start(self) -> None:
         self._thread.start()
+
+
+def silent_stream(device: str) -> DeviceError:
+    message = f"the sound device {device!r} is open but does not play"
+    return DeviceError(Trouble.BUSY, message, "check that the sound server has an output")
 
 
 def is_wanted(names: Sequence[str], is_hardware: bool, patterns: Patterns) -> bool:

@@ -272,6 +272,11 @@ def jack_xrun(address: int) -> int:
     return 0
 
 
+@export_as(types.void(_INT, _POINTER))
+def jack_freewheel(starting: int, address: int) -> None:
+    _live_at(address).jack.freewheeling = starting
+
+
 @export_as(types.void(_POINTER))
 def jack_shut_down(address: int) -> None:
     _live_at(address).jack.shut_down = 1

@@ -35,6 +35,7 @@ class JackInputs:
         self.set_callback("jack_set_process_callback", process)
         self.set_callback("jack_set_port_connect_callback", "jack_connection")
         self.set_callback("jack_set_port_registration_callback", "jack_registration")
+        self.set_callback("jack_set_freewheel_callback", "jack_freewheel")
         self.set_callback("jack_on_shutdown", "jack_shut_down")
 
     @classmethod

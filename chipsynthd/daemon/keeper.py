@@ -16,9 +16,11 @@ from chipsynthd.model.setup import AudioSettings
 
 LOOK_SECONDS = 0.5
 STALL_SECONDS = 3.0  # with no callback, besides the length of a block
-OPENING_SECONDS = 30.0  # with no word from a process that has yet to play
+OPENING_SECONDS = 30.0  # with no word from a process that has yet to play, or waits on an export
 RESTART_SECONDS = 0.5
 SETTLE_SECONDS = 1.0
+
+_DIED = Problem("the audio process has died", remedy="if it does so again, try `chipsynthd doctor`")
 
 
 class Keeper:
@@ -107,12 +109,12 @@ class Keeper:
             quiet_seconds = 0.0
             if isinstance(report, Gone):
                 if not self.problem:
-                    self._fail(Failed(Trouble.BROKEN, Problem("the audio process has died")))
+                    self._fail(Failed(Trouble.ABSENT, _DIED))
                 return
             self._hear(report)
 
     def _patience_seconds(self) -> float:
-        if not self.running:
+        if not self.running or self.shared.live["jack"]["freewheeling"]:
             return OPENING_SECONDS
         return STALL_SECONDS + int(self.shared.live["meter"]["block"]) / self.rate
 

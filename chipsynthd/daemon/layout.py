@@ -52,6 +52,7 @@ JACK = record(
     unplugs_seen=I64,
     changed_ports=(I64, PORT_CHANGES),  # a ring of those that came or went
     changes=(I64, 1),
+    freewheeling=I64,
     shut_down=I64,
 )
 

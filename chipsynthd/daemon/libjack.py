@@ -44,6 +44,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result comes first
     "jack_set_xrun_callback": _SETTER,
     "jack_set_port_connect_callback": _SETTER,
     "jack_set_port_registration_callback": _SETTER,
+    "jack_set_freewheel_callback": _SETTER,
     "jack_on_shutdown": _SETTER,
 }
 

@@ -4,14 +4,26 @@ Only sounddevice's private `_StreamBase` takes a C callback, so all use of it is
 """
 
 import sys
+import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from chipsynthd.daemon.backend import DEFAULT_RATE, Backend, Wiring, matches, server_overrides
+from chipsynthd.daemon.backend import (
+    DEFAULT_RATE,
+    Backend,
+    Wiring,
+    matches,
+    server_overrides,
+    silent_stream,
+)
 from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.model.setup import AudioSettings
 
 DEFAULT_BLOCK_FRAMES = 256
+_LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds
+_TRIAL_FRAMES = 4096
+_WAKING_SECONDS = 0.4
 _JACK_API = "JACK Audio Connection Kit"
 _DEVICE_UNAVAILABLE = -9985
 _LONGEST_LATENCY_SECONDS = 2.0  # under pw-jack, PortAudio reports a day
@@ -89,39 +101,44 @@ class PortAudioBackend(Backend):
             device = choose_device(output_devices(), audio.device)
         except self._library.PortAudioError as error:
             raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
+        self._wiring, self._index = wiring, device.index
         self.device, self.on_jack = device.name, device.api == _JACK_API
-        channels = wiring.live["device_channels"] = min(device.channels, 2)
+        self._channels = wiring.live["device_channels"] = min(device.channels, 2)
+        self._block = 0 if self.on_jack else audio.block or DEFAULT_BLOCK_FRAMES
+        self.rate = device.rate if self.on_jack else audio.rate or self._usual_rate(device)
+        if self.on_jack:
+            self.warnings = server_overrides(audio, self.rate, None)
+        self._open(_LATENCIES[0])
+
+    def _usual_rate(self, device: Device) -> int:
         try:
-            self.rate = self._choose_rate(device, audio, channels)
+            self._library.check_output_settings(
+                device.index, self._channels, samplerate=DEFAULT_RATE
+            )
+        except self._library.PortAudioError:
+            return device.rate
+        return DEFAULT_RATE
+
+    def _open(self, latency: str | float) -> None:
+        wiring, pointer = self._wiring, partial(self._library._ffi.cast, "void *")
+        try:
             self._stream = self._library._StreamBase(
                 kind="output",
                 samplerate=self.rate,
-                blocksize=0 if self.on_jack else audio.block or DEFAULT_BLOCK_FRAMES,
-                device=device.index,
-                channels=channels,
+                blocksize=self._block,
+                device=self._index,
+                channels=self._channels,
                 dtype="float32",
-                latency="low",
-                callback=self._library._ffi.cast(
-                    "void *", wiring.unit.address("portaudio_process")
-                ),
-                userdata=self._library._ffi.cast("void *", wiring.shared.live_address),
+                latency=latency,
+                callback=pointer(wiring.unit.address("portaudio_process")),
+                userdata=pointer(wiring.shared.live_address),
                 wrap_callback=None,
             )
         except self._library.PortAudioError as error:
             raise self._refusal(error) from None
-        if self.on_jack:
-            self.warnings = server_overrides(audio, self.rate, None)
-        if self._stream.latency < _LONGEST_LATENCY_SECONDS:
-            wiring.live["device_latency_frames"] = round(self._stream.latency * self.rate)
-
-    def _choose_rate(self, device: Device, audio: AudioSettings, channels: int) -> int:
-        if self.on_jack or audio.rate:
-            return device.rate if self.on_jack else audio.rate or DEFAULT_RATE
-        try:
-            self._library.check_output_settings(device.index, channels, samplerate=DEFAULT_RATE)
-        except self._library.PortAudioError:
-            return device.rate
-        return DEFAULT_RATE
+        seconds = self._stream.latency if self._stream.latency < _LONGEST_LATENCY_SECONDS else 0
+        wiring.live["device_latency_frames"] = round(seconds * self.rate)
+        wiring.live["thread_id"], self._latency = 0, latency
 
     def _refusal(self, error: Exception) -> DeviceError:
         message = f"cannot play on {self.device!r}: {str(error.args[0]).rpartition(': ')[2]}"
@@ -130,10 +147,34 @@ class PortAudioBackend(Backend):
         return DeviceError(Trouble.ABSENT, message, "try another --device, --rate or --block")
 
     def start(self) -> None:
+        """Find the shortest buffer that plays. PipeWire stalls on one shorter than its quantum.
+
+        The device may only have woken up meanwhile, so a longer one is kept only at second asking.
+        """
+        for is_final in (False, True):
+            found = next(filter(self._plays_with, _LATENCIES), None)
+            if found is None:
+                raise silent_stream(self.device)
+            if is_final or found == _LATENCIES[0]:
+                return
+
+    def _plays_with(self, latency: str | float) -> bool:
         try:
+            if latency != self._latency:
+                self._stream.close()
+                self._open(latency)
             self._stream.start()
         except self._library.PortAudioError as error:
             raise self._refusal(error) from None
+        if self.on_jack:
+            return True
+        live = self._wiring.live
+        frames = _TRIAL_FRAMES + int(live["device_latency_frames"])
+        enough = int(live["meter"]["callbacks"]) + frames // self._block + 2
+        deadline = time.monotonic() + _WAKING_SECONDS + (frames + 2 * self._block) / self.rate
+        while live["meter"]["callbacks"] < enough and time.monotonic() < deadline:
+            time.sleep(_WAKING_SECONDS / 100)
+        return bool(live["meter"]["callbacks"] >= enough)
 
     def check(self) -> None:
         try:
