@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from chipsynthd.cli.flags import song_loops, warn
+from chipsynthd.cli.flags import idle_song_flags, song_loops, warn
 from chipsynthd.cli.outputs import make_folder
 from chipsynthd.cli.progress import Progress, clock
 from chipsynthd.engine import offline
@@ -93,6 +93,8 @@ class Bouncer:
         args = self._args
         piece = read_piece(path, SongOptions(args.engine, args.song, args.base))
         warn(piece.warnings)
+        if alone and not piece.song:
+            warn(idle_song_flags(args, path))
         seconds = piece.seconds if args.seconds is None else args.seconds
         if (seconds or 0) * self._rate * 2 * args.bits // 8 > MAX_DATA_BYTES:
             message = f"{(seconds or 0) / 3600:,.1f} hours will not fit in a WAV file's 4 GB"

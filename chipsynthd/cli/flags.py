@@ -89,6 +89,16 @@ def song_loops(args: argparse.Namespace) -> int:
     return args.loops or (0 if args.seconds is not None else 1)
 
 
+def idle_song_flags(args: argparse.Namespace, midi_file: Path) -> list[Problem]:
+    """A warning for each flag that was given although it means nothing to a MIDI file."""
+    remedies = {"engine": "choose its sound with --preset or --config"}
+    return [
+        Problem(f"--{flag} is ignored for a MIDI file", midi_file, remedy=remedies.get(flag))
+        for flag in ("engine", "song", "base", "loops")
+        if getattr(args, flag) is not None
+    ]
+
+
 def warn(problems: Iterable[Problem]) -> None:
     for problem in problems:
         print(f"chipsynthd: warning: {problem}", file=sys.stderr)

@@ -53,6 +53,17 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     return parser
 
 
+def _check_command(word: str) -> None:
+    if word in COMMANDS or word.startswith("-"):
+        return
+    from chipsynthd.formats.schema.scalars import did_you_mean, shown
+
+    remedy = did_you_mean(word, COMMANDS) or "`chipsynthd --help` lists them"
+    if os.path.isfile(word):
+        remedy = "to hear this file, put --play before it; for a WAV file, put render"
+    raise ChipsynthError(f"there is no command {shown(word)}", remedy=remedy)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     # NumPy would start a spinning thread for each core, for matrix work that we do not have.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -60,9 +71,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # names may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "run")
     try:
+        _check_command(words[0])
         args = _parser(words[0]).parse_args(words)
         status = int(args.run(args))
         sys.stdout.flush()

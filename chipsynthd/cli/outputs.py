@@ -11,6 +11,16 @@ from chipsynthd.model.errors import ChipsynthError, printable
 Output = tuple[Path, bytes]
 
 _KNOWN_SUFFIXES = (".mus", ".sfx", ".equ", ".sass")
+_OTHER_SOUND_SUFFIXES = (".mp3", ".flac", ".ogg", ".opus", ".m4a", ".aac", ".aif", ".aiff", ".mid")
+
+
+def check_wav_name(path: Path) -> None:
+    """Refuse a name that promises something other than a WAV file."""
+    if str(path) == "-":
+        raise ChipsynthError("-o needs a file's name", remedy="for a pipe, write -o /dev/stdout")
+    if path.suffix.lower() in _OTHER_SOUND_SUFFIXES:
+        remedy = "end the name in .wav, and convert the file afterwards"
+        raise ChipsynthError("only WAV files can be written", path, remedy=remedy)
 
 
 def named_outputs(files: Mapping[str, bytes], output: str | None, source: Path) -> list[Output]:

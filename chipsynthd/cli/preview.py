@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn
+from chipsynthd.cli.outputs import check_wav_name
 from chipsynthd.cli.own_daemon import exit_on_signals, is_running, own_daemon
 from chipsynthd.cli.progress import clock
 from chipsynthd.daemon.client import Client, DaemonGone, default_socket
@@ -51,6 +52,7 @@ def preview(args: argparse.Namespace) -> None:
             printable(f"chipsynthd: writing a file, as it cannot play: {problem}"), file=sys.stderr
         )
     target = args.output or _default_target(preset, ".wav")
+    check_wav_name(target)
     rate = setup.audio.rate or DEFAULT_RATE
     with writing(target) as file:
         samples = phrases.render(setup, phrases.phrase(preset), rate)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags
+from chipsynthd.cli.outputs import check_wav_name
 from chipsynthd.model.errors import ChipsynthError
 
 
@@ -71,5 +72,6 @@ def _targets(args: argparse.Namespace) -> list[Path]:
     for target in targets:
         if clash := taken.get(os.path.realpath(target)):
             raise ChipsynthError(f"cannot write it: {clash}", target, remedy="choose another -o")
+        check_wav_name(target)
         taken[os.path.realpath(target)] = "two inputs have this name"
     return targets

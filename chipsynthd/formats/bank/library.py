@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from chipsynthd.formats.bank import fields
+from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
 from chipsynthd.formats.document import PATH, named_file, read_document
@@ -72,6 +73,7 @@ class Library:
         bank = self._banks[path] = _Bank(factory)
         try:
             node = read_document(path)
+            refuse_other_kind(node, "bank")
         except ChipsynthError as error:
             self.problems += error.problems
             self.names.complete = False

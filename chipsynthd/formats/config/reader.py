@@ -6,6 +6,7 @@ from typing import Any
 
 from chipsynthd.formats import locations
 from chipsynthd.formats.bank.fields import controls_of
+from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
 from chipsynthd.formats.document import identity, named_file, read_document
 from chipsynthd.formats.scala import read_tuning
@@ -96,8 +97,10 @@ class Config:
         try:
             while path:
                 self.files.append(path)
-                nodes.append(read_document(path))
-                path = self._parent(nodes[-1])
+                node = read_document(path)
+                refuse_other_kind(node, "config")
+                nodes.append(node)
+                path = self._parent(node)
         except ChipsynthError as error:
             self.problems += error.problems
             self.banks_complete = False

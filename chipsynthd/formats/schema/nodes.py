@@ -33,6 +33,7 @@ _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0d-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # YAML lets no value start with %, so a binary number's sign passes the parser in disguise.
 _BINARY_SIGN = re.compile(r"(?<=[ ,\[{])%(?=[01])")
+_TIGHT_COLON = re.compile(r" *(?:- +)?[\w/-]+:\S")
 _DISGUISED_SIGN = "\ue025"
 
 
@@ -155,6 +156,14 @@ def _parse(text: str, file: File) -> Node:
         parser.dispose()
 
 
+def _tight_colon_before(text: str, line: int) -> int | None:
+    """`volume:80` is plain text to YAML, which only stumbles on the key of the next line."""
+    earlier = text.split("\n")[: line - 1]
+    while earlier and not earlier[-1].strip():
+        earlier.pop()
+    return len(earlier) if earlier and _TIGHT_COLON.match(earlier[-1]) else None
+
+
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: File) -> _SyntaxError:
     context, problem = error.context or "", error.problem or ""
     mark, remedy = error.problem_mark, "check the indentation, and the space after each : and -"
@@ -171,6 +180,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: File) -> _Syntax
     elif "cannot start" in problem:
         remedy = "put quotes round a value that starts with ` @ or %, and remove any ``` lines"
     line = min(mark.line, text.rstrip().count("\n")) + 1 if mark else None
+    if line and "mapping values" in problem and (tight := _tight_colon_before(text, line)):
+        line, problem, remedy = tight, "a colon touches its value", "put a space after it"
     return _SyntaxError(f"not valid YAML: {problem}", file, line, remedy)
 
 

@@ -94,7 +94,7 @@ def refusal(text: str, kind: Kind) -> tuple[str, str]:
     words = [word for o in options if isinstance(o, Choice) for word in o.words]
     if hint := did_you_mean(text, words):
         remedy = f"{hint} Otherwise {remedy}"
-    elif re.fullmatch(r"[-+]?[0-9]+,[0-9]+", text):
+    elif re.fullmatch(r"[-+]?[0-9]+,[0-9]+", text) and any(isinstance(o, Real) for o in options):
         remedy += ", with a point and no comma"
     elif re.fullmatch("[A-Ga-g]", text) and any(isinstance(o, Note) for o in options):
         remedy += " (a # after a space starts a comment)"

@@ -23,10 +23,12 @@ from chipsynthd.formats.schema.values import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.fields import (
     Choice,
+    Int,
     Kind,
     ListOf,
     MapOf,
     Raw,
+    Real,
     Record,
     ScalarKind,
     Text,
@@ -140,7 +142,10 @@ class _Validator:
             return self.value(MapNode([], [], place), kind, label, base)
         if isinstance(kind, Text) and not kind.pattern:
             return ""
-        self.fail(place, label, "the value is missing", f"use {describe(kind)}")
+        remedy = f"use {describe(kind)}"
+        if any(isinstance(option, Int) for option in shapes.scalars):
+            remedy += " (# starts a comment, so write hex as $7F)"  # beeper composers write #7F
+        self.fail(place, label, "the value is missing", remedy)
         return None
 
     def other_shape(self, node: Node, kind: Kind, label: str, base: Any) -> Any:
@@ -148,7 +153,11 @@ class _Validator:
         shapes = _shapes(kind)
         if (record := shapes.shorthand) and record.shorthand:
             pair = (Scalar(record.shorthand, True, node.place), node)
-            return self.record(MapNode([pair], [], node.place), record, label, base)
+            return self.record(MapNode([pair], [], node.place), record, label, base, short=True)
+        if shapes.list and isinstance(node, Scalar) and _is_bare_list(node.text, shapes.list):
+            message = f"{shown(node.text)} is not allowed here"
+            self.fail(node.place, label, message, "put [ and ] round a list")
+            return None
         if shapes.list and shapes.list.single:
             return self.items(ListNode([node], node.place), shapes.list, label)
         if not isinstance(node, Scalar):
@@ -158,6 +167,8 @@ class _Validator:
         message, remedy = refusal(node.text, kind)
         if (shapes.records or shapes.map) and ":" in node.text:
             remedy = "put a space after the colon"
+        elif (words := node.text.split()) and any(words[0] in r.fields for r in shapes.records):
+            remedy = f"put a colon after '{words[0]}'"
         self.fail(node.place, label, message, remedy)
         return None
 
@@ -223,12 +234,15 @@ class _Validator:
             self.fail(node.place, label, "the mapping is empty", f"the keys are {', '.join(known)}")
         return None
 
-    def record(self, node: MapNode, kind: Record, label: str, base: Any) -> Values | None:
+    def record(
+        self, node: MapNode, kind: Record, label: str, base: Any, short: bool = False
+    ) -> Values | None:
+        """The one key of a `short` form was never written, so messages do not name it."""
         values = _inheriting(kind, node.place, base)
         written, misspelt = [], []
         for name, key, value in self.entries(node, None, label):
             if field := kind.fields.get(name):
-                self.enter(values, name, key.place, value, field.kind, name)
+                self.enter(values, name, key.place, value, field.kind, label if short else name)
                 written += [] if is_null(value) else [name]
             else:
                 misspelt.append(self.unknown_key(key, list(kind.fields), label))
@@ -265,6 +279,16 @@ class _Validator:
             remedy = did_you_mean(key.text, known) or f"the keys are {', '.join(known)}"
         self.fail(key.place, label, f"unknown key {shown(key.text)}", remedy)
         return remedy
+
+
+def _is_bare_list(text: str, kind: ListOf) -> bool:
+    """Whether it is a list with its brackets left out, as in `taps: 0, 1`."""
+    item = _shapes(kind.item)
+    parts = text.replace(",", " ").split()
+    if len(parts) < 2 or item.scalar(text) is not None:
+        return False
+    is_decimal_comma = " " not in text and any(isinstance(o, Real) for o in item.scalars)
+    return not is_decimal_comma and all(item.scalar(part) is not None for part in parts)
 
 
 def _inheriting(kind: Record | MapOf, where: Place, base: Any) -> Values:
