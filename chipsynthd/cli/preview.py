@@ -5,6 +5,7 @@ import re
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn
@@ -86,10 +87,13 @@ def _play(args: argparse.Namespace, preset: Preset) -> str | None:
         return str(error)
     if running and not flags:
         return _perform(default_socket(), preset)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         socket = Path(folder) / "preview.sock"
-        with own_daemon(socket, [*flags, f"--preset={preset.name}"]):
-            return _perform(socket, preset)
+        try:
+            stack.enter_context(own_daemon(socket, [*flags, f"--preset={preset.name}"]))
+        except ChipsynthError as error:  # the banks were read already, so it is the device
+            return error.problems[-1].message.partition(";")[0]  # the remedy is for `run`
+        return _perform(socket, preset)
 
 
 def _perform(socket: Path, preset: Preset) -> str | None:

@@ -107,7 +107,7 @@ def explain_steal(winner: Party, loser: Party, effects: Sequence[str]) -> str:
 
 def explain_drop(loser: Party, rival: Party, lane: int, effects: Sequence[str]) -> str:
     if lane == LOST_TICK:
-        why = f"{rival.title(effects)} was this tick's one effect"
+        why = f"{rival.title(effects)} took this tick"
     elif lane >= 0 and rival.priority > loser.priority:
         why = f"{rival.title(effects)} holds it, priority {rival.priority} > {loser.priority}"
     else:

@@ -5,7 +5,6 @@ import re
 import signal
 import sys
 import tempfile
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from chipsynthd.cli.main import main
 from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.screen import meters
 from chipsynthd.daemon.client import Client
-from tests.support.handymusic import DRIVER, case_values
+from tests.support.handymusic import DRIVER
 from tests.support.reference import OWN, ROOT, program
 from tests.support.terminal import Terminal, wait_until
 
@@ -73,20 +72,23 @@ def traced_registers(case):
 
 
 def test_the_registers_shown_are_those_of_the_original_driver(folder):
-    case = "04_music_basic"
-    traced = traced_registers(case)
+    case = "04_music_basic"  # it ends within its trace
+    traced, seen = set(traced_registers(case)), set()
     with screen(folder, DRIVER / case / "case.yaml", *NULL) as terminal:
         terminal.wait_for("lynx song")
-        terminal.keys("1")
-        end, seen = time.monotonic() + 0.8 * case_values(case)["ticks"] / 60, []
-        terminal.wait_for("track 1")
-        while time.monotonic() < end:
-            seen.append(shown_registers(terminal.text()))
-            time.sleep(0.05)
-    states = list(dict.fromkeys(seen))
-    known = [state for state in states if state in traced]
+
+        def watch():
+            text = terminal.text()
+            if "Music stopped" in text:
+                terminal.keys("1")
+                terminal.wait_for("Music playing")
+            elif "track " in text:
+                seen.add(shown_registers(text))
+            return len(seen) >= 12
+
+        wait_until(watch, describe=terminal.text)
     # The daemon, or the terminal, may now and then be caught half way through a change.
-    assert len(known) >= max(5, 0.8 * len(states)), [s for s in states if s not in traced]
+    assert len(seen - traced) <= 2, seen - traced
 
 
 def test_an_effect_steals_a_track_and_the_log_says_why(folder):
@@ -236,6 +238,14 @@ def test_a_preview_plays_through_the_daemon_and_leaves_its_channels_alone(folder
             "atmlib"
         ]
         assert [channel["preset"] for channel in status(socket)["channels"]] == before
+
+
+def test_a_preview_with_no_device_says_so_and_writes_a_file(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    Path("config.yaml").write_text("version: 1\naudio: {device: no such device}\n")
+    assert main(["presets", "--config", "config.yaml", "--preview", "atmlib/coin"]) == 0
+    assert "writing a file, as it cannot play" in capsys.readouterr().err
+    assert Path("atmlib-coin.wav").read_bytes().startswith(b"RIFF")
 
 
 def test_the_meter_and_the_scope_follow_the_signal():

@@ -69,7 +69,7 @@ def test_a_drop_says_whether_the_tick_or_the_channels_were_taken():
         if not c["stolen"]
     ] == [
         "effect Step dropped: every channel is above priority 10",
-        "effect Coin dropped: effect Blast was this tick's one effect",
+        "effect Coin dropped: effect Blast took this tick",
     ]
 
 
