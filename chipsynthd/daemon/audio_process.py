@@ -170,6 +170,7 @@ class AudioProcess:
         live["margin_frames"] = round(MARGIN_SECONDS * rate)
 
     def _restore(self, saved: messages.Restore) -> None:
+        self._engine.post(Kind.PAUSE)  # or a score would sound its first notes
         self._engine.apply_events()
         state = self._engine.state.engine
         programs, score = state["parts"]["program"], state["score"]
@@ -183,6 +184,7 @@ class AudioProcess:
             score["index"] = min(saved.score_index, score["count"])
             score["start"] -= played
             score["end"] -= played
+        self._engine.post(Kind.RESUME)
 
     def _start(self) -> None:
         self._engine.apply_events()

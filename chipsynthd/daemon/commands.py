@@ -123,7 +123,7 @@ class Commands:
             raise ChipsynthError(f"the song has {len(song.effects)} effects, counted from 0")
         if call in (Call.DISABLE_WRITEBACK, Call.ENABLE_WRITEBACK) and argument >= _SONG_CHANNELS:
             raise ChipsynthError(f"there is no channel {argument}", remedy="use 0 to 3")
-        self._player.sound(Post(Kind.CALL, call, argument))
+        self._player.call(call, argument)
 
     def mute(self, channels: list[int], tracks: list[int]) -> None:
         self._player.set_mutes(Selection(tuple(channels), tuple(tracks)), self._player.soloed)

@@ -69,6 +69,7 @@ class Player:
         self.reading = asyncio.Lock()
         self._saved: messages.Restore | None = None
         self._saved_transport = "playing" if repertoire.piece else "stopped"
+        self._music_is_on = True
         self._score_has_played = bool(repertoire.piece and not repertoire.song)
 
     @property
@@ -79,7 +80,8 @@ class Player:
         state = self.keeper.shared.state
         if state.engine["score"]["playing"]:
             return "playing" if state.engine["score"]["paused_at"] == NEVER else "paused"
-        if self.repertoire.song and state.song_engine:
+        # A song's player also runs for a moment after any call, and for effects.
+        if self.repertoire.song and state.song_engine and self._music_is_on:
             if state.engine["song_paused"]:
                 return "paused"
             if state.rack(state.song_engine)["song"]["sounding"]:
@@ -138,8 +140,15 @@ class Player:
 
     def halt(self, kind: Kind) -> None:
         """STOP or PANIC, which also keep a file from going on after an outage."""
-        self._saved_transport = "stopped"
+        self._saved_transport, self._music_is_on = "stopped", False
         self.keeper.send(Post(kind))
+
+    def call(self, call: Call, argument: int) -> None:
+        self.sound(Post(Kind.CALL, call, argument))
+        if call in (Call.PLAY_MUSIC, Call.LOAD_MUSIC):
+            self._music_is_on = True
+        elif call in (Call.INIT, Call.STOP_MUSIC, Call.STOP_ALL):
+            self._music_is_on = False
 
     async def reload(self) -> list[Problem]:
         """Returns the new warnings. An error is logged once, and leaves the old banks in place."""
@@ -187,6 +196,7 @@ class Player:
                 orders += [Midi(bytes([midi.SYSTEM_RESET]))] if self._score_has_played else []
                 self._score_has_played = True
             self.sound(*orders, *self._piece_orders(start))
+            self._music_is_on = start
             return warnings
 
     async def _load(self, path: Path, options: SongOptions) -> list[Problem]:
