@@ -1,4 +1,4 @@
-"""Makes the pictures in docs/images from real runs. Needs tmux and the `plot` extra.
+"""Makes the pictures in docs/images from real runs. Needs tmux and the `dev` extra.
 
 python -m scripts.make_pictures
 """

@@ -16,6 +16,7 @@ from chipsynthd.cli.screen import meters
 from chipsynthd.daemon.client import Client
 from tests.support.handymusic import DRIVER
 from tests.support.reference import OWN, ROOT, program
+from tests.support.servers import Jack, isolated_environment
 from tests.support.terminal import Terminal, wait_until
 
 AUDITION = (sys.executable, "-m", "chipsynthd", "audition")
@@ -33,7 +34,8 @@ def folder(monkeypatch):
     program("tmux")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     with tempfile.TemporaryDirectory() as name:
-        monkeypatch.setenv("XDG_RUNTIME_DIR", name)
+        for variable, value in isolated_environment(name).items():
+            monkeypatch.setenv(variable, value)
         yield Path(name)
 
 
@@ -214,6 +216,25 @@ def test_the_terminal_is_restored_and_its_own_daemon_ends(folder, socket, ending
         assert not is_running(socket)
         terminal.keys("stty -a | grep -o -e ' echo ' -e ' icanon ' | wc -l", "Enter")
         wait_until(lambda: re.search(r"^ *2$", terminal.text(), re.M), describe=terminal.text)
+
+
+def test_on_jack_notes_keep_their_timing_with_the_screen_attached(folder, socket, monkeypatch):
+    starts = [1000 + 4801 * n for n in range(12)]  # each at another place in the period
+    events = [(at, bytes([0x90, 69, 127])) for at in starts]
+    events += [(at + 1000, bytes([0xB0, 120, 0])) for at in starts]
+
+    def delays(jack):
+        take = jack.play(events, starts[-1] + 4800, "chipsynthd:midi_in", ["chipsynthd:out_l"])
+        return take.delays(starts, within=1000)
+
+    with Jack() as jack:
+        monkeypatch.setenv("JACK_DEFAULT_SERVER", jack.name)
+        with own_daemon(socket, ["--backend=jack", "--preset=lynx/square"]):
+            alone = delays(jack)
+            with screen(folder) as terminal:
+                assert delays(jack) == alone
+                terminal.wait_for("control  120 = 0")
+    assert None not in alone
 
 
 def test_mistakes_are_reported_before_the_screen_opens(folder, socket, capsys):

@@ -2,15 +2,19 @@
 
 import shlex
 import subprocess
-import time
+
+from tests.support import servers
+
+_PATIENCE_SECONDS = 120  # a first start compiles
 
 
-def wait_until(condition, seconds=120.0, describe=lambda: ""):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, f"waited in vain\n{describe()}"
-        time.sleep(0.03)
-    return found
+def wait_until(condition, describe=str):
+    """On failure, `describe` says what there was to see."""
+    try:
+        return servers.wait_until(condition, "the screen", _PATIENCE_SECONDS)
+    except AssertionError as error:
+        error.add_note(describe())
+        raise
 
 
 class Terminal:
