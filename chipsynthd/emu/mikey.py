@@ -36,6 +36,9 @@ from chipsynthd.native.jit import kernel
 LEFT = 0
 RIGHT = 1
 
+_LONGEST_MEASURED_PERIOD = 64
+_CYCLES_TO_SETTLE = 2
+
 
 @kernel
 def signed_byte(value: int) -> int:
@@ -53,6 +56,25 @@ def stepped(shift: int, output: int, taps: int, volume: int, integrate: int) -> 
     odd = popcount(shift & taps) & 1
     level = (output if integrate else 0) + volume - 2 * volume * odd
     return (2 * shift + 1 - odd) & 0xFFF, max(-128, min(level, 127))
+
+
+@kernel
+def mean_output(channel: Record, volume: int) -> float:
+    """Where the waveform will settle at this volume. 0 for a long one, which is nearly even."""
+    taps, integrate = taps_of(channel), channel.control & INTEGRATE
+    fed_back = taps
+    for _ in range(11):
+        fed_back |= fed_back >> 1
+    shift, output = channel.shift, channel.output
+    cycles, total, steps = 0, 0, 0
+    while steps < _LONGEST_MEASURED_PERIOD:
+        shift, output = stepped(shift, output, taps, volume, integrate)
+        total, steps = total + output, steps + 1
+        if (shift ^ channel.shift) & fed_back == 0:
+            if cycles == _CYCLES_TO_SETTLE:
+                return total / steps
+            cycles, total, steps = cycles + 1, 0, 0
+    return 0.0
 
 
 @kernel

@@ -92,12 +92,13 @@ def _run_sparse(
 ) -> int:
     wait, period, limit = timing
     shift, output, taps = channel.shift, channel.output, taps_of(channel)
+    centre = channel.centre
     while wait < limit:
         shift, output = stepped(shift, output, taps, channel.volume, channel.control & INTEGRATE)
         position = clock.position + (wait * clock.microsecond >> FINE_BITS)
-        set_level(streams[LEFT], position, output * gains[LEFT])
+        set_level(streams[LEFT], position, (output - centre) * gains[LEFT])
         if gains[RIGHT] != 0.0:
-            set_level(streams[RIGHT], position, output * gains[RIGHT])
+            set_level(streams[RIGHT], position, (output - centre) * gains[RIGHT])
         wait += period
     channel.shift, channel.output = shift, output
     return wait
@@ -134,14 +135,14 @@ def _run_dense(
             m4, m5, m6, m7 = m4 + h0 * x4, m5 + h1 * x4, m6 + h2 * x4, m7 + h3 * x4
             wait, x = wait + period, x + step_frames
         moments = (m0, m1, m2, m3, m4, m5, m6, m7)
-        _flush(streams[LEFT], frame, moments, output, gains[LEFT])
-        _flush(streams[RIGHT], frame, moments, output, gains[RIGHT])
+        _flush(streams[LEFT], frame, moments, output - channel.centre, gains[LEFT])
+        _flush(streams[RIGHT], frame, moments, output - channel.centre, gains[RIGHT])
     channel.shift, channel.output = shift, output
     return wait
 
 
 @kernel
-def _flush(stream: Record, frame: int, m: tuple[float, ...], output: int, g: float) -> None:
+def _flush(stream: Record, frame: int, m: tuple[float, ...], output: float, g: float) -> None:
     if g != 0.0:
         scaled = (m[0] * g, m[1] * g, m[2] * g, m[3] * g, m[4] * g, m[5] * g, m[6] * g, m[7] * g)
         add_moments(stream, frame, scaled)

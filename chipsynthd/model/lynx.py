@@ -119,6 +119,8 @@ LIVE_LANE = record(
     sample=SAMPLE,
     knob_taps=I64,  # what the knobs last asked for, or UNTOUCHED
     knob_integrate=I64,
+    new_waveform=I64,  # its mean is yet to be measured
+    mean_per_volume=F64,
     started=I64,  # it has had its first tick
     muted=I64,  # by a sample
 )

@@ -16,7 +16,7 @@ Channel n has eight registers from $FD20 + 8n:
     $FD50     STEREO  the same bits mute
 """
 
-from chipsynthd.model.layout import I16, I64, Record, record
+from chipsynthd.model.layout import F64, I16, I64, Record, record
 
 CHANNELS = 4
 
@@ -57,6 +57,7 @@ MIKEY_CHANNEL = record(
     # prescaler, in 1/65536 microseconds, and `fine_wait` is the time to the next step.
     fine_period=I64,
     fine_wait=I64,
+    centre=F64,  # also beyond it: the OUTPUT that is heard as 0
     # For a trace: the last value written to each register, ATTEN last, plus one. 0 is none.
     written=(I16, CHANNEL_REGISTERS + 1),
 )

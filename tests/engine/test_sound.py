@@ -9,7 +9,16 @@ from chipsynthd.engine.host import to_pcm
 from chipsynthd.model.sources import NAMES
 from chipsynthd.model.stream import DELAY_FRAMES
 from tests.support.reference import OWN
-from tests.support.sound import ROUNDING, decibels, hz_of, onset, pitch_hz, rms, spectrum, worst_alias_db
+from tests.support.sound import (
+    ROUNDING,
+    decibels,
+    hz_of,
+    onset,
+    pitch_hz,
+    rms,
+    spectrum,
+    worst_alias_db,
+)
 
 AUTHENTIC = "extends: authentic"
 
@@ -63,11 +72,17 @@ def test_the_passband_is_flat_and_the_console_filter_is_of_first_order(player, h
     assert harmonic_db(console, 69, harmonic) == pytest.approx(analogue, abs=0.3)
 
 
-def test_a_narrow_pulse_leaves_no_dc(player):
-    synth = player(bank="presets: {lynx/thin: {taps: [0, 1, 2, 3, 4, 5]}}", preset="lynx/thin")
-    synth.note_on(69, 127)
-    synth.render(0.3)
-    assert abs(synth.render(1).mean()) < 1e-5
+LOPSIDED = ["{taps: [0, 1, 2, 3, 4, 5]}", "{taps: [11], integrate: true, volume: 10}"]
+
+
+@pytest.mark.parametrize("preset", LOPSIDED)
+@pytest.mark.parametrize(("config", "settling"), [("", 0), (AUTHENTIC, 0.3)])
+def test_a_lopsided_wave_leaves_no_dc_and_when_playable_no_thump(player, preset, config, settling):
+    synth = player(config, f"presets: {{lynx/odd: {preset}}}", "lynx/odd")
+    synth.note_on(93, 127)
+    synth.render(settling)
+    sound = synth.render(0.05)[:, 0]
+    assert abs(np.convolve(sound, np.hanning(480) / 240, "valid")).max() < rms(sound) / 50
 
 
 @pytest.mark.parametrize("engine", NAMES)

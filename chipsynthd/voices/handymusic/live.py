@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chipsynthd.emu.mikey import LEFT, write
+from chipsynthd.emu.mikey import LEFT, mean_output, write
 from chipsynthd.emu.mikey_output import (
     LEVEL_PER_OUTPUT,
     advance_clock,
@@ -45,7 +45,7 @@ def start_note(rack: Record, voice: Record, lane: Record, number: int) -> None:
         zero_record(lane)
         lane.channel.now_us = _BEFORE_ALL_EDGES_US
     channel, script = lane.channel, lane.script
-    channel.fine_period = 0
+    channel.fine_period, channel.centre = 0, 0.0
     channel.fine_wait = max(channel.fine_wait, 1 << FINE_BITS)
     channel.attenuation = 0xFF
     lane.started = lane.sample.size = lane.sample.playing = 0
@@ -91,7 +91,32 @@ def _follow_controls(voice: Record, lane: Record) -> bool:
             write(channel, CONTROL, (channel.control & ~TAP_7) | (mask & TAP_7))
         if integrate != UNTOUCHED:
             write(channel, CONTROL, (channel.control & ~INTEGRATE) | INTEGRATE * integrate)
+        lane.new_waveform = 1
     return moved or turned
+
+
+@kernel
+def _centre(lane: Record) -> None:
+    """A narrow pulse or an integrated wave is mostly DC, which would start each note with a thump.
+
+    A plain wave's DC follows its volume. An integrated one stays about where it began.
+    """
+    channel = lane.channel
+    if channel.control & INTEGRATE:
+        if lane.new_waveform:
+            channel.centre = mean_output(channel, channel.volume)
+    else:
+        if lane.new_waveform:
+            lane.mean_per_volume = mean_output(channel, 1)
+        channel.centre = lane.mean_per_volume * channel.volume
+    lane.new_waveform = 0
+
+
+@kernel
+def _update_chip(rack: Record, lane: Record) -> None:
+    write_back(lane.script, lane.channel)
+    if not rack.settings.on_tick:
+        _centre(lane)
 
 
 @kernel
@@ -102,7 +127,7 @@ def tick_note(rack: Record, voice: Record, lane: Record, number: int) -> None:
     if advance(script, lane.channel):
         lane.started = 1
         _follow_controls(voice, lane)
-        write_back(script, lane.channel)
+        _update_chip(rack, lane)
         return
     if script.cursor.fault:
         report_fault(rack, 0, number, script.cursor.fault, script.cursor.pointer)
@@ -114,12 +139,13 @@ def tick_note(rack: Record, voice: Record, lane: Record, number: int) -> None:
 def render_note(rack: Record, voice: Record, lane: Record, begin: int, end: int) -> None:
     channel, clock, stream = lane.channel, lane.clock, voice.stream
     if lane.started and _follow_controls(voice, lane):
-        write_back(lane.script, channel)
+        _update_chip(rack, lane)
     gains = (0.0 if lane.muted else LEVEL_PER_OUTPUT, 0.0)
     left_us = open_clock(clock, rack.rate, begin, end)
     while left_us > 0:
         held_us = run_sample(lane.sample, channel, left_us)
-        set_level(stream, clock.position + clock.microsecond, channel.output * gains[LEFT])
+        level = (channel.output - channel.centre) * gains[LEFT]
+        set_level(stream, clock.position + clock.microsecond, level)
         run_channel(channel, clock, held_us, (stream, stream), gains)
         advance_clock(clock, held_us)
         left_us -= held_us
