@@ -1,0 +1,95 @@
+"""Debian's openttd-openmsx: real General MIDI songs, rendered by us and by FluidSynth."""
+
+import time
+import wave
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.rig import RATE, fluidsynth, timed
+from benchmarks.table import Row, speed_row
+from chipsynthd.engine import offline
+from chipsynthd.engine.host import Engine, to_pcm
+from chipsynthd.engine.images import pack_setup
+from chipsynthd.engine.playing import read_piece
+from chipsynthd.formats.load import load_setup
+from chipsynthd.model.setup import SongOptions
+from tests.support.commands import COMMAND
+from tests.support.reference import require
+
+FOLDER = Path("/usr/share/games/openttd/baseset/openmsx")
+FULL_SCALE = 32_767
+LONGEST_TAIL_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Inspection:
+    seconds: float
+    tail_seconds: float
+    rms_db: float
+    peak: int
+    hanging: int
+    speed: float
+
+
+def inspect(song, rendered, bank):
+    """The file that the command wrote, and the same song again with the engine in view."""
+    with wave.open(str(rendered)) as file:
+        samples = np.frombuffer(file.readframes(file.getnframes()), "<i2")
+    power = np.square(samples, dtype=np.float32).mean(dtype=np.float64) / FULL_SCALE**2
+    peak, seconds = max(int(samples.max()), -int(samples.min())), len(samples) / 2 / RATE
+    engine, began = Engine(RATE, bank), time.thread_time()
+    piece = read_piece(song, SongOptions())
+    offline.start(engine, piece, 1)
+    for chunk in offline.chunks(engine, len(samples) // 2):
+        to_pcm(chunk.mix, 16, chunk.first_frame)
+    speed = seconds / (time.thread_time() - began)
+    tail = seconds - piece.seconds
+    return Inspection(seconds, tail, 10 * np.log10(power), peak, engine.state.voices, speed)
+
+
+def real_songs(options):
+    songs = require(sorted(FOLDER.glob("*.mid")), "openttd-openmsx")[: 2 if options.quick else None]
+    out, batch_folder = options.folder / "song.wav", options.folder / "batch"
+    peer = singly = 0
+    for song in songs:  # in turn, so that a change of load falls on both
+        peer += timed([*fluidsynth("-ni", "-F", out), song])[0]
+        singly += timed([*COMMAND, "render", song, "-o", out])[0]
+    batch, batch_wall = timed([*COMMAND, "render", *songs, "-o", f"{batch_folder}/"])
+    bank = pack_setup(load_setup(), RATE)
+    found = []
+    for song in songs:
+        found.append(inspect(song, rendered := batch_folder / f"{song.stem}.wav", bank))
+        rendered.unlink()
+
+    what, music = f"{len(songs)} openttd-openmsx songs", sum(each.seconds for each in found)
+    method = f"{music / 60:.0f} minutes of music to WAV; TimGM6mb, no reverb or chorus; CPU time"
+    yield Row(f"{what}, FluidSynth", method, "", f"{peer:.1f} s ({music / peer:.0f}x real time)")
+    for how, cpu, remark in (
+        ("a command each", singly, ""),
+        ("one command", batch, f"; {batch_wall:.1f} s by the clock"),
+    ):
+        figure = f"{cpu:.1f} s, 1/{peer / cpu:.1f} of FluidSynth's{remark}"
+        method = "`render` with the default config; CPU time with start-up"
+        yield Row(f"{what}, {how}", method, "1/5 of FluidSynth's", figure, cpu <= peer / 5)
+    yield from quality(found)
+
+
+def quality(found):
+    slowest = min(each.speed for each in found)
+    yield speed_row("The slowest song", "reading to 16-bit samples, after start-up", 100, slowest)
+    low, median, high = np.percentile([each.rms_db for each in found], (0, 50, 100))
+    figure = f"median {median:.1f} dBFS, from {low:.1f} to {high:.1f}"
+    target = "median within 3 dB of -20 dBFS"
+    yield Row("Their level", "RMS of each file", target, figure, abs(median + 20) <= 3)
+    peak = max(each.peak for each in found)
+    figure = f"{20 * np.log10(peak / FULL_SCALE):.2f} dBFS"
+    yield Row("Their clipping", "the highest sample", "under full scale", figure, peak < FULL_SCALE)
+    hanging = sum(each.hanging for each in found)
+    yield Row("Their hanging notes", "voices left as a file ends", "0", str(hanging), not hanging)
+    low, high = np.percentile([each.tail_seconds for each in found], (0, 100))
+    method, figure = "the WAV's length less the MIDI file's", f"{low:z.2f} to {high:.2f} s"
+    is_whole = low > -1 / RATE
+    target = f"0 to {LONGEST_TAIL_SECONDS} s"
+    yield Row("Their tails", method, target, figure, is_whole and high < LONGEST_TAIL_SECONDS)
