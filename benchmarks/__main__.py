@@ -11,6 +11,7 @@ import pytest
 
 from benchmarks import engines, live, soak, songs, table
 from benchmarks.rig import Options
+from chipsynthd.daemon.layout import CALLBACKS
 from chipsynthd.engine.host import UNITS
 from chipsynthd.native import loader
 from tests.support.servers import isolated_environment
@@ -31,7 +32,10 @@ SECTIONS = {
 def arguments():
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument(
-        "sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: but soak)"
+        "sections",
+        nargs="*",
+        metavar="SECTION",
+        help=f"{', '.join(SECTIONS)} (default: all but soak)",
     )
     parser.add_argument("--minutes", type=float, default=10, help="of the soak (default: 10)")
     parser.add_argument("--quick", action="store_true", help="short runs, to try the benchmarks")
@@ -54,7 +58,7 @@ def measure(name, options):
 def main():
     args = arguments()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the servers end too
-    loader.compile_all(UNITS)
+    loader.compile_all((*UNITS, CALLBACKS))
     names = args.sections or [name for name in SECTIONS if name != "soak"]
     with tempfile.TemporaryDirectory(prefix="bench-") as folder:
         os.environ.update(isolated_environment(folder))

@@ -138,8 +138,8 @@ def throughput(options):
             yield speed_row(f"One {SOURCES[name].title}, all channels", method, 300, speed)
         speed = song_speed(OWN / "beeper" / name / song, seconds)
         yield speed_row(f"A {SOURCES[name].title} song", f"the tests' `{song}`, looped", 200, speed)
-    speed = song_speed(OWN / "atmlib" / "12_song_repeat.h", seconds)
-    yield speed_row("An ATMlib song", "the tests' `12_song_repeat.h`, looped", 1000, speed)
+    speed = song_speed(ROOT / "benchmarks" / "busy.h", seconds)
+    yield speed_row("An ATMlib song", "`benchmarks/busy.h`: four channels, looped", 1000, speed)
 
 
 def controllers(channel, step):

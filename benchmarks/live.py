@@ -9,10 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.engines import repeated_demo
-from benchmarks.rig import RATE, cpu_seconds, daemon, fluidsynth, megabytes, timed
+from benchmarks.rig import RATE, cpu_seconds, daemon, fluidsynth, jack_megabytes, megabytes, timed
 from benchmarks.table import Row
 from tests.support.commands import COMMAND
-from tests.support.jack_client import SILENCE
 from tests.support.playing import write_midi
 from tests.support.servers import Jack, end, wait_until
 
@@ -23,9 +22,9 @@ MILLISECOND_FRAMES = RATE // 1000
 # Each back end's MIDI input and left output.
 PORTS = {
     "jack": ("chipsynthd:midi_in", "chipsynthd:out_l"),
-    "portaudio": ("chipsynthd:chipsynthd", ":out_0"),
+    "portaudio": ("chipsynthd:midi_in", ":out_0"),
 }
-# Without a device, PortAudio would prefer a real sound card to the private server.
+# With no --device, PortAudio would prefer a real sound card to the private server.
 FLAGS = {"jack": ("--backend", "jack"), "portaudio": ("--device", "system, JACK")}
 
 
@@ -33,13 +32,14 @@ FLAGS = {"jack": ("--backend", "jack"), "portaudio": ("--device", "system, JACK"
 class Timing:
     median: int
     jitter: int  # from the 5th percentile to the 95th
-    worst: int
+    earliest: int
+    latest: int
     lost: int
     xruns: int
 
     def __str__(self):
         return (
-            f"{self.median} frames, jitter {self.jitter}, worst {self.worst}"
+            f"{self.median} frames, jitter {self.jitter}, from {self.earliest} to {self.latest}"
             + f", {self.lost} notes not timed" * bool(self.lost)
             + f", {self.xruns} xruns" * bool(self.xruns)
         )
@@ -58,12 +58,14 @@ def time_notes(server, ports, options, meanwhile=lambda: time.sleep(0.1)):
         while not playing.done():
             meanwhile()
     take = playing.result()
+    # A synthesizer that ignores the frame plays a note early, at the start of its period.
     # A note that follows no silence has no onset.
-    starts = [at for at in starts if np.abs(take.audio[at - PERIOD : at]).max() <= SILENCE]
-    delays = [delay for delay in take.delays(starts, NOTE_FRAMES) if delay is not None]
+    early = 2 * PERIOD
+    onsets = take.delays([at - early for at in starts], NOTE_FRAMES)
+    delays = [onset - early for onset in onsets if onset]
     assert delays, f"no note was heard on {audio}"
     low, median, high = np.percentile(delays, (5, 50, 95), method="nearest").tolist()
-    return Timing(median, high - low, max(delays), count - len(delays), take.xruns)
+    return Timing(median, high - low, min(delays), max(delays), count - len(delays), take.xruns)
 
 
 def peer_timing(server, options):
@@ -89,17 +91,19 @@ def own_timings(server, backend, options):
 def latency(options):
     method = (
         f"notes on random frames of a {PERIOD}-frame period, to the first sample over -60 dBFS; "
-        "the median, and jitter from the 5th percentile to the 95th"
+        "the median, and jitter from the 5th percentile to the 95th. Below 0, a note sounds before "
+        "its frame"
     )
     with Jack(RATE, PERIOD) as server:
         peer = peer_timing(server, options)
         yield Row("MIDI to sound on JACK, FluidSynth", method, "", str(peer))
 
         resting, busy, reloads = own_timings(server, "jack", options)
-        target = "no jitter, and sooner than FluidSynth"
+        what = "MIDI to sound, `--backend jack`"
         for how, timing in (("idle", resting), (f"during {reloads} reloads", busy)):
-            met = not timing.jitter and not timing.lost and timing.median < peer.median
-            yield Row("MIDI to sound, `--backend jack`", how, target, str(timing), met)
+            yield Row(what, how, "no jitter", str(timing), not timing.jitter and not timing.lost)
+        figure, met = f"{resting.median} frames against {peer.median}", resting.median < peer.median
+        yield Row(what, "the medians above", "less than FluidSynth", figure, met)
 
         resting, busy, reloads = own_timings(server, "portaudio", options)
         what = "MIDI to sound, default back end"
@@ -150,7 +154,9 @@ def start(options):
 def render_peak(song, out):
     """Polled, as the figure that the kernel keeps for a child includes its parent's memory."""
     peak = 0
-    with subprocess.Popen([*COMMAND, "render", song, "-o", out]) as process:
+    with subprocess.Popen(
+        [*COMMAND, "render", song, "-o", out], stderr=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid, "VmHWM"))
             time.sleep(0.005)
@@ -164,13 +170,14 @@ def memory(options):
     def playing(server, song):
         with daemon(server, *FLAGS["portaudio"], "--play", song) as running:
             time.sleep(1 if options.quick else 4)
-            return running.total(megabytes)
+            servers = running.total(jack_megabytes)
+            return running.total(megabytes) - servers, servers
 
     with Jack(RATE, PERIOD) as server:
-        live = [playing(server, song) for song in songs]
+        live, servers = zip(*(playing(server, song) for song in songs), strict=True)
     rendering = [render_peak(song, options.folder / "out.wav") for song in songs]
     for what, how, (short, long) in (
-        ("the daemon", "both processes, playing", live),
+        ("the daemon", f"both processes, less the JACK server's {servers[0]:.0f} MB, with", live),
         ("`render`", "at its peak, with", rendering),
     ):
         yield Row(

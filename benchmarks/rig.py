@@ -51,6 +51,13 @@ def megabytes(pid, field="VmRSS"):
     return int(found[1]) * 1024 / 1e6 if found else 0
 
 
+def jack_megabytes(pid):
+    """The server's port buffers, which libjack maps and locks in every client."""
+    maps = Path(f"/proc/{pid}/smaps").read_text()
+    sizes = re.findall(r"/dev/shm/jack.*?^Rss:\s*(\d+)", maps, re.S | re.M)
+    return sum(map(int, sizes)) * 1024 / 1e6
+
+
 def cpu_seconds(pid):
     """Of all its threads. /proc/PID/stat only samples, and misses short bursts."""
     posix_process_clock = (~pid << 3) | 2  # as clock_getcpuclockid makes it

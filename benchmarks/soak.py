@@ -38,7 +38,7 @@ def performance(frames, presets):
 
 
 def pester(running, seconds):
-    """Ten requests a second and a reload every two. Returns the memory at each reload."""
+    """Ten requests a second, and a reload every two seconds. Returns the memory at each reload."""
     sizes, deadline = [], time.monotonic() + seconds
     for step in itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count()):
         running.client.request("watch")

@@ -91,11 +91,12 @@ def config(request: Request) -> Iterator[Finding]:
 
 
 def cache(_: Request) -> Iterator[Finding]:
+    from chipsynthd.daemon.layout import CALLBACKS
     from chipsynthd.engine.host import UNITS
     from chipsynthd.native import cache, loader
 
     best, folder = cache.folders()[0], cache.folder()
-    if all(map(loader.is_cached, UNITS)):
+    if all(map(loader.is_cached, (*UNITS, CALLBACKS))):
         yield Finding("ok", f"the engines are compiled; the cache is {folder or best}")
     elif folder == best:
         yield Finding("ok", f"the next start compiles the engines, once, into {folder}")

@@ -3,10 +3,11 @@
 import signal
 import sys
 
+from chipsynthd.daemon.layout import CALLBACKS
 from chipsynthd.engine import host
 from chipsynthd.native import loader
 
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the compilers end too
-    for checked in (False, True):
-        loader.compile_all(host.UNITS, checked)
+    loader.compile_all((*host.UNITS, CALLBACKS))
+    loader.compile_all(host.UNITS, checked=True)
