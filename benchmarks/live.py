@@ -155,7 +155,7 @@ def render_peak(song, out):
     """Polled, as the figure that the kernel keeps for a child includes its parent's memory."""
     peak = 0
     with subprocess.Popen(
-        [*COMMAND, "render", song, "-o", out], stderr=subprocess.DEVNULL
+        [*COMMAND, "render", song, "-o", out], stdout=subprocess.DEVNULL
     ) as process:
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid, "VmHWM"))
