@@ -103,7 +103,8 @@ FOUR_TRACKS = [SECOND % note for note in ("c.3", "e.3", "g.3", "a.4")]
 
 @pytest.mark.parametrize("how", ["call", "key", "mapped key", "mapped controller"])
 def test_an_effect_steals_the_songs_last_channel_until_the_next_note(game, how):
-    config = "channels: {1: {key_calls: {0: {play_effect: 0}}, controller_calls: {80: {play_effect: 0}}}}"
+    calls = "key_calls: {0: {play_effect: 0}}, controller_calls: {80: {play_effect: 0}}"
+    config = "channels: {1: {" + calls + "}}"
     synth = game(*FOUR_TRACKS, config=config, loops=0)
     assert near(synth.settled(0.25), A4_HZ)
     if how == "call":
