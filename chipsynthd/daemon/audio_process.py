@@ -168,6 +168,7 @@ class AudioProcess:
         live["system"]["process"] = self._engine.core.address("process")
         live["engine_address"], live["rate"] = self._engine.address, rate
         live["margin_frames"] = round(MARGIN_SECONDS * rate)
+        system.forget_linker()
 
     def _restore(self, saved: messages.Restore) -> None:
         self._engine.post(Kind.PAUSE)  # or a score would sound its first notes
@@ -194,6 +195,7 @@ class AudioProcess:
             self._warn(problem)
         if self._backend.wants_realtime:
             self._warn(system.ask_for_realtime(int(self._live["thread_id"])))
+        self._backend.check()
         self._inputs = self._backend.inputs or self._open_inputs()
         self._live["playing"] = self._started = True
         self._scan_inputs()

@@ -97,31 +97,16 @@ class JackBackend(Backend):
     on_jack = True
 
     def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
-        self._live, self._pattern = wiring.live, audio.device
+        self._wiring, self._pattern = wiring, audio.device
+        self._pairs = ("out", *(NAMES if audio.engine_outputs else ()))
         self._client = client = libjack.Client(CLIENT_NAME)
-        try:
-            self._open(wiring, audio)
-        except DeviceError:
-            client.close()
-            raise
-
-    def _open(self, wiring: Wiring, audio: AudioSettings) -> None:
-        client, jack = self._client, wiring.live["jack"]
         speakers = list(self._speakers())
         if audio.device and not speakers:
+            client.close()
             message = f"no JACK port to play into matches {audio.device!r}"
             raise DeviceError(Trouble.ABSENT, message, "`chipsynthd devices` lists them")
         self.rate, self.device = client.rate, speakers[0].partition(":")[0] if speakers else "none"
         self.warnings = server_overrides(audio, client.rate, client.period)
-        self.inputs = self._inputs = JackInputs(wiring, client, "jack_process")
-        self._inputs.set_callback("jack_set_xrun_callback", "jack_xrun")
-        self._outputs = [
-            client.register(f"{pair}_{side}", libjack.AUDIO, libjack.IS_OUTPUT)
-            for pair in ("out", *(NAMES if audio.engine_outputs else ()))
-            for side in "lr"
-        ]
-        jack["outputs"][: len(self._outputs)] = self._outputs
-        jack["output_count"], wiring.live["timing"] = len(self._outputs), Timing.DIRECT
 
     def _speakers(self) -> dict[str, int]:
         flags = libjack.IS_INPUT | (0 if self._pattern else libjack.IS_PHYSICAL)
@@ -129,11 +114,22 @@ class JackBackend(Backend):
         return dict([each for each in ports if matches(each[0], self._pattern or "")][:2])
 
     def start(self) -> None:
-        self._client.activate()
-        self.check()
+        """The ports appear only now, as others cannot connect to them before we are active."""
+        client, live = self._client, self._wiring.live
+        self._outputs = [
+            client.register(f"{pair}_{side}", libjack.AUDIO, libjack.IS_OUTPUT)
+            for pair in self._pairs
+            for side in "lr"
+        ]
+        live["jack"]["outputs"][: len(self._outputs)] = self._outputs
+        live["jack"]["output_count"], live["timing"] = len(self._outputs), Timing.DIRECT
+        self.inputs = self._inputs = JackInputs(self._wiring, client, "jack_process")
+        live["jack"]["rate"] = self.rate  # the engine's, which the server must keep to
+        self._inputs.set_callback("jack_set_xrun_callback", "jack_xrun")
+        client.activate()
 
     def check(self) -> None:
         self._inputs.check()
         for output, (name, port) in zip(self._outputs, self._speakers().items(), strict=False):
             self._inputs.connect_once(self._client.name_of(output), name, name, port)
-        self._live["device_latency_frames"] = self._client.playback_latency(self._outputs[0])
+        self._wiring.live["device_latency_frames"] = self._client.playback_latency(self._outputs[0])

@@ -14,7 +14,7 @@ from typing import Any
 from chipsynthd.daemon.messages import DeviceError, Trouble
 
 AUDIO, MIDI = b"32 bit float mono audio", b"8 bit raw midi"
-IS_INPUT, IS_OUTPUT, IS_PHYSICAL, IS_TERMINAL = 1, 2, 4, 16
+IS_INPUT, IS_OUTPUT, IS_PHYSICAL = 1, 2, 4
 
 _NO_START_SERVER = 1
 _PLAYBACK_LATENCY = 1

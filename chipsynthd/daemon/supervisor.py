@@ -23,6 +23,7 @@ from chipsynthd.daemon.repertoire import Repertoire
 from chipsynthd.daemon.server import Listener, SocketTaken
 from chipsynthd.daemon.signals import Signals
 from chipsynthd.daemon.status import latency_seconds
+from chipsynthd.daemon.system import forget_linker
 from chipsynthd.engine.host import UNITS
 from chipsynthd.engine.playing import read_piece
 from chipsynthd.engine.state import describe_fault
@@ -77,6 +78,7 @@ def run(options: Options, signals: Signals) -> None:
         if missing := [unit for unit in (*UNITS, CALLBACKS) if not loader.is_cached(unit)]:
             notifier.compiling()
             loader.compile_all(missing)
+        forget_linker()
         audio = replace(repertoire.setup.audio, **options.audio)
         waits = notifier.is_supervised and not options.needs_sound
         player = Player(Keeper(link, audio, log, notifier, waits), repertoire, recorder, log)

@@ -1,11 +1,14 @@
 """What the audio thread needs of the operating system: a clock, resident memory and priority."""
 
 import ctypes
+import mmap
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from chipsynthd.daemon.layout import PERFORMANCE_COUNTER
@@ -13,6 +16,10 @@ from chipsynthd.model.errors import Problem
 from chipsynthd.model.layout import Record
 
 REALTIME_PRIORITY = 70  # below the sound servers' own threads
+
+_LINKER_MAPPING = re.compile(
+    rb"^(\w+)-(\w+) r-[x-]p [^\n]*/libllvmlite\.so\n.*?^Anonymous: +(\d+)", re.M | re.S
+)
 
 
 def function_address(function: Any) -> int:
@@ -41,6 +48,19 @@ def keep_resident(address: int, size: int) -> None:
     ctypes.memset(address, 0, size)
     if sys.platform != "win32":
         ctypes.CDLL(None).mlock(ctypes.c_void_p(address), ctypes.c_size_t(size))
+
+
+def forget_linker() -> None:
+    """Give back the pages of LLVM that loading has read in. Linux rereads any that it needs."""
+    if sys.platform != "linux":
+        return
+    with suppress(OSError):
+        maps = Path("/proc/self/smaps").read_bytes()
+        for start, end, changed_kb in _LINKER_MAPPING.findall(maps):
+            if not int(changed_kb):  # pages with relocations exist nowhere else
+                address, size = int(start, 16), int(end, 16) - int(start, 16)
+                place = ctypes.c_void_p(address), ctypes.c_size_t(size)
+                ctypes.CDLL(None).madvise(*place, mmap.MADV_DONTNEED)
 
 
 def is_realtime(thread_id: int) -> bool:

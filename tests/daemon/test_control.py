@@ -102,8 +102,8 @@ def test_a_native_song_takes_calls_and_effects(daemon):
     assert daemon.status()["transport"] == "playing" and rms(daemon.listen()) > 0.01
     assert daemon.ctl("sfx", 1).returncode == 0
     assert daemon.status()["steals"] > 0
-    daemon.request("call", name="play_sample", argument=200)
-    daemon.request("call", name="play_sample", argument=200)
+    daemon.request("call", name="load_music", argument=200)
+    daemon.request("call", name="load_music", argument=200)
     daemon.let_play(0.6)
     assert daemon.log.count("does not exist") == 1
     watched = daemon.request("watch")

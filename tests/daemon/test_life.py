@@ -1,6 +1,7 @@
 """Starting, reloading, recording, recovering and stopping, with no device."""
 
 import os
+import resource
 import signal
 import socket
 import time
@@ -93,7 +94,14 @@ def test_a_full_disk_ends_only_the_recording(long_note):
     with Daemon(*NULL, *SQUARE, *flags) as daemon:
         daemon.until(recording=None)
         assert daemon.log.count("No space left on device") == 1
-        assert note_of(daemon.listen(), 192_000) == pytest.approx(69, abs=0.02)
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (500_001, 500_001))
+        daemon.request("record", file="take.wav")
+        daemon.until(recording=None)
+        assert "File too large" in daemon.ctl("record", "--stop").stderr
+        sound = read_wav(daemon.folder / "take.wav")[0]
+        assert note_of(sound, 192_000) == pytest.approx(69, abs=0.05)
+        daemon.let_play(0.1)
+        assert daemon.status()["voices"] == 1
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])

@@ -167,7 +167,18 @@ def test_null_takes_midi_from_a_server_that_starts_later():
         server.close()
 
 
-@pytest.mark.parametrize("backend", OUTPUT)
+def test_a_stream_that_never_calls_back_is_waited_for():
+    with PipeWire() as server:
+        server.run("pw-cli", "destroy", "sink")
+        with Daemon("--device", "default", server=server) as daemon:
+            assert daemon.status()["state"] == "waiting"
+            server.run("pw-cli", "create-node", "adapter", server._SINK)
+            daemon.until(state="running")
+            daemon.let_play(0.3)
+            assert daemon.log.count("does not play") == 1
+
+
+@BACKENDS
 def test_pipewire(backend):
     """Through ALSA's default device, and through pw-jack."""
     with PipeWire() as server:  # its quantum is longer than the shortest ALSA buffer
