@@ -19,6 +19,8 @@ BACKENDS = pytest.mark.parametrize("backend", OUTPUT)
 
 def on_jack(backend):
     """The device is named, so that no test plays on the computer's own sound card."""
+    if backend == "portaudio" and os.path.exists("/dev/snd/seq"):
+        pytest.skip("with an ALSA sequencer, this back end takes no JACK MIDI")
     return "--backend", backend, "--device", "system" if backend == "jack" else "system, JACK"
 
 
