@@ -93,9 +93,9 @@ def config(request: Request) -> Iterator[Finding]:
 def cache(_: Request) -> Iterator[Finding]:
     from chipsynthd.daemon.layout import CALLBACKS
     from chipsynthd.engine.host import UNITS
-    from chipsynthd.native import cache, loader
+    from chipsynthd.native import loader, store
 
-    best, folder = cache.folders()[0], cache.folder()
+    best, folder = store.folders()[0], store.folder()
     if all(map(loader.is_cached, (*UNITS, CALLBACKS))):
         yield Finding("ok", f"the engines are compiled; the cache is {folder or best}")
     elif folder == best:

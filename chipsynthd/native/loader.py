@@ -15,7 +15,7 @@ from contextlib import ExitStack
 import llvmlite.binding as llvm
 
 from chipsynthd.model.errors import ChipsynthError
-from chipsynthd.native import cache, target
+from chipsynthd.native import cache, store, target
 
 MAX_COMPILERS = 4  # each takes some 400 MB
 _POLL_SECONDS = 0.05
@@ -61,13 +61,13 @@ def load_all(modules: Iterable[str], checked: bool = False) -> list[Unit]:
 
 
 def is_cached(module: str) -> bool:
-    return cache.read(cache.file_name(module, checked=False)) is not None
+    return store.read(cache.file_name(module, checked=False)) is not None
 
 
 def compile_all(modules: Iterable[str], checked: bool = False) -> dict[str, bytes]:
     """Return each unit's object code, from the cache or from the compiler."""
     names = {module: cache.file_name(module, checked) for module in modules}
-    codes = {module: cache.read(name) or b"" for module, name in names.items()}
+    codes = {module: store.read(name) or b"" for module, name in names.items()}
     if missing := [module for module, code in codes.items() if not code]:
         print(
             "chipsynthd: compiling the sound engines for this computer; "
@@ -77,7 +77,7 @@ def compile_all(modules: Iterable[str], checked: bool = False) -> dict[str, byte
         )
         with ExitStack() as cleanup:
             for module, code in _run_compilers(missing, checked, cleanup):
-                cache.write(names[module], code)
+                store.write(names[module], code)
                 codes[module] = code
     return codes
 

@@ -51,7 +51,7 @@ def test_new_code_or_damage_rebuilds_the_cache(shipped, cache, monkeypatch):
         assert path.read_bytes() == good
     monkeypatch.setattr(factory, "_code_digest", lambda: b"another version")
     assert load_setup() == expected
-    assert path.read_bytes() != good
+    assert len(list(cache.iterdir())) == 2
 
 
 def test_it_works_with_nowhere_to_write(shipped, cache):
