@@ -8,7 +8,7 @@ from chipsynthd.formats.atmlib.expression import evaluate
 from chipsynthd.formats.atmlib.macros import BARE_TRACK
 from chipsynthd.formats.atmlib.preprocessor import preprocess
 from chipsynthd.formats.atmlib.tokens import SourceError, Token, split_at_commas
-from chipsynthd.model.atmlib import MAX_SONG_BYTES
+from chipsynthd.model.atmlib import DELAY_BASE, MAX_SHORT_DELAY, MAX_SONG_BYTES
 
 _NOT_BYTES = re.compile(r"\*|u?int(16|32|64)_t|int|short|long|word|float|double|bool|struct")
 _STATEMENT_ENDS = (";", "{", "}")
@@ -43,6 +43,7 @@ class Array:
 class Header:
     def __init__(self, text: str) -> None:
         self.tokens = preprocess(text)
+        self.doubts: list[tuple[str, int]] = []  # and their lines, from `compile`
         self.texts = [token.text for token in self.tokens]
         self.arrays: list[Array] = []
         self.constants = {"true": 1, "false": 0}
@@ -98,6 +99,17 @@ class Header:
                 self.constants[name.text] = value
                 value += 1
 
+    def _doubt(self, item: list[Token], value: int) -> None:
+        """The C compiler would take these too, and so make some other command of them."""
+        ticks, line = value - DELAY_BASE, item[0].line
+        if "ATM_DELAY" in item[0].macros and not 1 <= ticks <= MAX_SHORT_DELAY:
+            message = f"ATM_DELAY({ticks}) is not a delay: it takes 1 to {MAX_SHORT_DELAY} ticks"
+            self.doubts.append((message, line))
+        elif not -128 <= value <= 255:
+            self.doubts.append(
+                (f"{value} does not fit in a byte, and becomes {value & 0xFF}", line)
+            )
+
     def compile(self, array: Array) -> tuple[bytes, list[int]]:
         """The array's bytes, and the line that each came from."""
         items = split_at_commas(array.body)
@@ -110,7 +122,9 @@ class Header:
         commas = (token.line for token in array.body if token.text == ",")
         for item in items:
             comma_line = next(commas, array.line)
-            data.append(evaluate(item, self.constants, comma_line) & 0xFF)
+            value = evaluate(item, self.constants, comma_line)
+            self._doubt(item, value)
+            data.append(value & 0xFF)
             lines.append(item[0].line)
         if not array.closed:
             line = array.body[-1].line if array.body else array.line

@@ -45,7 +45,8 @@ def read_song(path: Path, name: str | None = None) -> Song:
         data = _BARE_TRACK_HEADER + data + bytes([atm.STOP_CHAN])
         lines = [array.line] * len(_BARE_TRACK_HEADER) + lines
     song = check_song(array.name, data, path, lines or [array.line])
-    song.warnings.extend(Problem(message, path, line) for message, line in cautions(array.body))
+    doubts = [*cautions(array.body), *header.doubts[:MAX_WARNINGS]]
+    song.warnings.extend(Problem(message, path, line) for message, line in doubts)
     return song
 
 

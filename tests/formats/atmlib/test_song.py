@@ -116,6 +116,15 @@ def test_macros_that_mislead_keep_their_size_and_warn(read):
 
 @pytest.mark.parametrize(
     ("text", "message"),
+    [("ATM_DELAY(0)", "1 to 64"), ("ATM_DELAY(100)", "1 to 64"), ("ATM_VOL(300)", "becomes 44")],
+)
+def test_a_value_out_of_range_warns(read, text, message):
+    [warning] = read(track(text)).warnings
+    assert message in warning.message and warning.line == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
     [
         (track("ATM_VOLL(3)"), ":3: unknown macro or name ATM_VOLL; did you mean ATM_VOL"),
         (track("ATM_ARP(3)"), ":3: ATM_ARP takes 2 arguments, not 1"),
