@@ -1,8 +1,7 @@
 """The Python API: the synthesizer as an object that renders to NumPy arrays."""
 
-import math
-import operator
 from collections.abc import Iterable
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,26 +14,36 @@ from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup, preset_id
 from chipsynthd.engine.playing import read_piece
 from chipsynthd.engine.state import describe_fault
+from chipsynthd.formats.bank.names import Names
 from chipsynthd.formats.load import load_setup
-from chipsynthd.formats.schema import did_you_mean
+from chipsynthd.formats.schema import Place
 from chipsynthd.model import midi
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import Kind
 from chipsynthd.model.rack import Call, Notice
 from chipsynthd.model.setup import CHANNELS, MAX_RATE, MIN_RATE, Song, SongOptions
 
 File = str | PathLike[str]
 
-# `render()` with no length gives up after this long, as a held note or an endless song never ends.
+# One `render` holds at most this much in memory. A held note or an endless song would never end.
 LONGEST_SECONDS = 3600
 _MIDDLE_C = 60
 _PIECE_BYTES = 4096
 
 
 def _within(name: str, value: int, low: int, high: int) -> int:
-    if not low <= operator.index(value) <= high:
-        raise ChipsynthError(f"{name} is {value}", remedy=f"use {low} to {high}")
+    if not (isinstance(value, Real) and low <= value <= high and value == int(value)):
+        remedy = f"use a whole number from {low} to {high}"
+        raise ChipsynthError(f"{name} is {value!r}", remedy=remedy)
     return int(value)
+
+
+def _midi_bytes(message: Any) -> bytes:
+    try:
+        return bytes(iter(message.bytes() if hasattr(message, "bytes") else message))
+    except (TypeError, ValueError):
+        remedy = "give a mido message, bytes, or a list of numbers from 0 to 255"
+        raise ChipsynthError(f"{message!r:.60} is not MIDI", remedy=remedy) from None
 
 
 class Synth:
@@ -68,10 +77,13 @@ class Synth:
         self._engine.apply_events()
 
     def _known(self, preset: str) -> int:
-        if preset not in self.presets:
-            remedy = did_you_mean(preset, self.presets)
-            raise ChipsynthError(f"there is no preset {preset!r}", remedy=remedy)
-        return preset_id(preset)
+        problems: list[Problem] = []
+        names = Names(problems)
+        for name in self.presets:
+            names.define(name, Place())
+        if found := names.find(str(preset), Place()):
+            return preset_id(found)
+        raise ChipsynthError.of(problems)
 
     def _call(self, call: Call, argument: int = 0) -> None:
         if self._song is None:
@@ -80,7 +92,7 @@ class Synth:
 
     def send(self, message: Any) -> None:
         """MIDI: a mido message, or bytes or a list of them, of any number of messages."""
-        data = bytes(message.bytes() if hasattr(message, "bytes") else message)
+        data = _midi_bytes(message)
         for start in range(0, len(data), _PIECE_BYTES):
             self._engine.post_midi(data[start : start + _PIECE_BYTES])
             self._engine.apply_events()
@@ -155,8 +167,11 @@ class Synth:
 
     def render(self, seconds: float | None = None) -> NDArray[np.float32]:
         """Stereo, shaped (frames, 2). With no length, until all that plays has ended."""
-        if seconds is not None and not 0 <= seconds < math.inf:
-            raise ChipsynthError(f"cannot render {seconds} seconds")
+        if seconds is not None and not (
+            isinstance(seconds, Real) and 0 <= seconds <= LONGEST_SECONDS
+        ):
+            remedy = f"ask for 0 to {LONGEST_SECONDS} at a time"
+            raise ChipsynthError(f"cannot render {seconds!r} seconds", remedy=remedy)
         frames = None if seconds is None else round(seconds * self.rate)
         last = self._engine.state.frame + LONGEST_SECONDS * self.rate
         parts = [np.empty((0, 2), np.float32)]

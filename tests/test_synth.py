@@ -55,6 +55,11 @@ def test_mido_messages_and_presets_by_name():
         (lambda synth: synth.play_music(), "no song is loaded"),
         (lambda synth: synth.load("nothing.mid"), "nothing.mid"),
         (lambda synth: synth.render(-1), "-1 seconds"),
+        (lambda synth: synth.render(48_000), "0 to 3600"),
+        (lambda synth: synth.render("1"), "'1' seconds"),
+        (lambda synth: synth.note_on("C4"), "the key is 'C4'"),
+        (lambda synth: synth.send(5), "not MIDI"),
+        (lambda synth: synth.send([300]), "not MIDI"),
     ],
 )
 def test_misuse_names_its_cause(misuse, cause):

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from chipsynthd.formats.midifile import MidiScore
+from chipsynthd.formats.overlaps import early_note_offs
 from chipsynthd.model import events
 from chipsynthd.model.layout import Record
 from chipsynthd.model.setup import (
@@ -174,6 +175,7 @@ def pack_score(score: MidiScore, rate: int) -> bytes:
     width = events.MIDI_BYTES
     sizes = np.diff(score.offsets)
     pieces = (sizes + width - 1) // width
+    pieces[early_note_offs(score)] = 0
     message = np.repeat(np.arange(len(sizes)), pieces)
     skipped = (np.arange(len(message)) - (np.cumsum(pieces) - pieces)[message]) * width
     packed = np.zeros(len(message), events.EVENT)

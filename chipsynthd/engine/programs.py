@@ -42,6 +42,8 @@ def change_program(engine: Record, number: int, program_number: int) -> None:
     bank = program.bank
     if bank == NONE:  # with no bank select, a channel stays in the bank of its own preset
         own = route.preset != NONE and not route.drums
+        if own and preset_of(engine, route.preset).kit != NONE:
+            return  # and a kit stays, as DAWs send program 0 unasked
         bank = preset_of(engine, route.preset).bank if own else 0
     if bank == midi.GM2_DRUM_BANK or (engine.globals.xg and bank >= midi.XG_FIRST_DRUM_BANK):
         program.drums = 1

@@ -76,11 +76,14 @@ def _rank(pool: Record, lane: int, priority: int) -> int:
 
 @kernel
 def choose_in_pool(pool: Record, lanes: int, claim: Record) -> int:
-    """Music fills the pool from its first lane, and effects from its last."""
+    """Music fills the pool from its first lane. Effects start from its last, and so does a sound
+    that cannot use the first, such as a sample, which would mute the music beside it.
+    """
+    backwards = claim.owner == Owner.EFFECT.value or not can_play(pool, 0, lanes)
     chosen, best_rank, best_age = NO_LANE, _OUT_OF_REACH, 0
     count = lane_count(pool)
     for index in range(count):
-        lane = count - 1 - index if claim.owner == Owner.EFFECT.value else index
+        lane = count - 1 - index if backwards else index
         if can_play(pool, lane, lanes):
             rank, age = _rank(pool, lane, claim.priority), pool.slots[lane].age
             if rank == _FREE:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from chipsynthd.model.events import FIRST_LIVE_PORT, Kind
+from tests.support.playing import write_midi
 from tests.support.sound import ROUNDING, rms
 
 RESETS = {
@@ -215,3 +216,17 @@ def test_after_any_midi_every_voice_ends_once_keys_and_pedals_are_up(player, see
         if synth.state.finished_at is None:
             synth.render(1)
     assert synth.state.finished_at is not None
+
+
+@pytest.mark.parametrize(
+    ("offs", "held_at_the_end"), [((0.101, 0.5), [60]), ((0.101,), [])], ids=["paired", "unpaired"]
+)
+def test_in_a_file_one_notes_key_up_does_not_end_the_next_note(
+    square, tmp_path, offs, held_at_the_end
+):
+    ons = [(0, [0x90, 60, 99]), (0.1, [0x90, 60, 99])]
+    square.load(write_midi(tmp_path / "a.mid", *ons, *((at, [0x80, 60, 0]) for at in offs), end=1))
+    square.render(0.49)
+    assert square.held() == held_at_the_end
+    square.render(0.02)
+    assert square.held() == []

@@ -131,6 +131,13 @@ def test_without_bank_select_a_channel_stays_on_its_engine(player):
     assert synth.sounding_presets() != ["atmlib/square"]
 
 
+def test_a_bare_program_change_leaves_a_kit_channel_its_kit(player):
+    synth = player("channels: {1: pytha/drums}")
+    synth.send([0xC0, 0])
+    assert synth.presets[synth.state.engine["parts"][0]["preset"]] == "pytha/drums"
+    assert choose(synth, 110, 0) == "lynx/square"
+
+
 @pytest.mark.parametrize("channel", [1, 10])
 def test_a_forced_preset_outlasts_programs_and_resets(square, channel):
     choose(square, 120, 5, channel)

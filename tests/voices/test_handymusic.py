@@ -191,6 +191,22 @@ def test_a_sample_on_a_key_mutes_the_live_track_on_channel_0_while_it_lasts(game
     assert note_of(synth.settled()) == pytest.approx(69, abs=0.01)
 
 
+def test_in_a_pool_a_sample_keeps_away_from_the_music(game, tmp_path):
+    game("w 1")
+    config = "channels: {1: lynx/square, 2: lynx/pcm}"
+    synth = Player(tmp_path, config, "presets: {lynx/pcm: {sample: tone.raw}}")
+    synth.send([0x90, 69, 127, 0x91, 36, 127])
+    sound = synth.settled()
+    assert near(sound, SAMPLE_HZ) and near(sound, 440)
+
+
+def test_system_reset_stops_the_song(game):
+    synth = game(SECOND % "a.4", loops=0)
+    assert near(synth.settled(), A4_HZ)
+    synth.send([0xFF])
+    assert len(synth.render()) < synth.rate / 5
+
+
 def random_script(rng, lengths, size, base):
     """Mostly well formed, so that it runs for a while before it goes wrong."""
     script = bytearray()
