@@ -18,7 +18,6 @@ MAY_IMPORT = {
     "daemon": {"model", "native", "formats", "engine"},
     "tracing": {"model", "native", "formats", "engine"},
     "plots": {"model", "formats", "engine"},
-    "audition": {"model", "formats", "daemon"},
 }
 
 
