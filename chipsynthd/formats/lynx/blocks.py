@@ -268,7 +268,9 @@ def evident_song_base(data: bytes) -> int | None:
     return low - SONG_HEADER_BYTES if first == high + count else None
 
 
-def read_song(path: Path, base: int | None, warnings: list[Problem]) -> SongBlock:
+def read_song(
+    path: Path, base: int | None, warnings: list[Problem], played_ticks: int | None = None
+) -> SongBlock:
     data = read_block_bytes(path)
     evident = evident_song_base(data)
     if base is None:
@@ -283,7 +285,7 @@ def read_song(path: Path, base: int | None, warnings: list[Problem]) -> SongBloc
     memory = Memory(data, base)
     check_room(memory, path)
     try:
-        song = _read_song(path, memory)
+        song = _read_song(path, memory, played_ticks)
     except ScriptFault as fault:
         raise _block_error(fault, memory, path) from None
     for late in song.rehearsal.late_faults:
@@ -299,7 +301,7 @@ def unpanned(track: int) -> str:
     return f"track {track} plays before any 'pan', which is silent on a Lynx II"
 
 
-def _read_song(path: Path, memory: Memory) -> SongBlock:
+def _read_song(path: Path, memory: Memory, played_ticks: int | None) -> SongBlock:
     base = memory.base
     memory.read(base, SONG_HEADER_BYTES)
     addresses = memory.table(base + TRACKS, base + 2 * TRACKS, TRACKS)
@@ -316,4 +318,4 @@ def _read_song(path: Path, memory: Memory) -> SongBlock:
     if count > MAX_SOUNDS:
         raise ScriptFault(f"the instrument tables are over {MAX_SOUNDS} bytes apart", pointers)
     sounds = _read_sounds(memory, (low, high), count, "instrument", addresses)
-    return SongBlock(path, memory, sounds, rehearse(memory, starts, count))
+    return SongBlock(path, memory, sounds, rehearse(memory, starts, count, played_ticks))

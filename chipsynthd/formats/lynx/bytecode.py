@@ -191,14 +191,19 @@ class ScriptWalk:
     """Follows a sound script as far as the driver can get, raising `ScriptFault` on the way."""
 
     def __init__(self, before: Iterable[Op] = ()) -> None:
-        """`before` is the script up to here: a key-up may land inside its loops."""
+        """`before` is the script up to here: a key-up may land inside its loops.
+
+        A key-up also keeps the loop stack, so an END_LOOP after it can go back into a loop that
+        the text has already closed.
+        """
         self.closed = False  # it ended or loops for ever, as opposed to running out of commands
         self._loops: list[_OpenLoop] = []
+        self._interrupted: list[_OpenLoop] = []  # those that a key-up may have cut short
         for op in before:
             if op.code is SoundOp.LOOP:
                 self._loops.append(_OpenLoop(is_endless(op.args[0]), waited=True))
             elif op.code is SoundOp.END_LOOP and self._loops:
-                self._loops.pop()
+                self._interrupted.append(self._loops.pop())
 
     def follow(self, ops: Iterable[Op]) -> Iterator[Op]:
         for op in ops:
@@ -218,12 +223,17 @@ class ScriptWalk:
                 raise ScriptFault(f"loops are nested more than {STACK_DEPTH} deep", op.where)
             self._loops.append(_OpenLoop(is_endless(op.args[0])))
         elif op.code is SoundOp.END_LOOP:
-            if not self._loops:
+            if not (self._loops or self._interrupted):
                 raise ScriptFault("the end of a loop that never began", op.where)
-            loop = self._loops.pop()
+            loop = self._loops.pop() if self._loops else self._resume()
             if loop.endless and not loop.waited:
                 raise ScriptFault("an endless loop with no wait would hang the driver", op.where)
             self.closed = loop.endless
+
+    def _resume(self) -> _OpenLoop:
+        """Of the loops that a key-up may have cut short, one that lets the script go on."""
+        self._interrupted.sort(key=lambda loop: not loop.endless)
+        return self._interrupted.pop()
 
 
 def is_closed(sound: Sound) -> bool:

@@ -216,15 +216,16 @@ def _effects(values: Values, project: Project) -> EffectsBlock:
 
 
 def _song(values: Values, project: Project) -> SongBlock:
+    ticks = project.values["ticks"] if project.values else None
     if not _from_scripts(values, "instruments", project.path.parent):
         project.files.append(path := named_file(values, "binary"))
-        return blocks.read_song(path, values["base"], project.warnings)
+        return blocks.read_song(path, values["base"], project.warnings, ticks)
     if values["tracks"] is None:
         raise values.error("instruments", "the song has no tracks", "add `tracks:`")
     instruments = named_file(values, "instruments")
     tracks = [named_file(values["tracks"], index) for index in range(len(values["tracks"]))]
     project.files += [instruments, *tracks]
-    return sass.compile_song(instruments, tracks, values["base"], project.warnings)
+    return sass.compile_song(instruments, tracks, values["base"], project.warnings, ticks)
 
 
 def _check_together(song: SongBlock, project: Project) -> None:

@@ -47,9 +47,14 @@ class _Track:
     round: tuple[int, int] | None = None  # first and last tick of its endless loop
 
 
-def rehearse(memory: Memory, starts: list[tuple[int, int]], instruments: int) -> Rehearsal:
-    """`starts` is each track's priority and address. Raises `ScriptFault` with an address."""
-    return _Player(memory, starts, instruments).run()
+def rehearse(
+    memory: Memory, starts: list[tuple[int, int]], instruments: int, played_ticks: int | None = None
+) -> Rehearsal:
+    """`starts` is each track's priority and address. Raises `ScriptFault` with an address.
+
+    `played_ticks` is for a game that is known to stop the song by then.
+    """
+    return _Player(memory, starts, instruments).run(played_ticks)
 
 
 class _Player:
@@ -62,7 +67,7 @@ class _Player:
         self._tick = 0
         self._breaks: dict[object, int] = {}  # the tick at which all tracks were in each state
 
-    def run(self) -> Rehearsal:
+    def run(self, played_ticks: int | None) -> Rehearsal:
         for _ in range(MAX_COMMANDS):
             running = [track for track in self._tracks if track.priority]
             if self._result.loop_ticks or all(track.round for track in running):
@@ -72,7 +77,8 @@ class _Player:
             try:
                 self._step(track)
             except ScriptFault as fault:
-                if not (self._breaks or isinstance(fault, RanOut | _StrayReturn)):
+                unplayed = played_ticks is not None and self._tick >= played_ticks
+                if not (unplayed or self._breaks or isinstance(fault, RanOut | _StrayReturn)):
                     raise
                 self._result.late_faults.append(fault)
                 track.priority = 0

@@ -46,7 +46,11 @@ def effects_block(
 
 
 def compile_song(
-    instruments: Path, tracks: Sequence[Path], base: int | None, warnings: list[Problem]
+    instruments: Path,
+    tracks: Sequence[Path],
+    base: int | None,
+    warnings: list[Problem],
+    played_ticks: int | None = None,
 ) -> SongBlock:
     """With no tracks it reads just the instruments."""
     if len(tracks) > TRACKS:
@@ -70,7 +74,7 @@ def compile_song(
     blocks.check_room(memory, instruments)
 
     try:
-        rehearsal = rehearse(memory, starts, len(sounds))
+        rehearsal = rehearse(memory, starts, len(sounds), played_ticks)
     except ScriptFault as fault:
         raise score.line_at(fault.where - first).error(str(fault)) from None
     for late in rehearsal.late_faults:  # HMCC accepts these, and the console runs wild
