@@ -127,7 +127,7 @@ class Bouncer:
                         stems[bus].write(samples, chunk.first_frame)
                 for happening in engine.state.happenings(*kinds):
                     timeline.add(happening)
-                    if happening.kind == Notice.FAULT:
+                    if happening.kind == Notice.FAULT and not _foreseen(happening, piece):
                         faults[_survivable(happening, piece)] += 1
                 done = chunk.first_frame + len(chunk.mix)
                 progress.update(done / rate)
@@ -139,6 +139,13 @@ class Bouncer:
 
             draw(timeline, done / rate, f"{piece.path.name}: {summary}", picture)
         return summary
+
+
+def _foreseen(fault: Happening, piece: Piece) -> bool:
+    """Whether reading the song has already warned of it, with its line."""
+    entry = fault.entry
+    known = piece.song.foreseen if piece.song and entry["in_song"] else frozenset()
+    return (int(entry["lane"]), int(entry["key"])) in known
 
 
 def _survivable(fault: Happening, piece: Piece) -> str:

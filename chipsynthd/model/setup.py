@@ -179,3 +179,5 @@ class Song:
     effects: tuple[str, ...] = ()  # the names of those that are effects, in the driver's order
     files: tuple[Path, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    # The lane and number of each fault that `warnings` tells of, and that the player will meet too.
+    foreseen: frozenset[tuple[int, int]] = frozenset()

@@ -162,3 +162,11 @@ def test_a_real_song_renders_whole_at_a_useful_level(tmp_path, name):
     assert -28 < decibels(rms(sound)) < -13
     assert abs(sound).max() < 0.98
     assert abs(sound[-50:]).max() < 1e-3
+
+
+def test_a_fault_in_an_atmlib_song_is_told_once(tmp_path, capsys):
+    song = tmp_path / "song.h"
+    song.write_text("Song music[] = {2, 0, 0, 1, 0, 1, 0, 0, 0, 0x9F, 0xA1, ATM_GOTO(7)};")
+    render(song, tmp_path / "song.wav")
+    [warning] = [line for line in capsys.readouterr().err.splitlines() if "warning" in line]
+    assert "song.h:1: channel 0 is stopped: track 7 is out of range" in warning

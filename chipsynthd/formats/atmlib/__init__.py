@@ -38,7 +38,9 @@ def load_song(path: Path, options: SongOptions) -> Song:
     from chipsynthd.formats.atmlib.song import read_song
 
     song = read_song(path, options.name)
-    return Song("atmlib", song.data, files=(path,), warnings=tuple(song.warnings))
+    return Song(
+        "atmlib", song.data, files=(path,), warnings=tuple(song.warnings), foreseen=song.faults
+    )
 
 
 def import_presets(

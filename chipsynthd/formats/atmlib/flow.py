@@ -48,7 +48,11 @@ _Stack = tuple[_Place, ...]  # the last is the present place
 
 
 class _ChannelStopError(Exception):
-    """The player will stop the channel here."""
+    """The player will stop the channel here. `fault` is what it will report."""
+
+    def __init__(self, message: str, fault: int) -> None:
+        super().__init__(message)
+        self.fault = fault
 
 
 class Flow:
@@ -58,6 +62,7 @@ class Flow:
         self.data, self.starts = data, layout.starts
         self.commands: list[list[Command]] = [[] for _ in range(atm.CHANNELS)]
         self.warnings: dict[str, int] = {}
+        self.faults: set[tuple[int, int]] = set()  # channel and fault, of those among the warnings
         self._budget = MAX_COMMANDS
         self._seen: set[tuple[int, _Stack]] = set()
         self._restarts: dict[bytes, int] = {}
@@ -98,7 +103,7 @@ class Flow:
                 self._budget -= 1
                 since_delay += 1
                 if since_delay > atm.MAX_COMMANDS_PER_TICK:
-                    raise _ChannelStopError("a track loops with no delay")
+                    raise _ChannelStopError("a track loops with no delay", atm.NO_DELAY)
                 command = self._fetch(stack[-1].at)
                 at = stack[-1].at
                 self.commands[channel].append(command)
@@ -113,19 +118,20 @@ class Flow:
                     self._seen.add((channel, stack))
         except _ChannelStopError as cause:
             self.warnings.setdefault(f"channel {channel} is stopped: {cause}", at)
+            self.faults.add((channel, cause.fault))
             return stack
         return ()
 
     def _start(self, track: int) -> int:
         if track >= len(self.starts):
-            raise _ChannelStopError(
-                f"track {track} is out of range, as the song has tracks 0 to {len(self.starts) - 1}"
-            )
+            last = len(self.starts) - 1
+            message = f"track {track} is out of range, as the song has tracks 0 to {last}"
+            raise _ChannelStopError(message, atm.NO_TRACK)
         return self.starts[track]
 
     def _fetch(self, at: int) -> Command:
         if at >= len(self.data) or at + atm.OPERAND_BYTES[self.data[at]] >= len(self.data):
-            raise _ChannelStopError("it reads past the end of the song")
+            raise _ChannelStopError("it reads past the end of the song", atm.PAST_END)
         opcode = self.data[at]
         return Command(opcode, self.data[at + 1 : at + 1 + atm.OPERAND_BYTES[opcode]])
 
@@ -139,7 +145,9 @@ class Flow:
             if track == place.track:
                 return (*callers, called)
             if len(callers) == atm.STACK_DEPTH:
-                raise _ChannelStopError(f"calls are nested more than {atm.STACK_DEPTH} deep")
+                raise _ChannelStopError(
+                    f"calls are nested more than {atm.STACK_DEPTH} deep", atm.TOO_DEEP
+                )
             return (*callers, after, called)
         if opcode == atm.RETURN:
             if callers and not place.loops:
@@ -165,4 +173,4 @@ class Flow:
             length = length << 7 | byte & 0x7F
             if byte < atm.MORE_LENGTH:
                 return at + count + (length if opcode == atm.DATA else 0)
-        raise _ChannelStopError(f"the length of a {what} never ends")
+        raise _ChannelStopError(f"the length of a {what} never ends", atm.PAST_END)

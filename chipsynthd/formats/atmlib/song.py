@@ -27,6 +27,7 @@ class Song:
     data: bytes
     commands: list[list[Command]]  # what each channel runs, with repeats cut short
     warnings: list[Problem]
+    faults: frozenset[tuple[int, int]]  # as `Flow.faults`
 
 
 def read_song(path: Path, name: str | None = None) -> Song:
@@ -68,7 +69,7 @@ def check_song(name: str, data: bytes, path: Path, lines: list[int] | None = Non
     if not any(flow.commands):
         refusal = Problem("this is not an ATMlib song: none of its channels can start", path)
         raise ChipsynthError.of([refusal, *problems[-atm.CHANNELS :]])
-    return Song(name, data, flow.commands, problems)
+    return Song(name, data, flow.commands, problems, frozenset(flow.faults))
 
 
 def _choose(header: Header, name: str | None, path: Path) -> Array:
