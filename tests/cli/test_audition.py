@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
@@ -216,6 +217,23 @@ def test_the_terminal_is_restored_and_its_own_daemon_ends(folder, socket, ending
         assert not is_running(socket)
         terminal.keys("stty -a | grep -o -e ' echo ' -e ' icanon ' | wc -l", "Enter")
         wait_until(lambda: re.search(r"^ *2$", terminal.text(), re.M), describe=terminal.text)
+
+
+def test_it_ends_with_its_daemon_when_the_terminal_goes_in_mid_song(folder, socket):
+    """As when an SSH connection drops."""
+    ours, theirs = os.openpty()
+    command = [*AUDITION, *NULL, "--play", ROOT / "examples" / "handymusic" / "game.yaml"]
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs) as screen:
+        try:
+            os.close(theirs)
+            shown = b""
+            while b"OWNER" not in shown:
+                shown += os.read(ours, 65536)
+            os.close(ours)
+            wait_until(lambda: screen.poll() is not None)
+        finally:
+            screen.kill()
+    wait_until(lambda: not is_running(socket))
 
 
 def test_on_jack_notes_keep_their_timing_with_the_screen_attached(folder, socket, monkeypatch):

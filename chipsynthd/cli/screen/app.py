@@ -1,7 +1,11 @@
 """The screen's layout, and the loop that keeps it up to date."""
 
 import asyncio
+import os
 import signal
+import sys
+import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
@@ -24,6 +28,8 @@ from chipsynthd.cli.screen.text import DIM, line, lines
 WIDE_CELLS = 120
 _LEAST_LOG_ROWS = 3
 _MOST_PROBLEM_ROWS = 4
+_HANG_UP_POLL_SECONDS = 0.5
+_LEAVING_SECONDS = 5
 
 
 class Panel(Widget):
@@ -76,11 +82,26 @@ class Audition(App[None]):
         yield from some("strip", "choices", "hints")
 
     def on_mount(self) -> None:
-        with suppress(NotImplementedError, RuntimeError):  # not on Windows, nor off the main thread
+        loop = asyncio.get_running_loop()
+        if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
             for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
-                asyncio.get_running_loop().add_signal_handler(number, self.exit, None, 128 + number)
+                signal.signal(number, lambda number, _: self._leave(loop, number))
+            if sys.__stdin__ and sys.__stdin__.isatty():
+                threading.Thread(target=self._await_hang_up, args=(loop,), daemon=True).start()
         self._link.start()
         self.set_interval(FRAME_SECONDS, self._update)
+
+    def _await_hang_up(self, loop: asyncio.AbstractEventLoop) -> None:
+        """Not every terminal that goes sends a signal."""
+        while os.isatty(0):
+            time.sleep(_HANG_UP_POLL_SECONDS)
+        self._leave(loop, signal.SIGHUP)
+
+    def _leave(self, loop: asyncio.AbstractEventLoop, number: int) -> None:
+        """Textual can wait for ever to write to a terminal that has gone, so an alarm ends us."""
+        signal.alarm(_LEAVING_SECONDS)
+        with suppress(RuntimeError):  # the loop has closed
+            loop.call_soon_threadsafe(self.exit, None, 128 + number)
 
     def on_unmount(self) -> None:
         self._link.close()
