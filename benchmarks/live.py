@@ -13,7 +13,7 @@ from benchmarks.rig import RATE, cpu_seconds, daemon, fluidsynth, jack_megabytes
 from benchmarks.table import Row
 from tests.support.commands import COMMAND
 from tests.support.playing import write_midi
-from tests.support.servers import Jack, end, wait_until
+from tests.support.servers import Jack, PipeWire, end, wait_until
 
 PERIOD = 128
 NOTE_FRAMES = RATE // 10  # and as long again in silence
@@ -114,18 +114,24 @@ def latency(options):
         yield Row(what, f"during {reloads} reloads", target, str(busy), met)
 
 
+def idle_row(server, what, flags, seconds):
+    with daemon(server, *flags) as running:
+        time.sleep(1)
+        before = running.total(cpu_seconds)
+        time.sleep(seconds)
+        share = (running.total(cpu_seconds) - before) / seconds
+        block = running.status()["block"]
+    method = f"CPU time of both processes over {seconds} s, at {block} frames"
+    return Row(f"Idle daemon, {what}", method, "under 2% of a core", f"{share:.1%}", share < 0.02)
+
+
 def idle(options):
     seconds = 2 if options.quick else 8
+    with PipeWire(RATE) as server:
+        yield idle_row(server, "no flags, on PipeWire", (), seconds)
     with Jack(RATE, PERIOD) as server:
         for backend, flags in FLAGS.items():
-            with daemon(server, *flags) as running:
-                time.sleep(1)
-                before = running.total(cpu_seconds)
-                time.sleep(seconds)
-                share = (running.total(cpu_seconds) - before) / seconds
-            method = f"CPU time of both processes over {seconds} s, at {PERIOD} frames"
-            what = f"Idle daemon, `--backend {backend}`"
-            yield Row(what, method, "under 2% of a core", f"{share:.1%}", share < 0.02)
+            yield idle_row(server, f"`--backend {backend}` on JACK", flags, seconds)
 
 
 def start(options):

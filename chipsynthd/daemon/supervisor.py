@@ -33,7 +33,7 @@ from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.native import loader
 
-ROUND_SECONDS = 0.2
+ROUND_SECONDS = 0.4  # these wake-ups are much of what an idle daemon costs
 SAVING_SECONDS = 0.05  # a file must rest this long before it is read
 FADE_SECONDS = 0.05
 # These two, and the closing of the audio process, keep a stop within two seconds.

@@ -7,6 +7,8 @@ code that takes 4 T-states. Each channel has a register set of its own, and `exx
 other's; A, F, AF', IX and IY are common to both. All this was measured on utz's player.
 """
 
+import numpy as np
+
 from chipsynthd.emu.z80 import UNCHANGED_BY_ROTATES, execute
 from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK
 from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS
@@ -122,13 +124,18 @@ def _run_slots(core: Record, patch: Record, entry: int) -> int:
 
 
 @inlined
+def _entry(phase: int, divider: int) -> int:
+    """What the slots start with: the high byte, the carry above it, and then the half-carry."""
+    total = phase + divider
+    return total >> HIGH_SHIFT | ((phase ^ divider ^ total) >> HIGH_SHIFT & HALF) << _HALF_SHIFT
+
+
+@inlined
 def run_channel(core: Record, channel: int) -> int:
     """One channel's half of a pass. Returns its pattern."""
     phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
-    total = phase + divider
-    core.phases[channel] = total & PHASE_MASK
-    # What the slots start with: the high byte, the carry above it, and then the half-carry.
-    entry = total >> HIGH_SHIFT | ((phase ^ divider ^ total) >> HIGH_SHIFT & HALF) << _HALF_SHIFT
+    core.phases[channel] = (phase + divider) & PHASE_MASK
+    entry = _entry(phase, divider)
     patch = core.patches[channel]
     if not patch.stateless:
         return _run_slots(core, patch, entry)
@@ -140,6 +147,20 @@ def run_channel(core: Record, channel: int) -> int:
     if not patterns[entry]:
         patterns[entry] = _KNOWN | _run_slots(core, patch, entry)
     return patterns[entry] & _ALL_WRITES
+
+
+@kernel
+def coast(core: Record, channel: int, pattern: int, limit: int) -> int:
+    """After `run_channel`, skip up to `limit` passes that are known to give `pattern` again."""
+    patch = core.patches[channel]
+    if not patch.stateless:
+        return 0
+    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    patterns, passes = patch.known.patterns, 0
+    while passes < limit and patterns[np.uint64(_entry(phase, divider))] == _KNOWN | pattern:
+        phase, passes = (phase + divider) & PHASE_MASK, passes + 1
+    core.phases[channel] = phase
+    return passes
 
 
 @kernel

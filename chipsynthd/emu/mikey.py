@@ -54,8 +54,10 @@ def taps_of(channel: Record) -> int:
 def stepped(shift: int, output: int, taps: int, volume: int, integrate: int) -> tuple[int, int]:
     """The shift register and the output after one step."""
     odd = popcount(shift & taps) & 1
-    level = (output if integrate else 0) + volume - 2 * volume * odd
-    return (2 * shift + 1 - odd) & 0xFFF, max(-128, min(level, 127))
+    shift = (2 * shift + 1 - odd) & 0xFFF
+    if integrate:
+        return shift, max(-128, min(output + (-volume if odd else volume), 127))
+    return shift, min(-volume, 127) if odd else volume
 
 
 @kernel

@@ -11,9 +11,17 @@ from chipsynthd.emu.mikey import (
     stepped,
     taps_of,
 )
-from chipsynthd.emu.stream import add_moments, clock_period, set_level
+from chipsynthd.emu.stream import add_moments, clock_period, moments_of, set_level
 from chipsynthd.model.layout import Array, Record
-from chipsynthd.model.mikey import CHANNELS, CLOCK_SELECT, FINE_BITS, FULL_GAIN, INTEGRATE, RELOAD
+from chipsynthd.model.mikey import (
+    CHANNELS,
+    CLOCK_SELECT,
+    FINE_BITS,
+    FULL_GAIN,
+    INTEGRATE,
+    MOST_STEPS_A_FRAME,
+    RELOAD,
+)
 from chipsynthd.model.stream import FRACTION_BITS, FRAME, MOMENT_CENTRE
 from chipsynthd.native.jit import kernel
 
@@ -117,6 +125,7 @@ def _run_dense(
     shift, output, taps = channel.shift, channel.output, taps_of(channel)
     volume, integrate = channel.volume, channel.control & INTEGRATE
     origin, microsecond = clock.position, clock.microsecond
+    heights = channel.heights
     step_frames = period * microsecond / (FRAME << FINE_BITS)
     while wait < limit:
         # Steps are grouped by their whole microsecond, as renders are, so blocks split no group.
@@ -124,17 +133,13 @@ def _run_dense(
         start = origin - (frame << FRACTION_BITS)
         frame_limit = min(limit, ((FRAME - 1 - start) // microsecond + 1) << FINE_BITS)
         x = (start + (wait * microsecond >> FINE_BITS)) * (1.0 / FRAME) - MOMENT_CENTRE
-        m0 = m1 = m2 = m3 = m4 = m5 = m6 = m7 = 0.0
+        count = 0
         while wait < frame_limit:
             before = output
             shift, output = stepped(shift, output, taps, volume, integrate)
-            h0 = float(output - before)
-            h1, x2 = h0 * x, x * x
-            h2, h3, x4 = h0 * x2, h1 * x2, x2 * x2
-            m0, m1, m2, m3 = m0 + h0, m1 + h1, m2 + h2, m3 + h3
-            m4, m5, m6, m7 = m4 + h0 * x4, m5 + h1 * x4, m6 + h2 * x4, m7 + h3 * x4
-            wait, x = wait + period, x + step_frames
-        moments = (m0, m1, m2, m3, m4, m5, m6, m7)
+            heights[count & (MOST_STEPS_A_FRAME - 1)] = output - before
+            wait, count = wait + period, count + 1
+        moments = moments_of(heights, count, x, step_frames)
         _flush(streams[LEFT], frame, moments, output - channel.centre, gains[LEFT])
         _flush(streams[RIGHT], frame, moments, output - channel.centre, gains[RIGHT])
     channel.shift, channel.output = shift, output

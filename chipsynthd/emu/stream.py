@@ -11,16 +11,19 @@ from chipsynthd.model.stream import (
     FILTER,
     FRACTION_BITS,
     FRAME,
+    MOMENTS,
     PHASE_BITS,
     PHASES,
     SPAN_FRAMES,
     TAPS,
 )
-from chipsynthd.native.intrinsics import record_at, row_adder
+from chipsynthd.native.intrinsics import record_at
 from chipsynthd.native.jit import indexes, kernel
+from chipsynthd.native.vectors import power_summer, row_adder
 
 _filter_at = record_at(FILTER)
 _add_rows = row_adder(TAPS)
+moments_of = power_summer(MOMENTS)
 
 _BLEND_BITS = FRACTION_BITS - PHASE_BITS
 _BLEND_MASK = (1 << _BLEND_BITS) - 1

@@ -16,7 +16,7 @@ Channel n has eight registers from $FD20 + 8n:
     $FD50     STEREO  the same bits mute
 """
 
-from chipsynthd.model.layout import F64, I16, I64, Record, record
+from chipsynthd.model.layout import F32, F64, I16, I64, Record, record
 
 CHANNELS = 4
 
@@ -41,6 +41,7 @@ CLOCK_ONCE = 0x02
 
 FULL_GAIN = 60  # the mixer's weight for a channel that is not attenuated
 FINE_BITS = 16
+MOST_STEPS_A_FRAME = 64  # 1 MHz makes 46 at the lowest output rate
 
 MIKEY_CHANNEL = record(
     volume=I64,
@@ -58,6 +59,7 @@ MIKEY_CHANNEL = record(
     fine_period=I64,
     fine_wait=I64,
     centre=F64,  # also beyond it: the OUTPUT that is heard as 0
+    heights=(F32, MOST_STEPS_A_FRAME),  # of one frame's steps, while they are summed
     # For a trace: the last value written to each register, ATTEN last, plus one. 0 is none.
     written=(I16, CHANNEL_REGISTERS + 1),
 )

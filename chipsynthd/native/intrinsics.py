@@ -1,4 +1,4 @@
-"""What numba has no words for: addresses, C calls, atomics and explicit vectors.
+"""What numba has no words for: addresses, C calls and atomics.
 
 An address is a plain int64 everywhere, so that it can sit in a record.
 """
@@ -15,7 +15,6 @@ from numba.np.arrayobj import populate_array
 
 intrinsic: Callable[[Callable[..., Any]], Any] = _intrinsic
 
-_I32 = ir.IntType(32)
 _I64 = ir.IntType(64)
 
 
@@ -132,44 +131,6 @@ def popcount(_: Any, value: Any) -> Any:
         return builder.ctpop(args[0])
 
     return types.int64(types.int64), build
-
-
-def row_adder(width: int) -> Any:
-    """Return a kernel function `(target, at, table, row, weights)` on float32 arrays.
-
-    It adds `weights[k]` times row `row + k` of the flat table to `target[at:at + width]`. LLVM
-    will not vectorise such a short loop by itself, as it cannot rule out that the arrays overlap.
-    """
-    vector = ir.VectorType(ir.FloatType(), width)
-
-    def vector_at(context: Any, builder: Any, kind: Any, value: Any, index: Any) -> Any:
-        array = context.make_array(kind)(context, builder, value)
-        if context.enable_boundscheck:
-            for end in (index, builder.add(index, _I64(width - 1))):
-                cgutils.do_boundscheck(context, builder, end, array.nitems)
-        return builder.bitcast(builder.gep(array.data, [index]), vector.as_pointer())
-
-    def spread(builder: Any, value: Any) -> Any:
-        first = builder.insert_element(vector(ir.Undefined), value, _I32(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(_I32, width)([0] * width))
-
-    @intrinsic
-    def add_rows(_: Any, target: Any, at: Any, table: Any, row: Any, weights: Any) -> Any:
-        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            total = None
-            for k, weight in enumerate(cgutils.unpack_tuple(builder, args[4])):
-                index = builder.mul(builder.add(args[3], _I64(k)), _I64(width))
-                values = builder.load(vector_at(context, builder, table, args[2], index), align=4)
-                scale = context.cast(builder, weight, weights[k], types.float32)
-                term = builder.fmul(values, spread(builder, scale))
-                total = term if total is None else builder.fadd(total, term)
-            place = vector_at(context, builder, target, args[0], args[1])
-            builder.store(builder.fadd(builder.load(place, align=4), total), place, align=4)
-            return context.get_dummy_value()
-
-        return types.void(target, types.int64, table, types.int64, weights), build
-
-    return add_rows
 
 
 @intrinsic

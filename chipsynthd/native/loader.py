@@ -5,6 +5,7 @@ Loading needs only llvmlite's linker, which starts in a twentieth of numba's tim
 
 import ctypes
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -106,7 +107,8 @@ class _Compiler:
         if self.process.returncode == 0:
             return self._code.read()
         log = self._log.read().decode(errors="replace").strip()
-        cause = log.splitlines()[-1] if log else f"exit status {self.process.returncode}"
+        named = re.findall(r"^[\w.]*Error: .*", log, re.M) or log.splitlines()
+        cause = named[-1] if named else f"exit status {self.process.returncode}"
         error = ChipsynthError(
             f"compiling {self.module} failed: {cause}",
             remedy="check that numba is installed and that 500 MB of memory is free",

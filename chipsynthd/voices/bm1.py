@@ -11,7 +11,7 @@ Read from utz's manual, and corrected by measuring his player.
 """
 
 from chipsynthd.emu.beeper import gap, rotate_left, write_two_channels
-from chipsynthd.emu.bm1 import TICKS_INPUT, count_down, decode, power_up, run_channel
+from chipsynthd.emu.bm1 import TICKS_INPUT, coast, count_down, decode, power_up, run_channel
 from chipsynthd.emu.z80 import set_pair
 from chipsynthd.model.beeper import FINE_BITS, KICK_SLIDE, KICK_STEPS, Drum, Fault
 from chipsynthd.model.bm1 import (
@@ -141,7 +141,7 @@ def _play_row(engine: Record, player: Record, core: Record) -> None:
 @inlined
 def _play(core: Record, channel: int, multiple: int) -> int:
     pattern = run_channel(core, channel)
-    core.repeats += 1
+    core.repeats += not core.patches[channel].stateless  # which never reads B, and may coast
     if core.repeats >= multiple:  # so B counts at the original's speed
         core.repeats = 0
         count_down(core, 0)
@@ -191,7 +191,7 @@ ENGINE = Engine(
     timing=TIMING,
     power_up=power_up,
     play=_play,
-    coast=kernel(lambda core, channel, pattern, limit: 0),
+    coast=coast,
     apply=_apply,
     resolution=_resolution,
     read_row=_read_row,

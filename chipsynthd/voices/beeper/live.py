@@ -30,8 +30,11 @@ _MAX_DIVIDER = float(1 << 30)
 
 
 @kernel
-def take_settings(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> None:
-    """Pass on whatever the sequences and the knobs have changed."""
+def _take_settings(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> None:
+    """Pass on whatever the sequences and the knobs have changed.
+
+    Knobs too wait for a tick: a new wave is costly, and one turn moves all of a channel's voices.
+    """
     voice, lane = rack.voices[index], state.lanes[index]
     sound, cursors = sound_at(voice.code_address), lane.cursors
     for knob in range(engine.KNOBS):
@@ -87,7 +90,7 @@ def _step(engine: Record, rack: Record, state: Record, index: int, ticks: int) -
         running = advance(cursor, sequence, sound)
         releasing |= running and cursor.end > sequence.release
         faded |= number == LEVEL and not running and cursor.value == 0.0
-    take_settings(engine, rack, state, index, ticks)
+    _take_settings(engine, rack, state, index, ticks)
     lane.age += ticks
     spent = sound.drum.routine != 0 and lane.drum.steps <= 0
     return not (faded or spent or 0 < sound.length <= lane.age or (lane.released and not releasing))

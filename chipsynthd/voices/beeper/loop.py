@@ -12,7 +12,7 @@ from chipsynthd.model.beeper import CLOCK_HZ, FINE_BITS, LAST_WRITE, PHASE_MASK
 from chipsynthd.model.layout import Record
 from chipsynthd.model.stream import FRACTION_BITS
 from chipsynthd.native.jit import kernel
-from chipsynthd.voices.beeper.live import follow_pitch, take_settings
+from chipsynthd.voices.beeper.live import follow_pitch
 
 # A shared loop has no shortcut through its passes, so it settles for fewer.
 _SHARED_RESOLUTION = 64
@@ -33,8 +33,6 @@ def _tune(engine: Record, rack: Record, state: Record, first: int, end: int) -> 
     for index in range(first, end):
         voice, lane = rack.voices[index], state.lanes[index]
         if voice.sounding:
-            if engine.KNOBS:
-                take_settings(engine, rack, state, index, 0)
             if voice.hz != lane.hz:
                 follow_pitch(engine, settings, voice, lane)
             passes, most = engine.resolution(state.cores[index], lane.channel)
