@@ -25,6 +25,7 @@ SECTIONS = {
     "idle": live.idle,
     "start": live.start,
     "memory": live.memory,
+    "replay": soak.replay,
     "soak": soak.soak,
 }
 

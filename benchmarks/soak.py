@@ -3,6 +3,7 @@
 import itertools
 import random
 import time
+from collections import deque
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from benchmarks.engines import controllers
 from benchmarks.live import FLAGS, PERIOD, PORTS
 from benchmarks.rig import RATE, daemon, megabytes
 from benchmarks.table import Row
+from chipsynthd.engine.host import Engine
+from chipsynthd.engine.images import pack_setup
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.setup import CHANNELS
 from tests.support.servers import Jack
@@ -51,12 +54,43 @@ def pester(running, seconds):
     return sizes
 
 
-def soak(options):
-    seconds, presets = 60 * options.minutes, {}
+def score(minutes):
+    presets = {}
     for preset in load_setup().presets.values():
         presets.setdefault(preset.engine, []).append(preset)
-    frames = round(seconds * RATE)
-    events = performance(frames, presets)
+    frames = round(60 * minutes * RATE)
+    return performance(frames, presets), frames
+
+
+def block_times(events, frames):
+    engine = Engine(RATE, pack_setup(load_setup("studio"), RATE))
+    waiting, times = deque(sorted(events, key=lambda event: event[0])), []
+    for start in range(0, frames, PERIOD):
+        while waiting and waiting[0][0] < start + PERIOD:
+            at, message = waiting.popleft()
+            engine.post_midi(bytes(message), at)
+        began = time.perf_counter()
+        engine.render(PERIOD)
+        times.append(time.perf_counter() - began)
+    return times
+
+
+def replay(options):
+    """A stall of the machine's falls on another block in each run, and a slow block does not."""
+    events, frames = score(options.minutes / (10 if options.quick else 1))
+    runs = np.array([block_times(events, frames) for _ in range(3)]) * RATE / PERIOD
+    worst = runs.min(axis=0).max()
+    yield Row(
+        f"The soak's worst block of {PERIOD} frames",
+        "its MIDI with no server, three times; each block's shortest time",
+        "under the period",
+        f"{worst:.1%} (the longest of any run: {runs.max():.0%})",
+        worst < 1,
+    )
+
+
+def soak(options):
+    seconds, (events, frames) = 60 * options.minutes, score(options.minutes)
     with Jack(RATE, PERIOD) as server, daemon(server, *FLAGS["jack"], "--config=studio") as running:
         # The port outlasts the notes, since its going would release any that were stuck.
         longer = frames + 10 * LONGEST_RELEASE_SECONDS * RATE

@@ -17,6 +17,7 @@ from chipsynthd.model.errors import ChipsynthError
 from tests.support.daemon import Daemon
 from tests.support.playing import write_midi
 from tests.support.reference import ROOT
+from tests.support.servers import wait_until
 from tests.support.sound import has_note, note_of, rms
 
 GAME = ROOT / "examples" / "handymusic" / "game.yaml"
@@ -101,9 +102,11 @@ def test_a_native_song_takes_calls_and_effects(daemon):
     assert daemon.ctl("call", "play_music").returncode == 0
     assert daemon.status()["transport"] == "playing" and rms(daemon.listen()) > 0.01
     assert daemon.ctl("sfx", 1).returncode == 0
-    assert daemon.status()["steals"] > 0
+    # It starts on the song's next tick, and may find a channel free.
+    wait_until(lambda: daemon.request("sfx", number=1) and daemon.status()["steals"], "a steal")
     daemon.request("call", name="load_music", argument=200)
     daemon.request("call", name="load_music", argument=200)
+    wait_until(lambda: "does not exist" in daemon.log, "the fault")
     daemon.let_play(0.6)
     assert daemon.log.count("does not exist") == 1
     watched = daemon.request("watch")
