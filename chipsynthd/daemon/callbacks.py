@@ -185,6 +185,7 @@ def _fill_device(live: Record, out: int, frames: int) -> None:
 def portaudio_process(_: int, out: int, frames: int, times: int, flags: int, address: int) -> int:
     live = _live_at(address)
     if flags & _PA_OUTPUT_UNDERFLOW:
+        live.meter.underflows += 1
         _note_xrun(live)
     _fill_device(live, out, frames & _UINT32)
     return 0

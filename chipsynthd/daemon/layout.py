@@ -60,6 +60,7 @@ METER = record(
     callbacks=I64,
     block=I64,
     xruns=I64,
+    underflows=I64,  # PortAudio's, counted also while a buffer size is on trial
     overruns=I64,
     load=F64,  # these two are of the last whole second
     peak_load=F64,

@@ -23,6 +23,7 @@ from chipsynthd.model.setup import AudioSettings
 DEFAULT_BLOCK_FRAMES = 256
 _LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds
 _TRIAL_FRAMES = 4096
+_FORGIVEN_UNDERFLOWS = 1
 _WAKING_SECONDS = 0.4
 _JACK_API = "JACK Audio Connection Kit"
 _DEVICE_UNAVAILABLE = -9985
@@ -169,12 +170,17 @@ class PortAudioBackend(Backend):
         if self.on_jack:
             return True
         live = self._wiring.live
+        underflows = int(live["meter"]["underflows"])
         frames = _TRIAL_FRAMES + int(live["device_latency_frames"])
         enough = int(live["meter"]["callbacks"]) + frames // self._block + 2
         deadline = time.monotonic() + _WAKING_SECONDS + (frames + 2 * self._block) / self.rate
         while live["meter"]["callbacks"] < enough and time.monotonic() < deadline:
             time.sleep(_WAKING_SECONDS / 100)
-        return bool(live["meter"]["callbacks"] >= enough)
+        # A buffer that is too short may also limp along, starting afresh after each underflow.
+        limps = live["meter"]["underflows"] > underflows + _FORGIVEN_UNDERFLOWS
+        return bool(
+            live["meter"]["callbacks"] >= enough and (not limps or latency == _LATENCIES[-1])
+        )
 
     def check(self) -> None:
         try:

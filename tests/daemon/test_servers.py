@@ -188,6 +188,7 @@ def test_pipewire(backend):
         flags = "--backend", backend, *(() if prefix else ("--device", "default"))
         with Daemon(*flags, server=server, prefix=prefix) as daemon:
             daemon.until(state="running")
+            assert prefix or daemon.status()["latency_ms"] > 1000 * server.period / server.rate
             daemon.request("preset", name="lynx/square")
 
             def assert_heard(key):
