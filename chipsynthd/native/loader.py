@@ -72,7 +72,7 @@ def compile_all(modules: Iterable[str], checked: bool = False) -> dict[str, byte
     if missing := [module for module, code in codes.items() if not code]:
         print(
             "chipsynthd: compiling the sound engines for this computer; "
-            "this happens once and takes about a minute",
+            "this happens once and takes up to a minute",
             file=sys.stderr,
             flush=True,
         )
