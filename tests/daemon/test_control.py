@@ -94,7 +94,7 @@ def test_a_midi_file_plays_pauses_and_stops(daemon, tmp_path):
 
 
 def test_a_native_song_takes_calls_and_effects(daemon):
-    daemon.request("play", file=str(GAME), start=False)
+    daemon.request("play", file=str(GAME), start=False, loops=0)
     assert daemon.status()["transport"] == "stopped"
     assert len(daemon.request("presets")["effects"]) == 3
     with pytest.raises(ChipsynthError, match="3 effects"):
@@ -102,8 +102,12 @@ def test_a_native_song_takes_calls_and_effects(daemon):
     assert daemon.ctl("call", "play_music").returncode == 0
     assert daemon.status()["transport"] == "playing" and rms(daemon.listen()) > 0.01
     assert daemon.ctl("sfx", 1).returncode == 0
-    # It starts on the song's next tick, and may find a channel free.
-    wait_until(lambda: daemon.request("sfx", number=1) and daemon.status()["steals"], "a steal")
+
+    def has_stolen():  # an effect starts on the song's next tick, and may find a channel free
+        daemon.request("sfx", number=1)
+        return daemon.status()["steals"] > 0
+
+    wait_until(has_stolen, "a steal")
     daemon.request("call", name="load_music", argument=200)
     daemon.request("call", name="load_music", argument=200)
     wait_until(lambda: "does not exist" in daemon.log, "the fault")
