@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.sources import NAMES
 from tests.support.daemon import Daemon
+from tests.support.playing import write_midi
 from tests.support.servers import Jack, PipeWire, wait_until
 from tests.support.sound import note_of, rms
 
@@ -147,6 +149,21 @@ def test_engine_outputs_freewheeling_and_a_burst(tmp_path):
         server.freewheel(False)
         assert_plays(server, OUTPUT["jack"])
         assert daemon.until(voices=0)["restarts"] == 0
+
+
+def test_one_midi_file_plays_all_the_engines_at_once(tmp_path):
+    keys = dict(zip(NAMES, (57, 60, 64, 67, 71), strict=True))
+    channels = ", ".join(f"{number}: {name}/square" for number, name in enumerate(keys, 1))
+    config = tmp_path / "config.yaml"
+    config.write_text(f"audio: {{backend: jack, engine_outputs: true}}\nchannels: {{{channels}}}")
+    notes = [(0, [0x90 + channel, key, 100]) for channel, key in enumerate(keys.values())]
+    chord = write_midi(tmp_path / "chord.mid", *notes, end=600)
+    with Jack() as server, Daemon("--config", config, "--play", chord, server=server) as daemon:
+        daemon.until(voices=len(keys))
+        ports = [f"chipsynthd:{name}_l" for name in ("out", *keys)]
+        mix, *engines = server.play([], 24_000, record=ports).audio.T
+        assert list(map(note_of, engines)) == pytest.approx(list(keys.values()), abs=0.2)
+        assert np.allclose(mix, sum(engines), atol=1e-6)
 
 
 def test_null_takes_midi_from_a_server_that_starts_later():
