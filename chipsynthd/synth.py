@@ -21,7 +21,7 @@ from chipsynthd.model import midi
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import Kind
 from chipsynthd.model.rack import Call, Notice
-from chipsynthd.model.setup import CHANNELS, MAX_RATE, MIN_RATE, Song, SongOptions
+from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, MAX_RATE, MIN_RATE, Song, SongOptions
 
 File = str | PathLike[str]
 
@@ -55,7 +55,7 @@ class Synth:
         banks: Iterable[File] = (),
         *,
         preset: str | None = None,
-        rate: int = offline.DEFAULT_RATE,
+        rate: int = DEFAULT_RATE,
         checked: bool = False,
     ) -> None:
         self.rate = _within("the rate", rate, MIN_RATE, MAX_RATE)

@@ -25,7 +25,7 @@ from chipsynthd.model.engine import Stems
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import Notice
-from chipsynthd.model.setup import CHANNELS, SongOptions
+from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, SongOptions
 from chipsynthd.model.sources import SOURCES
 from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
@@ -64,7 +64,7 @@ class Bouncer:
     def __init__(self, args: argparse.Namespace) -> None:
         self._args = args
         self._setup = load_setup(args.config, args.bank, args.preset)
-        self._rate = args.rate or self._setup.audio.rate or offline.DEFAULT_RATE
+        self._rate = args.rate or self._setup.audio.rate or DEFAULT_RATE
         self._bank = pack_setup(self._setup, self._rate)
         self._cancelled = threading.Event()
         warn(self._setup.warnings)

@@ -45,13 +45,18 @@ def named_outputs(files: Mapping[str, bytes], output: str | None, source: Path) 
     ]
 
 
-def write_all(outputs: Sequence[Output], inputs: Iterable[Path]) -> None:
-    """None is put in place until all have been written."""
+def refuse_clashes(targets: Iterable[Path], inputs: Iterable[Path], repeated: str) -> None:
+    """No target may be an input or another target. `repeated` is the cause given for the latter."""
     taken = {os.path.realpath(path): "it is one of the inputs" for path in inputs}
-    for path, _ in outputs:
+    for path in targets:
         if clash := taken.get(os.path.realpath(path)):
             raise ChipsynthError(f"cannot write it: {clash}", path, remedy="choose another -o")
-        taken[os.path.realpath(path)] = "two outputs have this name"
+        taken[os.path.realpath(path)] = repeated
+
+
+def write_all(outputs: Sequence[Output], inputs: Iterable[Path]) -> None:
+    """None is put in place until all have been written."""
+    refuse_clashes((path for path, _ in outputs), inputs, "two outputs have this name")
     with ExitStack() as files:
         for path, data in outputs:
             make_folder(path.parent)

@@ -15,13 +15,12 @@ from chipsynthd.cli.progress import clock
 from chipsynthd.daemon.client import Client, DaemonGone, default_socket
 from chipsynthd.engine import phrases
 from chipsynthd.engine.host import to_pcm
-from chipsynthd.engine.offline import DEFAULT_RATE
 from chipsynthd.formats.files import writing
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.formats.wav import WavWriter
 from chipsynthd.model.errors import ChipsynthError, printable
-from chipsynthd.model.setup import Preset, Setup
+from chipsynthd.model.setup import DEFAULT_RATE, Preset, Setup
 from chipsynthd.plots import check_target
 
 _BITS = 16

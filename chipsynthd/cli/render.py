@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags
-from chipsynthd.cli.outputs import check_wav_name
+from chipsynthd.cli.outputs import check_wav_name, refuse_clashes
 from chipsynthd.model.errors import ChipsynthError
 
 
@@ -68,10 +68,7 @@ def _targets(args: argparse.Namespace) -> list[Path]:
         raise ChipsynthError("several inputs need a folder", output, remedy="write -o FOLDER/")
     else:
         targets = [Path(output) / f"{file.stem}.wav" for file in args.files]
-    taken = {os.path.realpath(file): "it is one of the inputs" for file in args.files}
+    refuse_clashes(targets, args.files, "two inputs have this name")
     for target in targets:
-        if clash := taken.get(os.path.realpath(target)):
-            raise ChipsynthError(f"cannot write it: {clash}", target, remedy="choose another -o")
         check_wav_name(target)
-        taken[os.path.realpath(target)] = "two inputs have this name"
     return targets

@@ -11,10 +11,9 @@ from chipsynthd.daemon.memory import Shared
 from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.layout import Record
-from chipsynthd.model.setup import AudioSettings
+from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 from chipsynthd.native.loader import Unit
 
-DEFAULT_RATE = 48_000
 NULL_BLOCK_FRAMES = 512
 
 _LOOPBACK = re.compile(r"midi[ -]through", re.I)

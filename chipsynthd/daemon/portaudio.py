@@ -10,7 +10,6 @@ from functools import partial
 from typing import Any
 
 from chipsynthd.daemon.backend import (
-    DEFAULT_RATE,
     Backend,
     Wiring,
     matches,
@@ -18,7 +17,7 @@ from chipsynthd.daemon.backend import (
     silent_stream,
 )
 from chipsynthd.daemon.messages import DeviceError, Trouble
-from chipsynthd.model.setup import AudioSettings
+from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 
 DEFAULT_BLOCK_FRAMES = 256
 _LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds

@@ -8,7 +8,7 @@ from chipsynthd.engine.programs import ALL_PARTS, find_program, reset_all
 from chipsynthd.engine.routing import fire_preset, release_sounds
 from chipsynthd.engine.score import lift_port, pause_score, start_score, stop_score
 from chipsynthd.engine.songs import call_song, connect_song, driver_call, load_song
-from chipsynthd.engine.views import active_note, bank_at, find_preset
+from chipsynthd.engine.views import active_note, bank_at, find_preset, lane_of_pin
 from chipsynthd.model.events import MAX_PORTS, MIDI_BYTES, NEVER, Kind
 from chipsynthd.model.layout import Record
 from chipsynthd.model.rack import MAX_LANES, SETTINGS, Call
@@ -32,7 +32,7 @@ def _differ(settings: Record, other: Record) -> bool:
 
 @kernel
 def _configure_rack(engine: Record, source: int, bank: Record) -> None:
-    rack, tones = engine.racks[source], engine.units[source].tone_lanes
+    rack = engine.racks[source]
     if _differ(rack.settings, bank.settings[source]):
         for index in range(engine.active_count):
             note = active_note(engine, index)
@@ -49,8 +49,7 @@ def _configure_rack(engine: Record, source: int, bank: Record) -> None:
         pool.reserved[lane] = 0
     for number in range(CHANNELS):
         if bank.routes[number].pin != NONE:
-            pin = bank.routes[number].pin % (pool.chips * tones)
-            pool.reserved[pin // tones * pool.lanes_per_chip + pin % tones] = 1
+            pool.reserved[lane_of_pin(engine, source, bank.routes[number].pin)] = 1
 
 
 @kernel

@@ -9,7 +9,6 @@ from chipsynthd.model.events import Kind
 from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import Call
 
-DEFAULT_RATE = 48_000
 # Small enough for the processor's cache and for the journals, large enough to hide Python.
 CHUNK_FRAMES = 16_384
 

@@ -6,7 +6,15 @@ from chipsynthd.engine.expression import start_glide, update_pitch
 from chipsynthd.engine.notes import release_note, stop_note
 from chipsynthd.engine.requests import submit
 from chipsynthd.engine.songs import release_guests, silence_guests
-from chipsynthd.engine.views import active_note, bank_at, kit_of, leader_of, preset_of, route_of
+from chipsynthd.engine.views import (
+    active_note,
+    bank_at,
+    kit_of,
+    lane_of_pin,
+    leader_of,
+    preset_of,
+    route_of,
+)
 from chipsynthd.model.events import NEVER
 from chipsynthd.model.layout import Record
 from chipsynthd.model.rack import Owner
@@ -110,10 +118,8 @@ def fire_effects(engine: Record, part: int, key: int) -> bool:
 @kernel
 def _pin(engine: Record, request: Record, pin: int, lanes: int) -> None:
     """A sound that the pinned channel cannot play goes to the pool."""
-    pool, tones = engine.racks[request.source].pool, engine.units[request.source].tone_lanes
-    pin %= pool.chips * tones
-    lane = pin // tones * pool.lanes_per_chip + pin % tones
-    if can_play(pool, lane, lanes):
+    lane = lane_of_pin(engine, request.source, pin)
+    if can_play(engine.racks[request.source].pool, lane, lanes):
         request.claim.owner, request.pinned_lane = Owner.TRACK.value, lane
 
 

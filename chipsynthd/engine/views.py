@@ -50,6 +50,14 @@ def find_preset(engine: Record, preset_id: int) -> int:
 
 
 @kernel
+def lane_of_pin(engine: Record, source: int, pin: int) -> int:
+    """A pin counts tone channels over all of a source's chips, and wraps round."""
+    pool, tones = engine.racks[source].pool, engine.units[source].tone_lanes
+    pin %= pool.chips * tones
+    return pin // tones * pool.lanes_per_chip + pin % tones
+
+
+@kernel
 def note_on_lane(engine: Record, source: int, lane: int) -> Record:
     return engine.notes[source * RACK_VOICES + lane]
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup, pack_song
-from chipsynthd.engine.offline import DEFAULT_RATE
 from chipsynthd.engine.state import describe_fault
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.lynx.case import Case, read_case
@@ -18,7 +17,7 @@ from chipsynthd.model.events import Kind
 from chipsynthd.model.lynx import SONG_IMAGE, SOURCE
 from chipsynthd.model.mikey import take_writes
 from chipsynthd.model.rack import Call, Notice
-from chipsynthd.model.setup import Song, SongOptions
+from chipsynthd.model.setup import DEFAULT_RATE, Song, SongOptions
 
 
 def trace(path: Path, options: SongOptions, samples: int | None) -> Iterator[str]:
