@@ -18,9 +18,9 @@ from chipsynthd.engine.host import UNITS, Engine, to_pcm
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import Piece, read_piece
 from chipsynthd.engine.state import Happening, describe_fault
-from chipsynthd.formats.files import writing
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
+from chipsynthd.formats.writing import writing
 from chipsynthd.model.engine import Stems
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.layout import Array

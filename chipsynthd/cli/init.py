@@ -3,7 +3,7 @@
 import argparse
 import os
 
-from chipsynthd.formats.files import write_bytes
+from chipsynthd.formats.writing import write_bytes
 from chipsynthd.model.errors import ChipsynthError, printable
 
 _BANK_NAME = "my-presets.yaml"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from chipsynthd.formats.files import writing
+from chipsynthd.formats.writing import writing
 from chipsynthd.model.errors import ChipsynthError, printable
 
 Output = tuple[Path, bytes]

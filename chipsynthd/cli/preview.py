@@ -15,10 +15,10 @@ from chipsynthd.cli.progress import clock
 from chipsynthd.daemon.client import Client, DaemonGone, default_socket
 from chipsynthd.engine import phrases
 from chipsynthd.engine.host import to_pcm
-from chipsynthd.formats.files import writing
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.formats.wav import WavWriter
+from chipsynthd.formats.writing import writing
 from chipsynthd.model.errors import ChipsynthError, printable
 from chipsynthd.model.setup import DEFAULT_RATE, Preset, Setup
 from chipsynthd.plots import check_target

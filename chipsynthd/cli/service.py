@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn
-from chipsynthd.formats.files import read_bytes, read_text, write_bytes
+from chipsynthd.formats.files import read_bytes, read_text
+from chipsynthd.formats.writing import write_bytes
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 
 UNIT_NAME = "chipsynthd.service"

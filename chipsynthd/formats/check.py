@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from chipsynthd.formats.config.fields import CONFIG
 from chipsynthd.formats.config.routes import starting_presets
-from chipsynthd.formats.document import identity, read_document
+from chipsynthd.formats.document import read_document
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import Loaded, load
 from chipsynthd.formats.locations import factory_banks, shipped_configs
 from chipsynthd.formats.lynx.project import PROJECT

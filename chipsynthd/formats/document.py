@@ -49,8 +49,3 @@ def named_file(text: str, place: Place) -> Path:
             f"there is no file {path}", *place, remedy="give a path from this file's folder"
         )
     return path
-
-
-def identity(path: Path) -> str:
-    """The same for every way to name one file."""
-    return os.path.normcase(os.path.realpath(path))

@@ -1,13 +1,12 @@
-"""Reading files as people save them, and writing files whole or not at all."""
+"""Reading files as people save them. Every input is opened here."""
 
 import codecs
-import os
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from chipsynthd.formats.ledger import note_input
 from chipsynthd.model.errors import ChipsynthError
 
 MAX_TEXT_BYTES = 4 << 20
@@ -22,14 +21,37 @@ _MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 
 
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
+    """Open an input, which nothing may then be written over."""
+    note_input(path)
+    try:
+        with _open(path) as file:
+            yield file
+    except OSError as error:
+        raise _unreadable(path, error.strerror or error) from None
+
+
+def _open(path: Path) -> BinaryIO:
+    try:
+        return path.open("rb")
+    except ValueError as error:  # a name with a NUL in it
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, cause: object) -> ChipsynthError:
+    return ChipsynthError(f"cannot read it: {cause}", path, remedy="check the path")
+
+
+def read_start(path: Path, count: int) -> bytes:
+    """The first bytes of a file, or all of a shorter one."""
+    with reading(path) as file:
+        return file.read(count)
+
+
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """Read a whole file, refusing one over the limit without reading all of it."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise ChipsynthError(f"cannot read it: {cause}", path, remedy="check the path") from None
+    data = read_start(path, max_bytes + 1)
     if len(data) > max_bytes:
         raise ChipsynthError(f"the file is larger than the limit of {max_bytes:,} bytes", path)
     return data
@@ -64,30 +86,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if len(data) >= 4 and all(odd) and not any(even):
         return "utf-16-be"
     return None
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[BinaryIO]:
-    """Write beside `path` and rename on success, so a failure leaves what was there before."""
-    try:
-        if path.exists() and not stat.S_ISREG(path.stat().st_mode):
-            with path.open("wb") as file:  # a device or a pipe must not be replaced
-                yield file
-            return
-        target = path.resolve()
-        partial = target.with_name(f".{target.name[:64]}.{os.getpid()}.part")
-        try:
-            with partial.open("wb") as file:
-                yield file
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise ChipsynthError(
-            f"cannot write it: {error.strerror}", path, remedy="choose another place"
-        ) from None
-
-
-def write_bytes(path: Path, data: bytes) -> None:
-    with writing(path) as file:
-        file.write(data)

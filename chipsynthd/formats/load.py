@@ -9,7 +9,7 @@ from chipsynthd.formats.bank.factory import compiled_factory
 from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config import routes as routing
 from chipsynthd.formats.config.reader import Config, find_config
-from chipsynthd.formats.document import identity
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.schema import Place, Values
 from chipsynthd.formats.schema.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem

@@ -10,7 +10,7 @@ from typing import Any
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from chipsynthd.formats.files import writing
+from chipsynthd.formats.writing import writing
 from chipsynthd.model.errors import printable
 
 INK = "#22262b"

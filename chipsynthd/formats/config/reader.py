@@ -8,7 +8,8 @@ from chipsynthd.formats import locations
 from chipsynthd.formats.bank.fields import controls_of
 from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
-from chipsynthd.formats.document import identity, named_file, read_document
+from chipsynthd.formats.document import named_file, read_document
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.scala import read_tuning
 from chipsynthd.formats.schema import Items, Node, Values, check_data, did_you_mean, validate
 from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chipsynthd.formats.bank.fields import BANK
-from chipsynthd.formats.document import identity
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import load
 from chipsynthd.formats.lynx.bytecode import Op, Sound
 from chipsynthd.formats.lynx.importer import unique_names
