@@ -15,6 +15,7 @@ from chipsynthd.engine import offline
 from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup, preset_id
 from chipsynthd.engine.playing import read_piece
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model import midi
 from chipsynthd.model.events import Kind
@@ -115,7 +116,7 @@ def named(chords):
 def song_speed(path, seconds):
     piece = read_piece(path, SongOptions())
     engine = Engine(RATE, pack_setup(load_setup(song=piece.song), RATE))
-    offline.start(engine, piece, loops=0)
+    Transport(engine).load(piece, loops=0, start=True)
     best = min(cost(engine, seconds) for _ in range(3))
     assert engine.render(4 * RATE).std() > 0.001, f"{path.name} fell silent"
     return 1 / best
@@ -205,7 +206,7 @@ def scaling(options):
 
     def whole_cost(path):
         engine, began = Engine(RATE, many), time.thread_time()
-        offline.start(engine, read_piece(path, SongOptions()), 1)
+        Transport(engine).load(read_piece(path, SongOptions()), 1, start=True)
         for _ in offline.chunks(engine, None):
             pass
         return time.thread_time() - began

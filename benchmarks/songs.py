@@ -13,6 +13,7 @@ from chipsynthd.engine import offline
 from chipsynthd.engine.host import Engine, to_pcm
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import read_piece
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.setup import SongOptions
 from tests.support.commands import COMMAND
@@ -41,7 +42,7 @@ def inspect(song, rendered, bank):
     peak, seconds = max(int(samples.max()), -int(samples.min())), len(samples) / 2 / RATE
     engine, began = Engine(RATE, bank), time.thread_time()
     piece = read_piece(song, SongOptions())
-    offline.start(engine, piece, 1)
+    Transport(engine).load(piece, 1, start=True)
     for chunk in offline.chunks(engine, len(samples) // 2):
         to_pcm(chunk.mix, 16, chunk.first_frame)
     speed = seconds / (time.thread_time() - began)

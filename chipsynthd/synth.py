@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from chipsynthd.engine import offline
 from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup, preset_id
+from chipsynthd.engine.orders import Load, Midi, Post
 from chipsynthd.engine.playing import read_piece
 from chipsynthd.engine.state import describe_fault
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.bank.names import Names
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema import Place
@@ -63,8 +65,9 @@ class Synth:
         self._config = config if config is None or isinstance(config, str) else Path(config)
         self._banks = [Path(banks)] if isinstance(banks, str | PathLike) else [*map(Path, banks)]
         self._preset = preset
-        self._song: Song | None = None
+        self._has_song = False  # a song stays at call while MIDI files come and go
         self._engine = Engine(self.rate, self._read_setup(None), checked=checked)
+        self._transport = Transport(self._engine)
 
     def _read_setup(self, song: Song | None) -> bytes:
         setup = load_setup(self._config, self._banks, self._preset, song, user_files=False)
@@ -72,30 +75,25 @@ class Synth:
         self.warnings += [text for text in map(str, setup.warnings) if text not in self.warnings]
         return pack_setup(setup, self.rate)
 
-    def _post(self, kind: Kind, argument: int = 0, value: int = 0) -> None:
-        self._engine.post(kind, argument, value)
-        self._engine.apply_events()
-
-    def _known(self, preset: str) -> int:
+    def _known(self, preset: str) -> str:
         problems: list[Problem] = []
         names = Names(problems)
         for name in self.presets:
             names.define(name, Place())
         if found := names.find(str(preset), Place()):
-            return preset_id(found)
+            return found
         raise ChipsynthError.of(problems)
 
     def _call(self, call: Call, argument: int = 0) -> None:
-        if self._song is None:
+        if not self._has_song:
             raise ChipsynthError("no song is loaded", remedy="call load() first")
-        self._post(Kind.CALL, call, _within("the number", argument, 0, 255))
+        self._transport.call(call, _within("the number", argument, 0, 255))
 
     def send(self, message: Any) -> None:
         """MIDI: a mido message, or bytes or a list of them, of any number of messages."""
         data = _midi_bytes(message)
         for start in range(0, len(data), _PIECE_BYTES):
-            self._engine.post_midi(data[start : start + _PIECE_BYTES])
-            self._engine.apply_events()
+            self._engine.send(Midi(data[start : start + _PIECE_BYTES]))
 
     def note_on(self, key: int, velocity: int = 100, channel: int = 1) -> None:
         status = midi.NOTE_ON + _within("the channel", channel, 1, CHANNELS) - 1
@@ -105,9 +103,8 @@ class Synth:
         self.note_on(key, 0, channel)
 
     def select(self, preset: str, channel: int = 1) -> None:
-        self._post(
-            Kind.PRESET, _within("the channel", channel, 1, CHANNELS) - 1, self._known(preset)
-        )
+        channel = _within("the channel", channel, 1, CHANNELS)
+        self._transport.select(channel - 1, self._known(preset))
 
     def load(
         self,
@@ -118,15 +115,15 @@ class Synth:
         song: str | None = None,
         base: int | None = None,
     ) -> None:
-        """A native song then waits for `play_music`. A MIDI file starts at once."""
+        """Stops what plays. A native song then waits for `play_music`; a MIDI file starts."""
+        loops = _within("loops", loops, 0, 10_000)
         piece = read_piece(Path(path), SongOptions(engine, song, base))
+        earlier = self._transport.piece
         self.warnings += map(str, piece.warnings)
-        image = piece.image(self.rate, _within("loops", loops, 0, 10_000))
-        if piece.song:
-            self._engine.load(Kind.BANK, self._read_setup(piece.song))
-            self._song = piece.song
-        self._engine.load(*image)
-        self._engine.apply_events()
+        if piece.song or (earlier and earlier.song):  # a song's sounds are among the presets
+            self._engine.send(Load(Kind.BANK, self._read_setup(piece.song)))
+        self._has_song |= piece.song is not None
+        self._transport.load(piece, loops, start=piece.song is None)
 
     def play_music(self) -> None:
         self._call(Call.PLAY_MUSIC)
@@ -140,25 +137,26 @@ class Synth:
     def play_effect(self, effect: int | str, key: int = _MIDDLE_C) -> None:
         """An effect of the loaded song by its number, or any preset by its name."""
         if isinstance(effect, str):
-            self._post(Kind.EFFECT, _within("the key", key, 0, 127), self._known(effect))
+            key = _within("the key", key, 0, 127)
+            self._engine.send(Post(Kind.EFFECT, key, preset_id(self._known(effect))))
         else:
             self._call(Call.PLAY_EFFECT, effect)
 
     def stop_effect(self, priority: int) -> None:
-        self._post(Kind.CALL, Call.STOP_EFFECT, _within("the priority", priority, 0, 255))
+        self._transport.call(Call.STOP_EFFECT, _within("the priority", priority, 0, 255))
 
     def play_sample(self, number: int) -> None:
         self._call(Call.PLAY_SAMPLE, number)
 
     def stop_all(self) -> None:
-        self._post(Kind.STOP)
-        self._post(Kind.CALL, Call.STOP_ALL)
+        self._transport.stop()
+        self._transport.call(Call.STOP_ALL)
 
     def pause(self) -> None:
-        self._post(Kind.PAUSE)
+        self._transport.pause()
 
     def unpause(self) -> None:
-        self._post(Kind.RESUME)
+        self._transport.resume()
 
     def set_writeback(self, channel: int, enabled: bool) -> None:
         """While it is off, the driver goes on decoding but leaves the Lynx's channel alone."""

@@ -2,10 +2,10 @@ import runpy
 
 import numpy as np
 
-from chipsynthd.engine import offline
 from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import read_piece
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.engine import Stems
 from chipsynthd.model.setup import SongOptions
@@ -21,7 +21,7 @@ def test_the_file_is_what_its_script_writes():
 
 def test_every_engine_is_heard_at_a_good_level_and_no_note_is_lost():
     engine = Engine(48_000, pack_setup(load_setup(), 48_000), Stems.ENGINES)
-    offline.start(engine, read_piece(DEMO, SongOptions()), 1)
+    Transport(engine).load(read_piece(DEMO, SongOptions()), 1, start=True)
     mix, stems = engine.render_stems(30 * 48_000)
     assert 24 < engine.state.finished_at / 48_000 < 28
     assert -23 < 20 * np.log10(mix[: engine.state.finished_at].std()) < -16

@@ -18,6 +18,7 @@ from chipsynthd.engine.host import UNITS, Engine, to_pcm
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import Piece, read_piece
 from chipsynthd.engine.state import Happening, describe_fault
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
 from chipsynthd.formats.writing import writing
@@ -115,7 +116,7 @@ class Bouncer:
         with ExitStack() as files:
             mix, stems, done = _Wave(files, target, rate, args.bits), dict[int, _Wave](), 0
             engine = Engine(rate, self._bank, Stems.CHANNELS if args.stems else Stems.NONE)
-            offline.start(engine, piece, song_loops(args))
+            Transport(engine).load(piece, song_loops(args), start=True)
             for chunk in offline.chunks(engine, frames, args.block):
                 if self._cancelled.is_set():
                     raise _Cancelled

@@ -32,11 +32,10 @@ from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.daemon.midi_ports import JACK_API, NATIVE_API, NO_MIDI, NoMidi, RtMidiInputs
 from chipsynthd.daemon.portaudio import PortAudioBackend
 from chipsynthd.engine.host import Engine
-from chipsynthd.model import midi
+from chipsynthd.engine.orders import Order
 from chipsynthd.model.engine import Stems
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.events import Kind
-from chipsynthd.model.setup import CHANNELS, MAX_RATE, MIN_RATE, AudioSettings
+from chipsynthd.model.setup import MAX_RATE, MIN_RATE, AudioSettings
 from chipsynthd.native import loader
 
 SCAN_SECONDS = 0.25
@@ -138,27 +137,17 @@ class AudioProcess:
                 self._engine.collect()
                 next_scan = time.monotonic() + SCAN_SECONDS
 
-    def _obey(self, order: object) -> None:
+    def _obey(self, order: messages.Prepare | messages.Start | messages.Inputs | Order) -> None:
         match order:
             case messages.Prepare(bank):
                 self._prepare(bank)
             case messages.Start():
                 self._start()
-            case messages.Restore():
-                self._restore(order)
             case messages.Inputs(patterns):
                 self._patterns = patterns
-            case messages.Post(kind, argument, value):
-                self._insist(lambda: self._engine.post(kind, argument, value))
-            case messages.Midi(data):
-                self._insist(lambda: self._engine.post_midi(data))
-            case messages.Load(kind, image):
-                self._insist(lambda: self._engine.load(kind, image))
-
-    @staticmethod
-    def _insist(post: Callable[[], bool]) -> None:
-        while not post():
-            time.sleep(_BRIEF_SECONDS)
+            case _:
+                while not self._engine.take(order):
+                    time.sleep(_BRIEF_SECONDS)
 
     def _prepare(self, bank: bytes) -> None:
         live, rate = self._live, self._backend.rate
@@ -169,23 +158,6 @@ class AudioProcess:
         live["engine_address"], live["rate"] = self._engine.address, rate
         live["margin_frames"] = round(MARGIN_SECONDS * rate)
         system.forget_linker()
-
-    def _restore(self, saved: messages.Restore) -> None:
-        self._engine.post(Kind.PAUSE)  # or a score would sound its first notes
-        self._engine.apply_events()
-        state = self._engine.state.engine
-        programs, score = state["parts"]["program"], state["score"]
-        programs[:], state["globals"] = saved.programs, saved.globals
-        # Whether the pedals are still down cannot be known, and up leaves no note hanging.
-        programs["controllers"][:, [midi.SUSTAIN, midi.SOSTENUTO]] = 0
-        for channel in range(CHANNELS):
-            self._engine.post(Kind.PRESET, channel, int(programs["preset_id"][channel]))
-        if score["playing"]:
-            played = round(saved.score_seconds * self._engine.rate)
-            score["index"] = min(saved.score_index, score["count"])
-            score["start"] -= played
-            score["end"] -= played
-        self._engine.post(Kind.RESUME)
 
     def _start(self) -> None:
         self._engine.apply_events()

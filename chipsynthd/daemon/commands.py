@@ -8,12 +8,13 @@ from typing import Any
 
 from chipsynthd.daemon import requests
 from chipsynthd.daemon.memory import Shared
-from chipsynthd.daemon.messages import Midi, Post
 from chipsynthd.daemon.player import Player, Selection, in_thread
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.snapshot import Watcher
 from chipsynthd.daemon.status import status
 from chipsynthd.engine.images import preset_id
+from chipsynthd.engine.orders import Midi, Post
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.bank.listing import as_object
 from chipsynthd.model import midi
 from chipsynthd.model.errors import ChipsynthError
@@ -41,6 +42,11 @@ class Commands:
         self._key_ups: dict[tuple[int, int], asyncio.TimerHandle] = {}
         self._watched: tuple[Shared, Watcher] | None = None
 
+    def _transport(self) -> Transport:
+        """For requests that make no sense unless there is sound now."""
+        self._player.require_sound()
+        return self._player.transport
+
     async def status(self) -> Reply:
         await self._keeper.settle()
         return status(self._player)
@@ -59,7 +65,7 @@ class Commands:
         }
 
     def presets(self) -> Reply:
-        song = self._repertoire.song
+        song = self._player.song
         listed = list(map(as_object, self._repertoire.setup.presets.values()))
         return {"presets": listed, "effects": list(song.effects) if song else []}
 
@@ -67,11 +73,11 @@ class Commands:
         return {"warnings": list(map(str, await self._player.reload()))}
 
     def panic(self) -> None:
-        self._player.halt(Kind.PANIC)
+        self._player.halt(panic=True)
 
     def preset(self, name: str, channel: int) -> None:
-        chosen = preset_id(self._repertoire.find_preset(name))
-        self._player.sound(Post(Kind.PRESET, channel - 1, chosen))
+        chosen = self._repertoire.find_preset(name)
+        self._transport().select(channel - 1, chosen)
 
     def note(self, key: int, velocity: int, channel: int, seconds: float) -> None:
         start = bytes([midi.NOTE_ON + channel - 1, key])
@@ -107,23 +113,23 @@ class Commands:
         return {"warnings": list(map(str, await self._player.play(path, options, loops, start)))}
 
     def stop(self) -> None:
-        self._player.halt(Kind.STOP)
+        self._player.halt(panic=False)
 
     def pause(self) -> None:
-        self._player.sound(Post(Kind.PAUSE))
+        self._transport().pause()
 
     def resume(self) -> None:
-        self._player.sound(Post(Kind.RESUME))
+        self._transport().resume()
 
     def call(self, name: str, argument: int) -> None:
-        call, song = requests.CALLS[name], self._repertoire.song
+        call, song = requests.CALLS[name], self._player.song
         if not song and call not in (Call.STOP_EFFECT, Call.STOP_ALL):  # these reach live notes
             raise ChipsynthError("no native song is loaded", remedy="`play` one first")
         if song and call == Call.PLAY_EFFECT and argument >= len(song.effects):
             raise ChipsynthError(f"the song has {len(song.effects)} effects, counted from 0")
         if call in (Call.DISABLE_WRITEBACK, Call.ENABLE_WRITEBACK) and argument >= _SONG_CHANNELS:
             raise ChipsynthError(f"there is no channel {argument}", remedy="use 0 to 3")
-        self._player.call(call, argument)
+        self._transport().call(call, argument)
 
     def mute(self, channels: list[int], tracks: list[int]) -> None:
         self._player.set_mutes(Selection(tuple(channels), tuple(tracks)), self._player.soloed)

@@ -11,6 +11,7 @@ from chipsynthd.daemon.log import Log
 from chipsynthd.daemon.memory import Shared
 from chipsynthd.daemon.messages import DeviceError, Failed, Trouble
 from chipsynthd.daemon.notify import Notifier
+from chipsynthd.engine.state import EngineState
 from chipsynthd.model.errors import Problem, printable
 from chipsynthd.model.setup import AudioSettings
 
@@ -30,7 +31,7 @@ class Keeper:
         """Unless it `waits`, a device that is missing at the start is an error."""
         self.link, self.audio = link, audio
         self._log, self._notifier, self._waits = log, notifier, waits
-        self.on_opened: Callable[[], list[object]] = list  # gives the orders before `Start`
+        self.on_opened: Callable[[], None] = lambda: None  # sends the orders before `Start`
         self.on_running: Callable[[], None] = lambda: None
         self.on_lost: Callable[[], None] = lambda: None
         self.decided = asyncio.Event()  # it plays, or is known to be waiting
@@ -46,6 +47,10 @@ class Keeper:
     @property
     def shared(self) -> Shared:
         return self.link.shared
+
+    @property
+    def state(self) -> EngineState:
+        return self.shared.state
 
     @property
     def is_prepared(self) -> bool:
@@ -122,7 +127,8 @@ class Keeper:
         match report:
             case messages.Opened(rate, device):
                 self.rate, self.device, self._prepared = rate, device, True
-                self.link.send(*self.on_opened(), messages.Start())
+                self.on_opened()
+                self.link.send(messages.Start())
             case messages.Running():
                 self._begin()
             case messages.Ports(names):
@@ -136,7 +142,8 @@ class Keeper:
     def _begin(self) -> None:
         self.running, self.problem = True, None
         self.starts += 1
-        self.on_running()
+        with self._log.surviving("resuming the recording"):
+            self.on_running()
         place = "" if self.device == "none" else f" on {self.device}"
         text = printable(f"{self.audio.backend}{place} at {self.rate} Hz")
         self._log.info(f"ready: {text}" if self.starts == 1 else f"the sound is back: {text}")
@@ -158,7 +165,8 @@ class Keeper:
             raise DeviceError(trouble, problem.message, problem.remedy)
         if self.running:
             self.running, self.ports = False, ()
-            self.on_lost()
+            with self._log.surviving("saving the channels"):
+                self.on_lost()
         if not self.problem:
             self._log.error(f"{problem} (the daemon waits for it)")
             self._notifier.status(f"waiting: {problem}")

@@ -1,10 +1,13 @@
-"""The daemon's log: one line for each thing, on standard error. The journal adds the times."""
+"""The daemon's log: one line for each thing, on standard error. The journal adds the times.
+
+It relies on `stderr.never_blocking`.
+"""
 
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 
 from chipsynthd.model.errors import Problem, printable
 
@@ -30,10 +33,17 @@ class Log:
     def error(self, problem: Problem | str) -> None:
         self._write(_ERROR, str(problem))
 
+    @contextmanager
+    def surviving(self, work: str) -> Iterator[None]:
+        """For work that the sound does not depend on. A fault of ours in it is only logged."""
+        try:
+            yield
+        except Exception as error:
+            if (text := printable(f"{work} failed: {error!r}")) not in self.recent:
+                self.error(text)
+
     def _write(self, priority: int, text: str) -> None:
         text = printable(text)
         self.recent.append(text)
         prefix = f"<{priority}>" if self._to_journal else "chipsynthd: "
-        with suppress(OSError):  # the music goes on without its terminal
-            sys.stderr.write(f"{prefix}{text}\n")
-            sys.stderr.flush()
+        sys.stderr.write(f"{prefix}{text}\n")

@@ -1,4 +1,7 @@
-"""What the supervisor and its audio process tell each other, pickled, through private pipes."""
+"""What the supervisor and its audio process tell each other, pickled, through private pipes.
+
+The orders of `engine.orders` take the same way.
+"""
 
 import pickle
 from collections.abc import Iterator
@@ -8,8 +11,6 @@ from enum import Enum, auto
 from typing import IO, Any
 
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.events import Kind
-from chipsynthd.model.layout import Array
 from chipsynthd.model.setup import AudioSettings
 
 
@@ -33,36 +34,8 @@ class Start:
 
 
 @dataclass(frozen=True)
-class Post:
-    kind: Kind
-    argument: int = 0
-    value: int = 0
-
-
-@dataclass(frozen=True)
-class Midi:
-    data: bytes
-
-
-@dataclass(frozen=True)
-class Load:
-    kind: Kind
-    image: bytes
-
-
-@dataclass(frozen=True)
 class Inputs:
     patterns: tuple[str, ...] | None
-
-
-@dataclass(frozen=True)
-class Restore:
-    """What an engine that has gone was set to. It comes before `Start`."""
-
-    programs: Array
-    globals: Array
-    score_index: int
-    score_seconds: float
 
 
 @dataclass(frozen=True)

@@ -5,23 +5,23 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
 from chipsynthd.daemon import messages
 from chipsynthd.daemon.keeper import Keeper
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.messages import Load, Midi, Post
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.repertoire import Repertoire
 from chipsynthd.engine.images import pack_setup
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.model import midi
+from chipsynthd.engine.orders import Load, Order, Post
+from chipsynthd.engine.playing import Piece, read_piece
+from chipsynthd.engine.transport import Motion, Saved, Transport
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.events import NEVER, Kind
-from chipsynthd.model.rack import MAX_LANES_PER_CHIP, Call
-from chipsynthd.model.setup import CHANNELS, Setup, SongOptions
+from chipsynthd.model.events import Kind
+from chipsynthd.model.rack import MAX_LANES_PER_CHIP
+from chipsynthd.model.setup import CHANNELS, Setup, Song, SongOptions
 
 Result = TypeVar("Result")
 
@@ -58,61 +58,40 @@ def _mask(muted: tuple[int, ...], soloed: tuple[int, ...] | None, count: int) ->
 
 class Player:
     def __init__(
-        self, keeper: Keeper, repertoire: Repertoire, recorder: Recorder | None, log: Log
+        self,
+        keeper: Keeper,
+        transport: Transport,
+        repertoire: Repertoire,
+        recorder: Recorder | None,
+        log: Log,
     ) -> None:
-        self.keeper, self.repertoire, self.recorder, self.log = keeper, repertoire, recorder, log
-        keeper.on_opened, keeper.on_running = self._first_orders, self._follow_with_recorder
+        self.keeper, self.transport, self.repertoire = keeper, transport, repertoire
+        self.recorder, self.log = recorder, log
+        keeper.on_opened, keeper.on_running = self._prepare, self._follow_with_recorder
         keeper.on_lost = self._save
         self.muted = self.soloed = Selection()
         self.reloads = 0
         self.reload_error: str | None = None
         self.reading = asyncio.Lock()
-        self._saved: messages.Restore | None = None
-        self._saved_transport = "playing" if repertoire.piece else "stopped"
-        self._music_is_on = True
-        self._score_has_played = bool(repertoire.piece and not repertoire.song)
+        self._saved = Saved(Motion.PLAYING if transport.piece else Motion.STOPPED)
 
     @property
-    def transport(self) -> str:
-        return self._engine_transport() if self.keeper.running else self._saved_transport
+    def song(self) -> Song | None:
+        return self.transport.piece.song if self.transport.piece else None
 
-    def _engine_transport(self) -> str:
-        state = self.keeper.shared.state
-        if state.engine["score"]["playing"]:
-            return "playing" if state.engine["score"]["paused_at"] == NEVER else "paused"
-        # A song's player also runs for a moment after any call, and for effects.
-        if self.repertoire.song and state.song_engine and self._music_is_on:
-            if state.engine["song_paused"]:
-                return "paused"
-            if state.rack(state.song_engine)["song"]["sounding"]:
-                return "playing"
-        return "stopped"
+    @property
+    def motion(self) -> Motion:
+        return self.transport.motion if self.keeper.running else self._saved.motion
 
     def _save(self) -> None:
-        engine = self.keeper.shared.state.engine
-        score = engine["score"]
-        played = min(int(engine["now"]), int(score["paused_at"])) - int(score["start"])
-        programs, shared_by_all = engine["parts"]["program"].copy(), engine["globals"].copy()
-        seconds = played / self.keeper.rate
-        self._saved = messages.Restore(programs, shared_by_all, int(score["index"]), seconds)
-        self._saved_transport = self._engine_transport()
+        self._saved = self.transport.save(self.repertoire.setup)
 
-    def _first_orders(self) -> list[object]:
-        """After an outage a MIDI file goes on from where it was, and a song starts again."""
-        setup, transport = self.repertoire.setup, self._saved_transport
+    def _prepare(self) -> None:
+        setup = self.repertoire.setup
         bank = pack_setup(setup, self.keeper.rate)
-        orders = [messages.Prepare(bank), messages.Inputs(setup.inputs)]
-        orders += self._piece_orders(start=transport != "stopped")
-        orders += [self._saved] if self._saved else []
-        orders += [Post(Kind.PAUSE)] if transport == "paused" else []
-        return [*orders, self._mute_order()]
-
-    def _piece_orders(self, start: bool) -> list[object]:
-        piece = self.repertoire.piece
-        if not piece or not (start or piece.song):
-            return []
-        load = Load(*piece.image(self.keeper.rate, self.repertoire.loops))
-        return [load, Post(Kind.CALL, Call.PLAY_MUSIC)] if start and piece.song else [load]
+        self.keeper.send(messages.Prepare(bank), messages.Inputs(setup.inputs))
+        self.transport.restore(self._saved)
+        self.keeper.send(self._mute_order())
 
     def _follow_with_recorder(self) -> None:
         if self.recorder:
@@ -129,7 +108,7 @@ class Player:
         self.muted, self.soloed = muted, soloed
         self.keeper.send(self._mute_order())
 
-    def sound(self, *orders: object) -> None:
+    def sound(self, *orders: Order) -> None:
         """Send orders that make no sense unless there is sound now."""
         self.require_sound()
         self.keeper.send(*orders)
@@ -138,23 +117,19 @@ class Player:
         if not self.keeper.running:
             raise ChipsynthError(f"the daemon is waiting for sound: {self.keeper.problem}")
 
-    def halt(self, kind: Kind) -> None:
-        """STOP or PANIC, which also keep a file from going on after an outage."""
-        self._saved_transport, self._music_is_on = "stopped", False
-        self.keeper.send(Post(kind))
-
-    def call(self, call: Call, argument: int) -> None:
-        self.sound(Post(Kind.CALL, call, argument))
-        if call in (Call.PLAY_MUSIC, Call.LOAD_MUSIC):
-            self._music_is_on = True
-        elif call in (Call.INIT, Call.STOP_MUSIC, Call.STOP_ALL):
-            self._music_is_on = False
+    def halt(self, *, panic: bool) -> None:
+        """This also keeps a file from going on after an outage."""
+        self._saved = replace(self._saved, motion=Motion.STOPPED)
+        if panic:
+            self.transport.panic()
+        else:
+            self.transport.stop()
 
     async def reload(self) -> list[Problem]:
         """Returns the new warnings. An error is logged once, and leaves the old banks in place."""
         async with self.reading:
             try:
-                setup = await in_thread(lambda: self.repertoire.read(self.repertoire.song))
+                setup = await in_thread(lambda: self.repertoire.read(self.song))
             except ChipsynthError as error:
                 if str(error) != self.reload_error:
                     for problem in error.problems:
@@ -185,27 +160,25 @@ class Player:
         """With no path, the last file again. Nothing changes unless all can be read."""
         async with self.reading:
             self.require_sound()
-            warnings = await self._load(path, options) if path else []
-            if not self.repertoire.piece:
+            piece, warnings = self.transport.piece, list[Problem]()
+            if path:
+                piece, warnings = await self._read(path, options)
+            if not piece:
                 raise ChipsynthError("no file is loaded", remedy="name the file to play")
-            if path or loops is not None:
-                self.repertoire.loops = 1 if loops is None else loops
-            orders: list[object] = [Post(Kind.STOP)]
-            if start and not self.repertoire.song:
-                # A file must not inherit the programs and the fade-out of the one before.
-                orders += [Midi(bytes([midi.SYSTEM_RESET]))] if self._score_has_played else []
-                self._score_has_played = True
-            self.sound(*orders, *self._piece_orders(start))
-            self._music_is_on = start
+            if loops is None:
+                loops = 1 if path else self.transport.loops
+            self.transport.load(piece, loops, start=start)
+            # For the next engine, should this one have gone while the file was read.
+            motion = Motion.PLAYING if start else Motion.STOPPED
+            self._saved = replace(self._saved, motion=motion, played_events=0, played_seconds=0)
             return warnings
 
-    async def _load(self, path: Path, options: SongOptions) -> list[Problem]:
+    async def _read(self, path: Path, options: SongOptions) -> tuple[Piece, list[Problem]]:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe may never end
             raise ChipsynthError("this is not an ordinary file", path)
         piece = await in_thread(lambda: read_piece(path, options))
         warnings = list(piece.warnings)
         self.log.warn(warnings)
-        if piece.song or self.repertoire.song:  # a song's sounds are among the presets
+        if piece.song or self.song:  # a song's sounds are among the presets
             warnings += self._adopt(await in_thread(lambda: self.repertoire.read(piece.song)))
-        self.repertoire.piece = piece
-        return warnings
+        return piece, warnings

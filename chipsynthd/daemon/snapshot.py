@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from chipsynthd.daemon.song_notes import SongNotes
-from chipsynthd.engine.contention import party_of, preset_names
+from chipsynthd.engine.contention import party_of
+from chipsynthd.engine.images import preset_names
 from chipsynthd.engine.state import EngineState, Happening, describe_fault
 from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import MAX_CHIPS, Notice

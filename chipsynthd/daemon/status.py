@@ -10,12 +10,12 @@ from chipsynthd.daemon.keeper import Keeper
 from chipsynthd.daemon.layout import Timing
 from chipsynthd.daemon.player import Player
 from chipsynthd.daemon.system import is_realtime
+from chipsynthd.engine.images import preset_names
 from chipsynthd.model.setup import CHANNELS
-from chipsynthd.model.tables import NONE
 
 
 def status(player: Player) -> dict[str, Any]:
-    keeper, piece, recorder = player.keeper, player.repertoire.piece, player.recorder
+    keeper, piece, recorder = player.keeper, player.transport.piece, player.recorder
     state = keeper.shared.state
     return {
         "state": "running" if keeper.running else "waiting",
@@ -29,7 +29,7 @@ def status(player: Player) -> dict[str, Any]:
         "muted": asdict(player.muted),
         "soloed": asdict(player.soloed),
         "file": piece and str(piece.path),
-        "transport": player.transport,
+        "transport": player.motion,
         "recording": str(recorder.path) if recorder and recorder.is_active else None,
         "reloads": player.reloads,
         "reload_error": player.reload_error,
@@ -64,15 +64,14 @@ def _stream(keeper: Keeper) -> dict[str, Any]:
 
 def _channels(player: Player) -> list[dict[str, Any]]:
     setup, running = player.repertoire.setup, player.keeper.running
-    engine, names = player.keeper.shared.state.engine, list(setup.presets)
+    engine, names = player.keeper.state.engine, preset_names(setup)
     sounding = engine["notes"]["request"]["claim"]["part"][engine["notes"]["playing"] != 0]
     rows = []
     for number, route in enumerate(setup.routes[:CHANNELS]):
-        index = int(engine["parts"][number]["preset"]) if running else NONE
         rows.append(
             {
                 "channel": number + 1,
-                "preset": names[index] if 0 <= index < len(names) else None,
+                "preset": names.get(int(engine["parts"][number]["preset_id"])) if running else None,
                 "role": route.role,
                 "voices": int(np.count_nonzero(sounding == number)) if running else 0,
             }

@@ -15,7 +15,7 @@ from chipsynthd.daemon.keeper import Keeper
 from chipsynthd.daemon.layout import CALLBACKS
 from chipsynthd.daemon.link import Link
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.messages import DeviceError, Post, Trouble
+from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.daemon.notify import Notifier
 from chipsynthd.daemon.player import Player
 from chipsynthd.daemon.recorder import Recorder
@@ -23,10 +23,13 @@ from chipsynthd.daemon.repertoire import Repertoire
 from chipsynthd.daemon.server import Listener, SocketTaken
 from chipsynthd.daemon.signals import Signals
 from chipsynthd.daemon.status import latency_seconds
+from chipsynthd.daemon.stderr import never_blocking
 from chipsynthd.daemon.system import forget_linker
 from chipsynthd.engine.host import UNITS
+from chipsynthd.engine.orders import Post
 from chipsynthd.engine.playing import read_piece
 from chipsynthd.engine.state import describe_fault
+from chipsynthd.engine.transport import Transport
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import Kind
 from chipsynthd.model.rack import Notice
@@ -62,7 +65,7 @@ class Options:
 
 def run(options: Options, signals: Signals) -> None:
     log, notifier = Log(), Notifier()
-    with ExitStack() as cleanup:
+    with never_blocking(), ExitStack() as cleanup:
         listener = _listen(options.socket, log)
         if listener:
             cleanup.callback(listener.close)
@@ -81,7 +84,9 @@ def run(options: Options, signals: Signals) -> None:
         forget_linker()
         audio = replace(repertoire.setup.audio, **options.audio)
         waits = notifier.is_supervised and not options.needs_sound
-        player = Player(Keeper(link, audio, log, notifier, waits), repertoire, recorder, log)
+        keeper = Keeper(link, audio, log, notifier, waits)
+        transport = Transport(keeper, piece, options.loops)
+        player = Player(keeper, transport, repertoire, recorder, log)
         signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
         asyncio.run(_Supervisor(options, player, notifier, listener).run(signals))
 
@@ -159,7 +164,8 @@ class _Supervisor:
             if advanced or not keeper.running:
                 seconds += advanced / keeper.rate if advanced else pause
                 self._notifier.feed_watchdog()
-            self._report_faults()
+            with self._log.surviving("reading the journal"):
+                self._report_faults()
 
     def _report_faults(self) -> None:
         for fault in map(describe_fault, self._keeper.shared.state.happenings(Notice.FAULT)):
@@ -168,24 +174,27 @@ class _Supervisor:
                 self._log.warn([Problem(fault)])
 
     async def _watch_files(self) -> None:
-        watch = self._player.repertoire.watch
         await self._keeper.decided.wait()
         while True:
             await asyncio.sleep(ROUND_SECONDS)
-            if self._hung_up.is_set():
-                self._hung_up.clear()
-                self._notifier.reloading()
+            with self._log.surviving("the reload"):
+                await self._reload_if_due()
+
+    async def _reload_if_due(self) -> None:
+        watch = self._player.repertoire.watch
+        if self._hung_up.is_set():
+            self._hung_up.clear()
+            self._notifier.reloading()
+            try:
                 await self._reload()
+            finally:
                 self._notifier.ready()
-            elif not self._player.reading.locked() and watch.has_changed():
-                before = watch.look()
-                await asyncio.sleep(SAVING_SECONDS)
-                if watch.look() == before:
-                    await self._reload()
+        elif not self._player.reading.locked() and watch.has_changed():
+            before = watch.look()
+            await asyncio.sleep(SAVING_SECONDS)
+            if watch.look() == before:
+                await self._reload()
 
     async def _reload(self) -> None:
-        try:
-            with suppress(ChipsynthError):  # the player has logged it
-                await self._player.reload()
-        except Exception as error:  # a fault of ours in reading a file must not stop the music
-            self._log.error(f"the reload failed: {error!r}")
+        with suppress(ChipsynthError):  # the player has logged it
+            await self._player.reload()

@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from chipsynthd.engine.images import preset_id
 from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.model.layout import Record
 from chipsynthd.model.rack import LOST_TICK, SONG_PART, Owner
-from chipsynthd.model.setup import CHANNELS, Setup
+from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.sources import SOURCES
 
 # One for each MIDI channel or track. All show on white and on black. Drums are red, like effects.
@@ -65,10 +64,6 @@ def colour_of(number: int) -> str:
 
 def short_name(preset: str) -> str:
     return preset.rpartition("/")[2]
-
-
-def preset_names(setup: Setup) -> dict[int, str]:
-    return {preset_id(name): name for name in setup.presets}
 
 
 def party_of(claim: Record, lane: int, names: Mapping[int, str], prefix: str = "") -> Party:

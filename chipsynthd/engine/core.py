@@ -14,7 +14,7 @@ from chipsynthd.engine.pcm import to_16_bits, to_24_bits
 from chipsynthd.engine.queue import front, next_frame, pop, push, push_midi
 from chipsynthd.engine.requests import grant_waiting
 from chipsynthd.engine.score import next_score_frame, score_event, stop_score
-from chipsynthd.engine.views import active_note, engine_at, operate, voice_of
+from chipsynthd.engine.views import active_note, engine_at, generation_bit, operate, voice_of
 from chipsynthd.model.events import NEVER, QUEUE_SIZE
 from chipsynthd.model.layout import I16, I64, Record
 from chipsynthd.model.rack import MAX_CHIPS
@@ -84,12 +84,13 @@ def _render_sources(engine: Record, begin: int, end: int) -> None:
 def _begin_span(engine: Record) -> None:
     for source in range(engine.source_count):
         engine.racks[source].span_start = engine.now
-    oldest = end_span(engine)
+    generation_bits = end_span(engine) | generation_bit(engine)
     for index in range(engine.waiting_count):
-        oldest = min(oldest, engine.waiting[index].generation)
-    if engine.song_source != NONE and engine.racks[engine.song_source].song.generation:
-        oldest = min(oldest, engine.racks[engine.song_source].song.generation)
-    store_release(engine.in_use.bank, oldest)
+        generation_bits |= engine.waiting[index].generation_bit
+    if engine.song_source != NONE:
+        generation_bits |= engine.racks[engine.song_source].song.generation_bits
+    store_release(engine.in_use.bank_bits, generation_bits)
+    store_release(engine.in_use.bank, engine.generation)
     if engine.quiet_since == NEVER and not engine.active_count and not has_residue(engine.mixer):
         engine.quiet_since = engine.now
 

@@ -6,8 +6,8 @@ from chipsynthd.engine.notes import stop_note
 from chipsynthd.engine.parser import receive
 from chipsynthd.engine.programs import ALL_PARTS, find_program, reset_all
 from chipsynthd.engine.routing import fire_preset, release_sounds
-from chipsynthd.engine.score import lift_port, pause_score, start_score, stop_score
-from chipsynthd.engine.songs import call_song, connect_song, driver_call, load_song
+from chipsynthd.engine.score import lift_port, pause_score, seek_score, start_score, stop_score
+from chipsynthd.engine.songs import call_song, connect_song, driver_call, load_song, silence_song
 from chipsynthd.engine.views import active_note, bank_at, find_preset, lane_of_pin
 from chipsynthd.model.events import MAX_PORTS, MIDI_BYTES, NEVER, Kind
 from chipsynthd.model.layout import Record
@@ -84,15 +84,14 @@ def _panic(engine: Record) -> None:
         silence_keys(engine, number)
         lift_all(engine, number, ANY_PORT)
     stop_score(engine)
-    call_song(engine, Call.STOP_ALL.value, 0)
+    silence_song(engine)
 
 
 @kernel
 def _transport(engine: Record, kind: int) -> None:
     if kind == Kind.STOP.value:
         stop_score(engine)
-        call_song(engine, Call.UNPAUSE.value, 0)
-        call_song(engine, Call.STOP_ALL.value, 0)
+        silence_song(engine)
     else:
         pause_score(engine, kind == Kind.PAUSE.value)
         call_song(engine, Call.PAUSE.value if kind == Kind.PAUSE.value else Call.UNPAUSE.value, 0)
@@ -121,6 +120,8 @@ def _control(engine: Record, kind: int, argument: int, value: int) -> None:
             engine.racks[source].song.muted = argument
     elif kind == Kind.FADE_OUT.value:
         engine.mixer.fade_frames, engine.mixer.fade_end = value, engine.now + value
+    elif kind == Kind.SEEK.value:
+        seek_score(engine.score, argument, value)
     elif Kind.STOP.value <= kind <= Kind.RESUME.value:
         _transport(engine, kind)
 

@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 
 from chipsynthd.engine.filter import design_filter
+from chipsynthd.engine.orders import Load, Midi, Order, Plain, Post, SetControls
 from chipsynthd.engine.state import STATE, STATE_BYTES, EngineState
 from chipsynthd.model.engine import MAX_BUSES, Stems
-from chipsynthd.model.events import AT_ONCE, CONTROL_PORT, NEVER, Kind, Queue
-from chipsynthd.model.layout import Array
+from chipsynthd.model.events import AT_ONCE, CONTROL_PORT, GENERATION_BITS, NEVER, Kind, Queue
+from chipsynthd.model.layout import Array, Record
 from chipsynthd.model.rack import OPERATIONS
 from chipsynthd.model.sources import SOURCES
 from chipsynthd.model.tables import NONE
@@ -26,11 +27,19 @@ RESIDUE_SECONDS = 0.002  # the time constant with which a voice that is cut dies
 _IN_USE = {Kind.BANK: "bank", Kind.SCORE: "score", Kind.SONG: "song"}
 
 
+def _bit(generation: int) -> int:
+    return 1 << generation % GENERATION_BITS
+
+
 @dataclass(frozen=True)
 class _Image:
     kind: Kind
     generation: int
     data: Array
+
+    @property
+    def bit(self) -> int:
+        return _bit(self.generation)
 
 
 class Engine:
@@ -58,8 +67,7 @@ class Engine:
         self._images: list[_Image] = []
         self._generation = 0
         self._set_up(units, stems)
-        self.load(Kind.BANK, bank)
-        self.apply_events()
+        self.send(Load(Kind.BANK, bank))
 
     def _set_up(self, units: list[loader.Unit], stems: Stems) -> None:
         engine = self.state.engine
@@ -78,6 +86,28 @@ class Engine:
             row["tone_lanes"] = source.tone_lanes
             rack["rate"], rack["pool"]["lanes_per_chip"] = self.rate, len(source.lanes)
 
+    def send(self, *orders: Order) -> None:
+        """Carry out orders at once. Only the thread that renders may call this."""
+        for order in orders:
+            while not self.take(order):
+                self.apply_events()
+        self.apply_events()
+
+    def take(self, order: Order) -> bool:
+        """Queue an order. False means that the queue is full: try again after the next block."""
+        match order:
+            case Post(kind, argument, value):
+                return self.post(kind, argument, value)
+            case Midi(data):
+                return self.post_midi(data)
+            case Load(kind, image):
+                return self.load(kind, image)
+            case SetControls(channels, shared):
+                for number, values in enumerate(channels):
+                    _fill(self.state.engine["parts"][number]["program"], values)
+                _fill(self.state.engine["globals"], shared)
+                return True
+
     def post(
         self,
         kind: Kind,
@@ -87,7 +117,6 @@ class Engine:
         port: int = CONTROL_PORT,
         queue: Queue = Queue.CONTROL,
     ) -> bool:
-        """Queue an event. False means that the queue is full: try again after the next block."""
         return bool(self._post(self.address, queue, frame, kind, port, argument, value))
 
     def post_midi(
@@ -104,17 +133,29 @@ class Engine:
         """Hand over a bank, a score or a song from `images`, through the control queue."""
         self.collect()
         data = np.frombuffer(image, np.uint8)
-        self._generation += 1
+        self._generation = self._next_generation()
         if not self.post(kind, self._generation, data.ctypes.data):
             return False
         self._images.append(_Image(kind, self._generation, data))
         return True
 
+    def _next_generation(self) -> int:
+        """One whose bit no bank has yet, if any is left. Banks that share one are kept together."""
+        taken = {each.bit for each in self._images if each.kind == Kind.BANK}
+        numbers = range(self._generation + 1, self._generation + 1 + GENERATION_BITS)
+        return next((number for number in numbers if _bit(number) not in taken), numbers[0])
+
     def collect(self) -> int:
         """Free the images that the audio thread has let go of. Returns how many are left."""
         in_use = self.state.engine["in_use"]
-        oldest = {kind: self._acquire(in_use[name].ctypes.data) for kind, name in _IN_USE.items()}
-        self._images = [each for each in self._images if each.generation >= oldest[each.kind]]
+        newest = {kind: self._acquire(in_use[name].ctypes.data) for kind, name in _IN_USE.items()}
+        bank_bits = self._acquire(in_use["bank_bits"].ctypes.data)  # no older than `newest`
+        self._images = [
+            image
+            for image in self._images
+            if image.generation >= newest[image.kind]
+            or (image.kind == Kind.BANK and image.bit & bank_bits)
+        ]
         return len(self._images)
 
     def apply_events(self) -> None:
@@ -135,6 +176,11 @@ class Engine:
         stems = np.empty((self.buses, frames, 2), np.float32)
         self._process(self.address, out.ctypes.data, stems.ctypes.data, frames)
         return out, stems
+
+
+def _fill(record: Record, values: Plain) -> None:
+    for name, value in values.items():
+        record[name] = value
 
 
 @cache

@@ -3,8 +3,10 @@
 import hashlib
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from chipsynthd.formats.midifile import MidiScore
 from chipsynthd.formats.overlaps import early_note_offs
@@ -12,6 +14,7 @@ from chipsynthd.model import events
 from chipsynthd.model.layout import Record
 from chipsynthd.model.setup import (
     FIRST_KNOB_CONTROLLER,
+    MAX_PRESETS,
     PRIORITY_CONTROLLER,
     DriverCall,
     EngineSettings,
@@ -30,15 +33,22 @@ from chipsynthd.model.tables import BANK, KIT, NONE, PRESET, PROGRAMS, PlayMode
 RELEASE_SECONDS = 8.0
 ENDLESS_RELEASE_SECONDS = 0.25
 ALIGNMENT = 8
+_LATEST_FRAME = events.NEVER // 4  # a damaged file may claim millions of years
+_MESSAGES_AT_A_TIME = 1 << 18  # bounds the memory that packing takes
 
 _DIRECT_ROUTE = Route(preset=None, role="sfx", priority=200)
 _NO_SOUND = Sound(b"", lanes=0, tick_hz=60)
 
 
+@lru_cache(maxsize=2 * MAX_PRESETS)
 def preset_id(name: str) -> int:
     """A positive number that stands for the name, in every bank and every process."""
     digest = hashlib.blake2b(name.encode(errors="replace"), digest_size=7).digest()
     return int.from_bytes(digest) + 1
+
+
+def preset_names(setup: Setup) -> dict[int, str]:
+    return {preset_id(name): name for name in setup.presets}
 
 
 def _gain(decibels: float) -> float:
@@ -162,31 +172,47 @@ def pack_setup(setup: Setup, rate: int) -> bytes:
         bank["gains"][index] = _gain(setup.gain_db + setup.engines[name].gain_db)
     bank["key_notes"] = [69 + 12 * math.log2(hz / 440) if hz else math.nan for hz in setup.key_hz]
     bank["preset_count"], bank["kit_count"] = len(presets), len(packer.kits)
-    tail = bytearray().join(packer.kits)
-    for index, preset in enumerate(setup.presets.values()):
-        presets["code_offset"][index] = BANK.itemsize + presets.nbytes + len(tail)
-        tail += (preset.sound or _NO_SOUND).code
-        tail += bytes(-len(tail) % ALIGNMENT)
-    return b"".join([bank.tobytes(), presets.tobytes(), tail])
+    tables_bytes = BANK.itemsize + presets.nbytes + sum(map(len, packer.kits))
+    codes = [(preset.sound or _NO_SOUND).code for preset in setup.presets.values()]
+    presets["code_offset"], pieces = _lay_out(codes, tables_bytes)
+    return b"".join([bank.tobytes(), presets.tobytes(), *packer.kits, *pieces])
+
+
+def _lay_out(codes: list[bytes], start: int) -> tuple[list[int], list[bytes]]:
+    """Each code's offset, and the pieces that go from `start` on. Equal codes are stored once."""
+    offsets, pieces = {}, []
+    for code in dict.fromkeys(codes):
+        padding = bytes(-len(code) % ALIGNMENT)
+        offsets[code] = start
+        pieces += [code, padding]
+        start += len(code) + len(padding)
+    return [offsets[code] for code in codes], pieces
 
 
 def pack_score(score: MidiScore, rate: int) -> bytes:
     """A message longer than one event holds goes on in the next ones."""
-    width = events.MIDI_BYTES
     sizes = np.diff(score.offsets)
-    pieces = (sizes + width - 1) // width
-    pieces[early_note_offs(score)] = 0
-    message = np.repeat(np.arange(len(sizes)), pieces)
-    skipped = (np.arange(len(message)) - (np.cumsum(pieces) - pieces)[message]) * width
-    packed = np.zeros(len(message), events.EVENT)
-    packed["frame"] = np.rint(score.times * rate)[message]
-    packed["port"] = events.SCORE_PORT
-    packed["argument"] = np.minimum(sizes[message] - skipped, width)
-    padded = np.concatenate([score.data, np.zeros(width, np.uint8)])
-    windows = np.lib.stride_tricks.sliding_window_view(padded, width)
-    packed["value"] = windows[score.offsets[message] + skipped].view("<i8").ravel()
-    header = np.array([(len(packed), round(score.seconds * rate))], events.SCORE_HEADER)
-    return header.tobytes() + packed.tobytes()
+    counts = (sizes + events.MIDI_BYTES - 1) // events.MIDI_BYTES
+    counts[early_note_offs(score)] = 0
+    padded = np.concatenate([score.data, np.zeros(events.MIDI_BYTES, np.uint8)])
+    windows = np.lib.stride_tricks.sliding_window_view(padded, events.MIDI_BYTES)
+    pieces = [np.array([(counts.sum(), _frames(score.seconds, rate))], events.SCORE_HEADER)]
+    for first in range(0, len(sizes), _MESSAGES_AT_A_TIME):
+        some = counts[first : first + _MESSAGES_AT_A_TIME]
+        message = first + np.repeat(np.arange(len(some)), some)
+        earlier = np.arange(len(message)) - np.repeat(np.cumsum(some) - some, some)
+        skipped = earlier * events.MIDI_BYTES
+        packed = np.zeros(len(message), events.EVENT)
+        packed["frame"] = _frames(score.times[message], rate)
+        packed["port"] = events.SCORE_PORT
+        packed["argument"] = np.minimum(sizes[message] - skipped, events.MIDI_BYTES)
+        packed["value"] = windows[score.offsets[message] + skipped].view("<i8").ravel()
+        pieces.append(packed)
+    return b"".join(piece.data for piece in pieces)
+
+
+def _frames(seconds: ArrayLike, rate: int) -> NDArray[np.int64]:
+    return np.minimum(np.rint(np.multiply(seconds, rate)), _LATEST_FRAME).astype(np.int64)
 
 
 def pack_song(song: Song, loops: int) -> bytes:

@@ -96,6 +96,7 @@ def start_note(engine: Record, request: Record, lane: int) -> None:
     connect(engine, source, lane, request.claim.part)
     copy_record(note.request, request)
     note.playing = note.held = 1
+    note.started = engine.now
     note.fading, note.vibrato_phase = 0, 0.0
     note.release_due = note.fade_due = NEVER
     note.tick_origin = 0 if rack.settings.on_tick else engine.now
@@ -204,8 +205,8 @@ def _age_note(engine: Record, note: Record) -> None:
 
 @kernel
 def end_span(engine: Record) -> int:
-    """The slow work, on the grid of spans. Returns the oldest bank that a note still reads."""
-    kept, oldest = 0, engine.generation
+    """The slow work, on the grid of spans. Returns the bits of the banks that notes still read."""
+    kept = generation_bits = 0
     for index in range(engine.active_count):
         note = active_note(engine, index)
         next_span(voice_of(engine, note).stream)
@@ -215,9 +216,9 @@ def end_span(engine: Record) -> int:
             engine.active[kept] = engine.active[index]
             kept += 1
         if note.playing:
-            oldest = min(oldest, note.request.generation)
+            generation_bits |= note.request.generation_bit
     engine.active_count = kept
-    return oldest
+    return generation_bits
 
 
 @kernel

@@ -4,10 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from chipsynthd.engine.host import Engine
-from chipsynthd.engine.playing import Piece
-from chipsynthd.model.events import Kind
 from chipsynthd.model.layout import Array
-from chipsynthd.model.rack import Call
 
 # Small enough for the processor's cache and for the journals, large enough to hide Python.
 CHUNK_FRAMES = 16_384
@@ -18,13 +15,6 @@ class Chunk:
     first_frame: int
     mix: Array
     stems: Array | None
-
-
-def start(engine: Engine, piece: Piece, loops: int) -> None:
-    engine.load(*piece.image(engine.rate, loops))
-    if piece.song:
-        engine.post(Kind.CALL, Call.PLAY_MUSIC)
-    engine.apply_events()
 
 
 def chunks(engine: Engine, frames: int | None, block: int | None = None) -> Iterator[Chunk]:

@@ -3,12 +3,12 @@
 from chipsynthd.engine.controllers import channel_message
 from chipsynthd.engine.keys import run_arpeggios, silence_keys
 from chipsynthd.engine.programs import reset_all
-from chipsynthd.engine.songs import call_song
+from chipsynthd.engine.songs import silence_song
 from chipsynthd.engine.sysex import system_exclusive
 from chipsynthd.model import midi
 from chipsynthd.model.engine import MAX_SYSEX_BYTES
 from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import Call, Notice
+from chipsynthd.model.rack import Notice
 from chipsynthd.model.tables import PARTS
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.journal import new_entry, publish
@@ -25,7 +25,7 @@ def _real_time(engine: Record, byte: int) -> None:
     elif byte == midi.SYSTEM_RESET:
         for number in range(PARTS):
             silence_keys(engine, number)
-        call_song(engine, Call.STOP_ALL.value, 0)
+        silence_song(engine)
         reset_all(engine)
 
 

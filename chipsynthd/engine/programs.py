@@ -16,11 +16,16 @@ ALL_PARTS = (1 << PARTS) - 1
 
 
 @kernel
+def _set_preset(engine: Record, part: Record, index: int) -> None:
+    part.preset, part.preset_id = index, 0 if index == NONE else preset_of(engine, index).id
+
+
+@kernel
 def find_program(engine: Record, number: int) -> None:
     """Look the channel's preset up in the present bank. A lost one gives way to the route's."""
     part, route = engine.parts[number], bank_at(engine.bank_address).routes[number]
     chosen = find_preset(engine, part.program.preset_id) if part.program.preset_id else NONE
-    part.preset = route.preset if chosen == NONE else chosen
+    _set_preset(engine, part, route.preset if chosen == NONE else chosen)
 
 
 @kernel
@@ -59,7 +64,8 @@ def change_program(engine: Record, number: int, program_number: int) -> None:
     elif chosen == NONE:
         chosen = tables.programs[program_number]
     if chosen != NONE:
-        part.preset, program.preset_id = chosen, preset_of(engine, chosen).id
+        _set_preset(engine, part, chosen)
+        program.preset_id = part.preset_id
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from chipsynthd.engine.notes import next_grid_tick, start_note, stop_note, wake_at
 from chipsynthd.engine.songs import send_guest, takes_guest
-from chipsynthd.engine.views import active_note, preset_at, route_of
+from chipsynthd.engine.views import active_note, note_on_lane, preset_at, route_of
 from chipsynthd.model.engine import MAX_WAITING
 from chipsynthd.model.events import NEVER
 from chipsynthd.model.layout import Record
@@ -43,11 +43,23 @@ def _make_room(engine: Record, request: Record) -> None:
 
 
 @kernel
+def _follows_own_hit(engine: Record, request: Record) -> bool:
+    """On a track each drum ends the one before. Priorities only choose among those of one frame."""
+    if not request.is_hit or request.claim.owner != Owner.TRACK.value:
+        return False
+    note = note_on_lane(engine, request.source, request.pinned_lane)
+    is_own = note.playing != 0 and note.request.claim.part == request.claim.part
+    return is_own and note.started < engine.now
+
+
+@kernel
 def _grant(engine: Record, request: Record) -> None:
     rack = engine.racks[request.source]
     _make_room(engine, request)
     lanes = preset_at(request.preset_address).lanes
     lane = choose(rack.pool, request.claim, lanes, request.pinned_lane)
+    if _follows_own_hit(engine, request):
+        lane = request.pinned_lane
     if lane == NO_LANE:
         _drop(engine, request)
         return

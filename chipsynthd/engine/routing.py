@@ -9,6 +9,7 @@ from chipsynthd.engine.songs import release_guests, silence_guests
 from chipsynthd.engine.views import (
     active_note,
     bank_at,
+    generation_bit,
     kit_of,
     lane_of_pin,
     leader_of,
@@ -37,7 +38,7 @@ def _prepare(engine: Record, part: int, key: int, preset: Record, pitch_key: int
     claim.priority = route_of(engine, part).priority
     request.preset_address = address_of(preset)
     request.code_address = engine.bank_address + preset.code_offset
-    request.generation, request.source = engine.generation, preset.source
+    request.generation_bit, request.source = generation_bit(engine), preset.source
     request.pinned_lane, request.one_shot = NO_LANE, preset.one_shot_as_music
     loudness = math.pow(engine.parts[part].keys[key].velocity / 127.0, preset.velocity_curve)
     request.gain = VOICE_GAIN * bank.gains[preset.source] * preset.gain * loudness
@@ -52,8 +53,26 @@ def _prepare(engine: Record, part: int, key: int, preset: Record, pitch_key: int
 
 
 @kernel
-def _make_effect(request: Record, preset: Record) -> None:
+def _pin(engine: Record, request: Record, lanes: int) -> None:
+    """A sound that the channel's pinned lane cannot play goes to the pool.
+
+    On that lane, the sounds of a music channel are a track's notes, even if they are a kit's.
+    """
+    route = route_of(engine, request.claim.part)
+    if route.pin == NONE:
+        return
+    lane = lane_of_pin(engine, request.source, route.pin)
+    if can_play(engine.racks[request.source].pool, lane, lanes):
+        request.pinned_lane = lane
+        if not route.is_sfx:
+            request.claim.owner = Owner.TRACK.value
+
+
+@kernel
+def _make_hit(engine: Record, request: Record, preset: Record) -> None:
     request.claim.owner, request.one_shot = Owner.EFFECT.value, preset.one_shot_as_effect
+    request.is_hit = 1
+    _pin(engine, request, preset.lanes)
     if preset.priority:
         request.claim.priority = preset.priority
 
@@ -62,7 +81,7 @@ def _make_effect(request: Record, preset: Record) -> None:
 def _hit(engine: Record, part: int, key: int, kit_key: Record, gain: float) -> None:
     preset = preset_of(engine, kit_key.preset)
     request = _prepare(engine, part, key, preset, key)
-    _make_effect(request, preset)
+    _make_hit(engine, request, preset)
     if kit_key.priority:
         request.claim.priority = kit_key.priority
     request.pitch, request.fixed_pitch = kit_key.note, 1
@@ -77,7 +96,7 @@ def fire_preset(engine: Record, part: int, key: int, index: int, shift: int, gai
     preset = preset_of(engine, index)
     if preset.kit == NONE:
         request = _prepare(engine, part, key, preset, key + shift)
-        _make_effect(request, preset)
+        _make_hit(engine, request, preset)
         request.gain *= gain
         if not math.isnan(request.pitch):
             submit(engine, request)
@@ -116,16 +135,8 @@ def fire_effects(engine: Record, part: int, key: int) -> bool:
 
 
 @kernel
-def _pin(engine: Record, request: Record, pin: int, lanes: int) -> None:
-    """A sound that the pinned channel cannot play goes to the pool."""
-    lane = lane_of_pin(engine, request.source, pin)
-    if can_play(engine.racks[request.source].pool, lane, lanes):
-        request.claim.owner, request.pinned_lane = Owner.TRACK.value, lane
-
-
-@kernel
 def _is_music(request: Record, part: int) -> bool:
-    return request.claim.part == part and request.claim.owner != Owner.EFFECT.value
+    return request.claim.part == part and not request.is_hit
 
 
 @kernel
@@ -169,26 +180,26 @@ def play_music(engine: Record, part: int, key: int, tie: int, glide: int, mono: 
         request.gain *= zone.gain
         if glide != NONE and not request.fixed_pitch:
             request.glide = glide - key
-        if route.pin != NONE:
-            _pin(engine, request, route.pin, preset.lanes)
+        _pin(engine, request, preset.lanes)
         if not _take_over(engine, request, tie, glide != NONE, mono):
             submit(engine, request)
 
 
 @kernel
-def release_sounds(engine: Record, part: int, key: int, effects: bool) -> None:
-    """Release the key's music, or else its effects, whether or not they have started."""
+def _is_of_key(request: Record, part: int, key: int, hits: bool) -> bool:
+    return request.claim.part == part and request.claim.key == key and request.is_hit == hits
+
+
+@kernel
+def release_sounds(engine: Record, part: int, key: int, hits: bool) -> None:
+    """Release the key's music, or else its hits, whether or not they have started."""
     for index in range(engine.active_count):
         note = active_note(engine, index)
-        claim = note.request.claim
-        if note.held and claim.part == part and claim.key == key:  # noqa: SIM102
-            if (claim.owner == Owner.EFFECT.value) == effects:
-                release_note(engine, note)
+        if note.held and _is_of_key(note.request, part, key, hits):
+            release_note(engine, note)
     for index in range(engine.waiting_count):
-        claim = engine.waiting[index].claim
-        if claim.part == part and claim.key == key:
-            engine.waiting[index].key_up |= (claim.owner == Owner.EFFECT.value) == effects
-    if effects:
+        engine.waiting[index].key_up |= _is_of_key(engine.waiting[index], part, key, hits)
+    if hits:
         release_guests(engine, part, key)
 
 

@@ -37,6 +37,15 @@ def start_score(engine: Record, address: int) -> None:
 
 
 @kernel
+def seek_score(score: Record, index: int, played_frames: int) -> None:
+    """For a score that has just been started."""
+    if score.playing:
+        score.index = max(0, min(index, score.count))
+        score.start -= played_frames
+        score.end -= played_frames
+
+
+@kernel
 def pause_score(engine: Record, paused: bool) -> None:
     score = engine.score
     if score.playing and paused and score.paused_at == NEVER:

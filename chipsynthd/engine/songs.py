@@ -38,21 +38,27 @@ def call_song(engine: Record, call: int, argument: int) -> None:
     source = engine.song_source
     if source == NONE:
         return
-    if call == Call.PAUSE.value or call == Call.UNPAUSE.value:
-        engine.song_paused = call == Call.PAUSE.value
     operate(engine, source, engine.units[source].call_song, call, argument, 0)
     connect_song(engine)
 
 
 @kernel
+def silence_song(engine: Record) -> None:
+    """More than the driver's StopAll, which leaves a pause in force and a sample playing."""
+    call_song(engine, Call.UNPAUSE.value, 0)
+    call_song(engine, Call.STOP_ALL.value, 0)
+    call_song(engine, Call.STOP_SAMPLE.value, 0)
+
+
+@kernel
 def load_song(engine: Record, address: int) -> None:
     if engine.song_source != NONE:
-        call_song(engine, Call.STOP_ALL.value, 0)
+        silence_song(engine)
         engine.racks[engine.song_source].song.sounding = 0
         for lane in range(SONG_LEFT, SONG_RIGHT + 1):
             cut_note(engine, note_on_lane(engine, engine.song_source, lane))
     header = _header_at(address)
-    engine.song_source, engine.song_paused = header.source, 0
+    engine.song_source = header.source
     rack = engine.racks[header.source]
     rack.song.address, rack.song.size = address + _HEADER_BYTES, header.size
     rack.song.loops = header.loops
@@ -92,7 +98,7 @@ def send_guest(engine: Record, request: Record) -> None:
     guest, preset = engine.racks[request.source].song.guest, preset_at(request.preset_address)
     copy_record(guest.claim, request.claim)
     guest.code_address, guest.code_size = request.code_address, preset.code_size
-    guest.generation, guest.hz = request.generation, note_hz(request.pitch)
+    guest.generation_bit, guest.hz = request.generation_bit, note_hz(request.pitch)
     guest.tick_hz, guest.release_frames = preset.tick_hz, preset.release_frames
     guest.one_shot, guest.tag = request.one_shot, request.claim.part * KEYS + request.claim.key
     call_song(engine, Call.PLAY_GUEST.value, 0)
@@ -100,11 +106,11 @@ def send_guest(engine: Record, request: Record) -> None:
 
 @kernel
 def release_guests(engine: Record, part: int, key: int) -> None:
-    if engine.song_source != NONE and engine.racks[engine.song_source].song.generation:
+    if engine.song_source != NONE and engine.racks[engine.song_source].song.generation_bits:
         call_song(engine, Call.RELEASE_GUEST.value, part * KEYS + key)
 
 
 @kernel
 def silence_guests(engine: Record, part: int) -> None:
-    if engine.song_source != NONE and engine.racks[engine.song_source].song.generation:
+    if engine.song_source != NONE and engine.racks[engine.song_source].song.generation_bits:
         call_song(engine, Call.STOP_GUESTS.value, part)

@@ -3,7 +3,6 @@
 The audio thread does not wait for readers, so what they see may be a block old or half new.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +18,8 @@ STATE = np.dtype(
     [("engine", ENGINE), *((name, source.state) for name, source in SOURCES.items())], align=True
 )
 STATE_BYTES = STATE.itemsize
+# The entry that is being filled in, and some whose stores an ARM core may show before their count.
+_UNCOUNTED_ENTRIES = 16
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,10 @@ class EngineState:
         """`memory` is any writable buffer of at least STATE_BYTES."""
         self.whole = np.frombuffer(memory, STATE, count=1)
         self.engine: Record = self.whole["engine"][0]
-        journals = {None: self.engine["journal"]} | {n: self.rack(n)["journal"] for n in NAMES}
-        self._journals = [
-            (name, journal["written"], journal["entries"], journal["entries"]["kind"])
-            for name, journal in journals.items()
-        ]
-        self._read = [0] * len(self._journals)
+        self._journals = {None: self.engine["journal"]} | {
+            name: self.rack(name)["journal"] for name in NAMES
+        }
+        self._read = dict.fromkeys(self._journals, 0)
 
     def rack(self, name: str) -> Record:
         return self.engine["racks"][NAMES.index(name)]
@@ -79,19 +78,30 @@ class EngineState:
     def drops(self) -> int:
         return int(self.engine["racks"]["journal"]["drops"].sum())
 
-    def happenings(self, *kinds: Notice) -> Iterator[Happening]:
+    def happenings(self, *kinds: Notice) -> list[Happening]:
         """What is new in the journals since the last call: all of it, or only some kinds."""
         wanted = np.zeros(256, bool)
         wanted[list(kinds or Notice)] = True
-        for index, (name, counter, entries, entry_kinds) in enumerate(self._journals):
-            written = int(counter[0])
-            first = max(self._read[index], written - JOURNAL_SIZE)
-            self._read[index] = written
-            if first < written:
-                places = np.arange(first, written) % JOURNAL_SIZE
-                for place in places[wanted[entry_kinds[places]]]:
-                    entry = entries[place].copy()
-                    yield Happening(name, Notice(entry["kind"]), entry)
+        found = []
+        for name, journal in self._journals.items():
+            if int(journal["written"][0]) > self._read[name]:
+                entries, self._read[name] = _entries_since(journal, self._read[name])
+                chosen = entries[wanted[entries["kind"]]]
+                found += [Happening(name, Notice(entry["kind"]), entry) for entry in chosen]
+        return found
+
+
+def _entries_since(journal: Record, first: int) -> tuple[Array, int]:
+    """Copies of the whole entries from number `first` on, and the number of the next one.
+
+    The audio thread may come round the ring during the copy. So the count is read again
+    afterwards, and every entry that it can have reached by then is left out.
+    """
+    end = int(journal["written"][0])
+    first = max(first, end - JOURNAL_SIZE)
+    copies = journal["entries"].take(np.arange(first, end), mode="wrap")
+    oldest_whole = int(journal["written"][0]) + _UNCOUNTED_ENTRIES - JOURNAL_SIZE
+    return copies[max(oldest_whole - first, 0) :], end
 
 
 def describe_fault(happening: Happening) -> str:

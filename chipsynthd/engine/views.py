@@ -1,6 +1,7 @@
 """Ways into the engine's state and the tables, for the other kernels."""
 
 from chipsynthd.model.engine import ENGINE
+from chipsynthd.model.events import GENERATION_BITS
 from chipsynthd.model.layout import Record
 from chipsynthd.model.rack import RACK_VOICES
 from chipsynthd.model.tables import BANK, KIT, NONE, PRESET
@@ -14,6 +15,12 @@ _presets_at = array_at(PRESET)
 _kits_at = array_at(KIT)
 
 _BANK_BYTES, _PRESET_BYTES = BANK.itemsize, PRESET.itemsize
+
+
+@kernel
+def generation_bit(engine: Record) -> int:
+    """The present bank's."""
+    return 1 << engine.generation % GENERATION_BITS
 
 
 @kernel

@@ -21,7 +21,9 @@ from numpy.typing import NDArray
 from chipsynthd.formats.files import read_bytes
 from chipsynthd.model.errors import ChipsynthError, Problem
 
-MAX_FILE_BYTES = 64 << 20
+MAX_FILE_BYTES = 64 << 20  # an RMID file may hold a whole sound bank as well
+MAX_MIDI_BYTES = 8 << 20  # up to four million messages
+MAX_BUILT_MESSAGES = 500_000  # System Exclusive and escaped ones
 DEFAULT_TEMPO_US = 500_000
 
 _CHUNK = struct.Struct(">4sI")
@@ -34,6 +36,7 @@ _SMPTE_FLAG = 0x8000
 _DROP_FRAME = 29
 _SYSEX, _ESCAPE, _META = 0xF0, 0xF7, 0xFF
 _TEMPO, _END_OF_TRACK = 0x51, 0x2F
+_SHORTEN = "split it, or thin out its controller data"
 _EXPORT = "fetch or export the file again"
 
 # Data bytes after each status byte.
@@ -98,7 +101,11 @@ class _Reader:
         self.warnings.setdefault(message, Problem(message, self.path))
 
     def read(self) -> MidiScore:
-        at = self.find_header()
+        at, size = self.find_header()
+        if size > MAX_MIDI_BYTES:
+            message = f"the MIDI data is larger than the limit of {MAX_MIDI_BYTES:,} bytes"
+            raise self.fail(message, _SHORTEN)
+        self.data = self.data[: at + MAX_MIDI_BYTES]
         if at + _HEADER.size > len(self.data):
             raise self.fail("the MIDI file is truncated: it ends inside its header")
         _, size, kind, declared, division = _HEADER.unpack_from(self.data, at)
@@ -115,23 +122,24 @@ class _Reader:
         offsets, data = self.gather(np.frombuffer(self.places, np.int64)[order])
         return MidiScore(times[:-1], offsets, data, float(times[-1]), list(self.warnings.values()))
 
-    def find_header(self) -> int:
+    def find_header(self) -> tuple[int, int]:
+        """Where the MIDI data starts, and its size."""
         data = self.data
         if not data:
             raise self.fail("the MIDI file is empty")
-        starts = [0, _MAC_BINARY_BYTES]
+        starts, end = [0, _MAC_BINARY_BYTES], len(data)
         if data[:4] == b"RIFF" and data[8:12] == b"RMID":
             at = _RIFF_HEADER_BYTES
             while at + _RIFF_CHUNK.size <= len(data) and data[at : at + 4].isascii() and data[at]:
                 name, size = _RIFF_CHUNK.unpack_from(data, at)
                 at += _RIFF_CHUNK.size
                 if name == b"data":
-                    starts = [at]
+                    starts, end = [at], min(at + size, end)
                     break
                 at += size + size % 2
         for start in starts:
             if data.startswith(b"MThd", start):
-                return start
+                return start, end - start
         raise self.fail(
             "this is not a MIDI file: it has no MThd header", "export it as a Standard MIDI File"
         )
@@ -235,8 +243,8 @@ class _Reader:
         elif status == _SYSEX or (self.open_sysex is not None and _continues_sysex(body)):
             self.add_sysex_packet(tick, body, first=status == _SYSEX)
         else:
-            for message in _ESCAPED_MESSAGE.findall(body):
-                self.add_built(tick, bytearray(message))
+            for message in _ESCAPED_MESSAGE.finditer(body):
+                self.add_built(tick, bytearray(message[0]))
         return start + size
 
     def set_tempo(self, tick: int, body: bytes) -> None:
@@ -257,6 +265,8 @@ class _Reader:
             self.open_sysex = None
 
     def add_built(self, tick: int, message: bytearray) -> None:
+        if len(self.built) == MAX_BUILT_MESSAGES:
+            raise self.fail(f"it has more than {MAX_BUILT_MESSAGES:,} system messages", _SHORTEN)
         self.ticks.append(tick)
         self.places.append(len(self.built) << 8 | _SYSEX)
         self.built.append(message)

@@ -158,7 +158,6 @@ PLAYER = record(
     oscillators=(OSCILLATOR, CHANNELS),
     countdown=I64,  # samples until the next tick
     rounds=I64,  # restarts that led to nothing new
-    paused=I64,
     ahead=I64,  # the position of the next sample, from the end of the last render
 )
 

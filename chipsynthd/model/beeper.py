@@ -175,7 +175,6 @@ PLAYER = record(
     inverted=I64,
     rounds=I64,
     rowless_rounds=I64,
-    paused=I64,
     fault=I64,
     fault_address=I64,
     memory=(U8, MEMORY_SIZE),

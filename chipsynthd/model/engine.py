@@ -60,6 +60,7 @@ PART = record(
     program=PROGRAM,
     keys=(KEY, KEYS),
     preset=I64,  # an index into the present bank, or NONE
+    preset_id=I64,  # of that preset, or 0: for readers, who may have another bank
     pedal_port=I64,
     voiced_key=I64,  # the one that mono or arpeggio mode is sounding, or NONE
     last_key=I64,
@@ -75,7 +76,7 @@ REQUEST = record(
     claim=CLAIM,
     preset_address=I64,
     code_address=I64,
-    generation=I64,
+    generation_bit=I64,
     source=I64,
     pinned_lane=I64,
     zone=I64,
@@ -86,6 +87,7 @@ REQUEST = record(
     pan=F64,
     choke=I64,
     one_shot=I64,
+    is_hit=I64,  # an effect or a key of a kit, which the playing modes leave alone
     order=I64,  # a larger one was asked for later
     due=I64,
     key_up=I64,
@@ -123,6 +125,7 @@ NOTE = record(
     mixing=I64,
     playing=I64,  # it holds its lane
     held=I64,  # its key has not been let go
+    started=I64,
     spans_ended=I64,
     tick_origin=I64,
     ticks=I64,
@@ -160,8 +163,9 @@ UNIT = record(
 
 SCORE = record(address=I64, count=I64, index=I64, start=I64, end=I64, paused_at=I64, playing=I64)
 
-# The oldest generation of each kind of image that the audio thread may still read.
-IN_USE = record(bank=(I64, 1), score=(I64, 1), song=(I64, 1))
+# The newest generation of each kind of image that the audio thread has taken up. It reads no
+# older score or song, and only those older banks whose bits are set in `bank_bits`.
+IN_USE = record(bank=(I64, 1), score=(I64, 1), song=(I64, 1), bank_bits=(I64, 1))
 
 ENGINE = record(
     queues=(QUEUE, len(Queue)),
@@ -174,7 +178,6 @@ ENGINE = record(
     bank_address=I64,
     generation=I64,
     song_source=I64,
-    song_paused=I64,
     muted_parts=I64,
     stale_parts=I64,  # a bit for each whose notes have yet to follow a controller
     strikes=I64,

@@ -12,6 +12,8 @@ MAX_PORTS = 64
 CONTROL_PORT = 0
 SCORE_PORT = 1
 FIRST_LIVE_PORT = 2
+# A bank's generation is known to the audio thread as one bit of a mask: its number, modulo this.
+GENERATION_BITS = 63
 
 
 class Kind(IntEnum):
@@ -29,6 +31,7 @@ class Kind(IntEnum):
     STOP = 11  # these three act on the score and the song together
     PAUSE = 12
     RESUME = 13
+    SEEK = 14  # the score goes on from its event `argument`, with `value` frames already played
 
 
 class Queue(IntEnum):

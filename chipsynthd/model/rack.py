@@ -46,6 +46,7 @@ class Call(IntEnum):
     PLAY_GUEST = 15  # fire `song.guest`, an effect from a bank
     RELEASE_GUEST = 16  # its key is up: the argument is its `tag`
     STOP_GUESTS = 17  # all those of one part
+    STOP_SAMPLE = 18  # which the driver's own calls leave playing
 
 
 POWER_UP = 1
@@ -142,7 +143,7 @@ GUEST = record(
     claim=CLAIM,
     code_address=I64,
     code_size=I64,
-    generation=I64,
+    generation_bit=I64,
     hz=F64,
     tick_hz=I64,
     one_shot=I64,
@@ -156,9 +157,11 @@ SONG = record(
     loops=I64,  # times round before it ends. 0 is for ever
     muted=I64,  # a bit for each of the song's channels
     sounding=I64,  # the player's: set from PLAY_MUSIC until there is nothing left to hear
+    music_on=I64,  # the player's: the music has begun and not ended, whatever else sounds
+    paused=I64,  # the player's
     stereo=I64,  # the player's: it writes SONG_RIGHT too
     takes_guests=I64,  # the player's: effects are to be sent to it
-    generation=I64,  # the player's: the oldest bank that a guest still reads, or 0
+    generation_bits=I64,  # the player's: those of the banks that guests still read
     guest=GUEST,
     pool=POOL,  # who holds the song's channels
 )

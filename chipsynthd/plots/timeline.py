@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from chipsynthd.engine.contention import Party, party_of, preset_names
+from chipsynthd.engine.contention import Party, party_of
+from chipsynthd.engine.images import preset_names
 from chipsynthd.engine.state import Happening
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import Setup

@@ -104,7 +104,7 @@ def _is_one_unpooled_chip(pool: Record) -> bool:
 @kernel
 def choose(pool: Record, claim: Record, lanes: int, pinned_lane: int) -> int:
     """The lane that `claim` wins, or NO_LANE. Nothing changes until `grant`."""
-    if claim.owner == Owner.TRACK.value:
+    if pinned_lane != NO_LANE:
         return choose_for_track(pool, pinned_lane, claim.priority)
     if claim.owner == Owner.EFFECT.value and _is_one_unpooled_chip(pool):
         return choose_for_effect(pool, lanes, claim.priority)

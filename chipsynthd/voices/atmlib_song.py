@@ -31,7 +31,7 @@ _PRIORITY = 1  # ATMlib has none, but 0 would mark the channel as free
 def take_call(rack: Record, player: Record, call: int) -> None:
     song = rack.song
     if call == Call.PAUSE.value or call == Call.UNPAUSE.value:
-        player.paused = call == Call.PAUSE.value
+        song.paused = call == Call.PAUSE.value
     elif call <= Call.STOP_ALL.value:
         _halt(rack)
         if call == Call.INIT.value:
@@ -44,7 +44,7 @@ def take_call(rack: Record, player: Record, call: int) -> None:
 
 @kernel
 def play_frames(rack: Record, player: Record, begin: int, end: int) -> None:
-    if player.paused:  # the hardware holds its last sample
+    if rack.song.paused:  # the hardware holds its last sample
         return
     stream = rack.voices[SONG_LEFT].stream
     period = clock_period(rack.rate, float(atm.RATE_HZ))
@@ -77,13 +77,13 @@ def _play(song: Record, player: Record) -> None:
         clear_channel(player.channels[index])
         enter(player.channels[index], score, byte_at(score, entries_at(score) + index))
     player.channels[atm.NOISE].frequency = player.oscillators[atm.NOISE].shift = 1
-    player.countdown = song.sounding = 1
-    player.rounds = player.paused = player.ahead = 0
+    player.countdown = song.sounding = song.music_on = 1
+    player.rounds = song.paused = player.ahead = 0
 
 
 @kernel
 def _halt(rack: Record) -> None:
-    rack.song.sounding = 0
+    rack.song.sounding = rack.song.music_on = 0
     for index in range(atm.CHANNELS):
         _end_note(rack, index)
 

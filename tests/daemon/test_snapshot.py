@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from chipsynthd.daemon.snapshot import Watcher, scope
-from chipsynthd.engine import offline
 from chipsynthd.engine.contention import Party, explain_drop
 from chipsynthd.engine.host import Engine
 from chipsynthd.engine.images import pack_setup
 from chipsynthd.engine.playing import read_piece
+from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.events import Kind
 from chipsynthd.model.rack import Call
@@ -45,7 +45,7 @@ def test_a_handymusic_track_is_named_by_the_note_that_it_sounds():
     piece = read_piece(ROOT / "examples/handymusic/game.yaml", SongOptions())
     setup = load_setup(song=piece.song)
     engine = Engine(RATE, pack_setup(setup, RATE))
-    offline.start(engine, piece, loops=1)
+    Transport(engine).load(piece, loops=1, start=True)
     audio = engine.render(RATE // 3)
     melody = Watcher(engine.state).snapshot(setup, 0, audio)["racks"][0]["lanes"][3]["party"]
     assert (melody["track"], melody["priority"]) == (4, 120)
@@ -57,7 +57,7 @@ def test_a_drop_says_whether_the_tick_or_the_channels_were_taken():
     piece = read_piece(ROOT / "examples/handymusic/game.yaml", SongOptions())
     setup = load_setup(song=piece.song)
     engine = Engine(RATE, pack_setup(setup, RATE))
-    offline.start(engine, piece, loops=1)
+    Transport(engine).load(piece, loops=1, start=True)
     coin, blast, step = range(3)
     for together in ((), (step,), (coin, blast)):
         for number in together:

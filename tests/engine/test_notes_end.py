@@ -5,16 +5,8 @@ import random
 import pytest
 
 from chipsynthd.model.events import FIRST_LIVE_PORT, Kind
-from tests.support.playing import write_midi
+from tests.support.playing import RESETS, write_midi
 from tests.support.sound import ROUNDING, rms
-
-RESETS = {
-    "GM": "F0 7E 7F 09 01 F7",
-    "GM2": "F0 7E 7F 09 03 F7",
-    "GS": "F0 41 10 42 12 40 00 7F 00 41 F7",
-    "XG": "F0 43 10 4C 00 00 7E 00 F7",
-    "System Reset": "FF",
-}
 
 
 def test_velocity_zero_is_note_off_and_running_status_survives_a_clock(square):

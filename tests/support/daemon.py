@@ -26,11 +26,11 @@ class Daemon:
         self._command = [*prefix, *COMMAND, "run", "--socket", self.socket, *flags]
         self.process = None
 
-    def start(self):
+    def start(self, stderr=None):
         with open(self.folder / "log", "wb") as log:
             command = list(map(str, self._command))
             self.process = subprocess.Popen(
-                command, stdout=log, stderr=log, env=self.env, cwd=self.folder
+                command, stdout=log, stderr=stderr or log, env=self.env, cwd=self.folder
             )
         return self
 

@@ -12,6 +12,13 @@ from chipsynthd.formats.load import load_setup
 from chipsynthd.model.events import Kind
 from chipsynthd.model.sources import NAMES
 
+RESETS = {
+    "GM": "F0 7E 7F 09 01 F7",
+    "GM2": "F0 7E 7F 09 03 F7",
+    "GS": "F0 41 10 42 12 40 00 7F 00 41 F7",
+    "XG": "F0 43 10 4C 00 00 7E 00 F7",
+    "System Reset": "FF",
+}
 BANK = """
 presets:
   lynx/slow:

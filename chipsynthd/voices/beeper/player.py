@@ -67,7 +67,7 @@ def _nearest_key(engine: Record, state: Record, channel: int) -> int:
 
 @kernel
 def _stop(engine: Record, rack: Record) -> None:
-    rack.song.sounding = 0
+    rack.song.sounding = rack.song.music_on = 0
     for channel in range(engine.CHANNELS + 1):
         _announce(rack, channel, _SILENT)
 
@@ -156,21 +156,22 @@ def _rewind(engine: Record, song: Record, state: Record) -> None:
 def call(engine: Record, rack: Record, state: Record, request: int, argument: int) -> None:
     song = rack.song
     if Call.PAUSE.value <= request <= Call.UNPAUSE.value:
-        state.player.paused = request == Call.PAUSE.value
+        song.paused = request == Call.PAUSE.value
     elif request <= Call.STOP_ALL.value:
         _stop(engine, rack)
-        song.stereo = song.takes_guests = song.generation = 0
+        song.stereo = song.takes_guests = song.generation_bits = 0
         song.pool.chips, song.pool.lanes_per_chip = 1, engine.CHANNELS + 1
         if request <= Call.PLAY_MUSIC.value:
             _rewind(engine, song, state)
             state.player.speaker.position = written_ahead(rack, rack.voices[SONG_LEFT].stream)
-            song.sounding = request == Call.PLAY_MUSIC.value
+            song.sounding = song.music_on = request == Call.PLAY_MUSIC.value
+            song.paused = 0
 
 
 @kernel
 def render(engine: Record, rack: Record, state: Record, begin: int, end: int) -> None:
     player = state.player
-    if player.paused:
+    if rack.song.paused:
         return
     speaker = player.speaker
     speaker.stream_address = address_of(rack.voices[SONG_LEFT].stream)

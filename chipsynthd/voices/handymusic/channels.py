@@ -12,6 +12,7 @@ from chipsynthd.voices.claims import drop_claim, free_lane, lose_tick, release_l
 from chipsynthd.voices.handymusic.cursor import open_block, peek
 from chipsynthd.voices.handymusic.sample import open_sample
 from chipsynthd.voices.handymusic.sound import (
+    LIVE_HEADER_BYTES,
     advance,
     load_preset,
     load_sound,
@@ -35,14 +36,14 @@ def open_image_block(rack: Record, cursor: Record, block: Record) -> None:
 def free_channel(rack: Record, player: Record, number: int) -> None:
     free_lane(rack, IN_SONG, number)
     silence(player.chip.channels[number])
-    player.guests[number].generation = 0
+    player.guests[number].generation_bit = 0
 
 
 @kernel
 def _ticks_due(rack: Record, player: Record, number: int) -> int:
     """One, except for a guest with a tick rate of its own."""
     guest = player.guests[number]
-    if guest.generation == 0:
+    if guest.generation_bit == 0:
         return 1
     tick_hz = image_at(rack.song.address).tick_hz
     due, player.guest_phases[number] = divmod(player.guest_phases[number] + guest.tick_hz, tick_hz)
@@ -51,7 +52,7 @@ def _ticks_due(rack: Record, player: Record, number: int) -> int:
 
 @kernel
 def _has_outstayed(player: Record, number: int) -> bool:
-    if player.guests[number].generation and player.guest_ticks[number]:
+    if player.guests[number].generation_bit and player.guest_ticks[number]:
         player.guest_ticks[number] -= 1
         return player.guest_ticks[number] == 0
     return False
@@ -105,11 +106,14 @@ def request_numbered_effect(rack: Record, player: Record, number: int) -> None:
 
 @kernel
 def release_guest(rack: Record, player: Record, tag: int) -> None:
-    if player.pending.generation and player.pending.tag == tag:
+    if player.pending.generation_bit and player.pending.tag == tag:
         player.pending_released = 1
+    sample = player.sample_guest
+    if sample.generation_bit and sample.tag == tag and not sample.one_shot:
+        end_sample(player)
     for number in range(CHANNELS):
         guest = player.guests[number]
-        if guest.generation and guest.tag == tag and player.guest_ticks[number] == 0:
+        if guest.generation_bit and guest.tag == tag and player.guest_ticks[number] == 0:
             tick_hz = image_at(rack.song.address).tick_hz
             player.guest_ticks[number] = guest.release_frames * tick_hz // rack.rate + 2
             if not guest.one_shot:
@@ -119,10 +123,12 @@ def release_guest(rack: Record, player: Record, tag: int) -> None:
 
 @kernel
 def stop_guests(rack: Record, player: Record, part: int) -> None:
-    if player.pending.generation and player.pending.claim.part == part:
+    if player.pending.generation_bit and player.pending.claim.part == part:
         zero_record(player.pending)
+    if player.sample_guest.generation_bit and player.sample_guest.claim.part == part:
+        end_sample(player)
     for number in range(CHANNELS):
-        if player.guests[number].generation and player.guests[number].claim.part == part:
+        if player.guests[number].generation_bit and player.guests[number].claim.part == part:
             free_channel(rack, player, number)
 
 
@@ -149,7 +155,7 @@ def _start_effect(rack: Record, player: Record, number: int, effect: Record) -> 
     write_attenuation(channel, 0xFF)
     copy_record(player.guests[number], effect)
     player.guest_ticks[number] = player.guest_phases[number] = 0
-    if effect.generation:
+    if effect.generation_bit:
         script.hz, script.bend = effect.hz, 1.0
         load_preset(script, channel, effect.code_address, effect.code_size)
         return
@@ -176,19 +182,22 @@ def end_sample(player: Record) -> None:
     write_attenuation(player.chip.channels[SAMPLE_CHANNEL], player.saved_attenuation)
     player.scripts[SAMPLE_CHANNEL].lent = 0
     zero_record(player.sample)
-    player.sample_generation = 0
+    player.sample_guest.generation_bit = 0
 
 
 @kernel
-def play_sample(player: Record, address: int, size: int, generation: int) -> None:
-    if size > 0:
-        lend_to_sample(player)
-        open_sample(player.sample, address, size)
-        player.sample_generation = generation
+def play_guest_sample(player: Record, guest: Record) -> None:
+    lend_to_sample(player)
+    size = guest.code_size - LIVE_HEADER_BYTES
+    open_sample(player.sample, guest.code_address + LIVE_HEADER_BYTES, size)
+    copy_record(player.sample_guest, guest)
 
 
 @kernel
 def play_numbered_sample(rack: Record, player: Record, number: int) -> None:
     """A sample that the project does not supply is passed over."""
     block = image_at(rack.song.address).samples[number & 0xFF]
-    play_sample(player, rack.song.address + block.offset, block.size, 0)
+    if block.size > 0:
+        lend_to_sample(player)
+        open_sample(player.sample, rack.song.address + block.offset, block.size)
+        player.sample_guest.generation_bit = 0

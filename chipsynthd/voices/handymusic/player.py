@@ -18,8 +18,8 @@ from chipsynthd.voices.handymusic.channels import (
     free_channel,
     image_at,
     lend_to_sample,
+    play_guest_sample,
     play_numbered_sample,
-    play_sample,
     release_guest,
     request_effect,
     request_numbered_effect,
@@ -28,7 +28,7 @@ from chipsynthd.voices.handymusic.channels import (
     update_channel,
 )
 from chipsynthd.voices.handymusic.sample import run_sample
-from chipsynthd.voices.handymusic.sound import LIVE_HEADER_BYTES, live_sound_at
+from chipsynthd.voices.handymusic.sound import live_sound_at
 from chipsynthd.voices.handymusic.tracks import (
     is_any_track_running,
     play_music,
@@ -37,7 +37,8 @@ from chipsynthd.voices.handymusic.tracks import (
 )
 from chipsynthd.voices.journal import report_fault
 
-# A track that ends does not release its note. A console would hold it for ever.
+# A track that ends, or changes its priority, loses hold of its note. A console would play that
+# for ever, and so do we if the song is to go on for ever.
 LEFTOVER_SECONDS = 5
 # The player sleeps after this many silent ticks, which outlast the output filter.
 _IDLE_TICKS = 3
@@ -66,14 +67,14 @@ def _init(rack: Record, player: Record, argument: int) -> None:
         _power_up(rack, player)
     _stop_all(rack, player)
     write_panning(player.chip, 0xFF, 0)
-    player.paused = 0
+    rack.song.paused = 0
 
 
 @kernel
-def _set_paused(player: Record, paused: int) -> None:
-    if paused == player.paused:
+def _set_paused(rack: Record, player: Record, paused: int) -> None:
+    if paused == rack.song.paused:
         return
-    player.paused = paused
+    rack.song.paused = paused
     for number in range(CHANNELS - 1, -1, -1):
         channel = player.chip.channels[number]
         if paused:
@@ -116,8 +117,7 @@ def _load_music(rack: Record, player: Record, number: int) -> None:
 def _play_guest(rack: Record, player: Record) -> None:
     guest = rack.song.guest
     if live_sound_at(guest.code_address).kind == Kind.SAMPLE.value:
-        data, size = guest.code_address + LIVE_HEADER_BYTES, guest.code_size - LIVE_HEADER_BYTES
-        play_sample(player, data, size, guest.generation)
+        play_guest_sample(player, guest)
     else:
         request_effect(rack, player, guest)
 
@@ -138,7 +138,7 @@ def _call_effects(rack: Record, player: Record, call: int, argument: int) -> Non
         play_numbered_sample(rack, player, argument)
     elif call == Call.SAMPLE_START.value:
         lend_to_sample(player)
-    elif call == Call.SAMPLE_END.value:
+    elif call == Call.SAMPLE_END.value or (call == Call.STOP_SAMPLE.value and player.sample.size):
         end_sample(player)
     elif call == Call.DISABLE_WRITEBACK.value:
         player.scripts[argument & (CHANNELS - 1)].lent = 1
@@ -157,7 +157,7 @@ def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
     elif call == Call.STOP_ALL.value:
         _stop_all(rack, player)
     elif call == Call.PAUSE.value or call == Call.UNPAUSE.value:
-        _set_paused(player, int(call == Call.PAUSE.value))
+        _set_paused(rack, player, int(call == Call.PAUSE.value))
     elif call == Call.LOAD_MUSIC.value:
         _load_music(rack, player, argument)
     else:
@@ -169,47 +169,54 @@ def call_player(rack: Record, player: Record, call: int, argument: int) -> None:
             player.chip.channels[index // 2].now_us = 0
     player.idle_ticks = 0
     rack.song.sounding = 1
-    _publish_needs(rack, player)
+    _publish_state(rack, player)
 
 
 @kernel
-def _older(generation: int, other: int) -> int:
-    return other if generation == 0 or 0 < other < generation else generation
-
-
-@kernel
-def _publish_needs(rack: Record, player: Record) -> None:
-    generation = _older(player.pending.generation, player.sample_generation)
+def _publish_state(rack: Record, player: Record) -> None:
+    song = rack.song
+    song.generation_bits = player.pending.generation_bit | player.sample_guest.generation_bit
     for number in range(CHANNELS):
-        generation = _older(generation, player.guests[number].generation)
-    rack.song.generation = generation
-    rack.song.takes_guests = is_any_track_running(player) and not player.paused
+        song.generation_bits |= player.guests[number].generation_bit
+    song.takes_guests = is_any_track_running(player) and not song.paused
+    song.music_on = player.playing != 0 or player.waiting_music != 0
 
 
 @kernel
-def _end_when_due(rack: Record, player: Record, tick_hz: int) -> None:
+def _end_when_due(rack: Record, player: Record) -> None:
     """A song that loops stops on the tick that would begin one round too many."""
     length = image_at(rack.song.address).lengths[player.music]
-    over = player.music_ticks - length.ticks - (rack.song.loops - 1) * length.loop_ticks
+    last_tick = length.ticks + (rack.song.loops - 1) * length.loop_ticks
     player.music_ticks += 1
-    if rack.song.loops == 0 or over < 0:
+    if rack.song.loops == 0 or player.music_ticks <= last_tick:
         return
     if length.loop_ticks:
         stop_music(rack, player)
-        return
+    else:
+        for number in range(CHANNELS):
+            player.tracks[number].priority = 0  # all that can be left is a track that idles
+
+
+@kernel
+def _end_leftovers(rack: Record, player: Record, tick_hz: int) -> None:
+    """Once no track runs, their notes have only so long. The music is over when they are."""
+    is_due = rack.song.loops != 0 and player.leftover_ticks > LEFTOVER_SECONDS * tick_hz
+    player.leftover_ticks += 1
+    is_heard = player.sample.size != 0
     for number in range(CHANNELS):
-        player.tracks[number].priority = 0  # all that can be left is a track that idles
-        left_over = rack.song.pool.slots[number].owner == Owner.TRACK.value
-        if left_over and over > LEFTOVER_SECONDS * tick_hz:
+        if is_due and rack.song.pool.slots[number].owner == Owner.TRACK.value:
             free_channel(rack, player, number)
+        is_heard |= rack.song.pool.slots[number].owner == Owner.TRACK.value
+    if not is_heard:
+        player.playing = 0
 
 
 @kernel
 def _tick(rack: Record, player: Record, tick_hz: int) -> None:
     if player.sample.size and not player.sample.playing:
         end_sample(player)
-        _load_waiting_music(rack, player)
-    if player.paused:
+    _load_waiting_music(rack, player)
+    if rack.song.paused:
         return
     for number in range(CHANNELS - 1, -1, -1):
         update_channel(rack, player, number)
@@ -217,12 +224,14 @@ def _tick(rack: Record, player: Record, tick_hz: int) -> None:
     if player.playing:
         for number in range(CHANNELS - 1, -1, -1):
             run_track(rack, player, number)
-        _end_when_due(rack, player, tick_hz)
+        _end_when_due(rack, player)
+    if not is_any_track_running(player):
+        _end_leftovers(rack, player, tick_hz)
     busy = player.sample.size != 0 or is_any_track_running(player)
     for number in range(CHANNELS):
         busy |= rack.song.pool.slots[number].priority != 0
     player.idle_ticks = 0 if busy else player.idle_ticks + 1
-    _publish_needs(rack, player)
+    _publish_state(rack, player)
 
 
 @kernel

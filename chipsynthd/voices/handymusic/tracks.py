@@ -45,7 +45,7 @@ def play_music(rack: Record, player: Record) -> None:
         cursor.pointer = low | high << 8
         track.delay = track.slide = 0
     player.playing = 1
-    player.music_ticks = 0
+    player.music_ticks = player.leftover_ticks = 0
 
 
 @kernel
@@ -81,7 +81,7 @@ def _note_on(rack: Record, player: Record, number: int) -> None:
         return
     take_lane(rack, IN_SONG, number, claim)
     script, channel = player.scripts[number], player.chip.channels[number]
-    player.guests[number].generation = 0
+    player.guests[number].generation_bit = 0
     script.base, script.base_step = frequency << 8, track.slide
     cursor = script.cursor
     open_image_block(rack, cursor, image.music[player.music])
