@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from chipsynthd.cli import run as run_command
+from chipsynthd.cli.signals import exit_on_signals
 from chipsynthd.model.errors import ChipsynthError
 
 _FILE_FLAGS = ("engine", "song", "base", "loops")
@@ -24,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         remedy = "over SSH, use `ssh -t`; in a script, use `chipsynthd ctl status`"
         raise ChipsynthError("audition needs a terminal", remedy=remedy)
-    from chipsynthd.cli.own_daemon import exit_on_signals, is_running, own_daemon
+    from chipsynthd.cli.own_daemon import is_running, own_daemon
     from chipsynthd.cli.screen.app import Audition
     from chipsynthd.cli.screen.controls import Playlist
     from chipsynthd.daemon.client import Client, default_socket

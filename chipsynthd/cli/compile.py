@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn, whole_number
-from chipsynthd.cli.outputs import Output, named_outputs, write_all
+from chipsynthd.cli.outputs import File, named_outputs, write_all
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 
@@ -53,7 +53,7 @@ def _convert_module(args: argparse.Namespace) -> None:
     warn(warnings)
     # Octode's player includes its song by this name.
     outputs = named_outputs({".asm": text.encode()}, args.output, path.with_stem("music"))
-    write_all(outputs, [path])
+    write_all(outputs)
 
 
 def _compile_scripts(args: argparse.Namespace) -> None:
@@ -65,11 +65,11 @@ def _compile_scripts(args: argparse.Namespace) -> None:
         raise ChipsynthError.of([*error.problems, *_other_songs(args.files)]) from None
     if args.base is not None and len(projects) > 1:
         raise ChipsynthError("--base fits only one block", remedy="compile them one at a time")
-    outputs: list[Output] = []
+    outputs: list[File] = []
     for project in projects:
         warn(project.warnings)
         outputs += named_outputs(project.compiled_files(), args.output, project.path)
-    write_all(outputs, [path for project in projects for path in project.files])
+    write_all(outputs)
 
 
 def _other_songs(paths: list[Path]) -> list[Problem]:

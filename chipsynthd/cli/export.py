@@ -42,5 +42,5 @@ def run(args: argparse.Namespace) -> int:
     warnings: list[Problem] = []
     files = export_bank(args.bank, args.note, args.base, warnings)
     warn(warnings)
-    write_all(named_outputs(files, args.output, args.bank), [args.bank])
+    write_all(named_outputs(files, args.output, args.bank))
     return 0

@@ -3,11 +3,16 @@
 import argparse
 import os
 import sys
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from chipsynthd.cli.flags import add_song_flags, warn
 from chipsynthd.cli.outputs import write_all
+from chipsynthd.cli.signals import exit_on_signals
+from chipsynthd.formats.writing import Output, blaming, kinds
+from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 
@@ -23,8 +28,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats.bank.fields import engine_formats
-    from chipsynthd.formats.document import FORMAT_VERSION
-    from chipsynthd.formats.schema import dump_yaml
     from chipsynthd.formats.songs import song_engine
     from chipsynthd.model.setup import SongOptions
 
@@ -34,30 +37,66 @@ def run(args: argparse.Namespace) -> int:
         by_engine.setdefault(song_engine(path, options), []).append(path)
     warnings: list[Problem] = []
     presets: dict[str, Any] = {}
-    folder = args.output.parent if args.output else Path()
     for engine, paths in by_engine.items():
         for name, values in engine_formats(engine).import_presets(paths, options, warnings).items():
-            presets[name if name.startswith(f"{engine}/") else f"{engine}/{name}"] = {
-                key: _relative(value, folder) if isinstance(value, Path) else value
-                for key, value in values.items()
-            }
+            presets[name if name.startswith(f"{engine}/") else f"{engine}/{name}"] = values
     warn([*warnings, *_replacements(presets)])
     if not presets:
         raise ChipsynthError("there are no sounds in it to import", args.files[0])
+    exit_on_signals()
+    _check_loads(presets, args.files[0])
+    folder = args.output.parent if args.output and not is_device(args.output) else Path()
     sources = ", ".join(path.name for path in args.files)
-    text = dump_yaml({"version": FORMAT_VERSION, "presets": presets}, f"Imported from {sources}")
+    text = _bank_text(presets, f"Imported from {sources}", lambda path: _relative(path, folder))
     if args.output:
-        write_all([(args.output, text.encode())], args.files)
+        write_all([(Output(args.output, kinds.BANK), text.encode())])
     else:
         sys.stdout.write(text)
     return 0
 
 
+def _bank_text(presets: dict[str, Any], comment: str, spell: Callable[[Path], str]) -> str:
+    from chipsynthd.formats.document import FORMAT_VERSION
+    from chipsynthd.formats.schema import dump_yaml
+
+    spelled = {
+        name: {key: spell(v) if isinstance(v, Path) else v for key, v in values.items()}
+        for name, values in presets.items()
+    }
+    return dump_yaml({"version": FORMAT_VERSION, "presets": spelled}, comment)
+
+
+def _check_loads(presets: dict[str, Any], source: Path) -> None:
+    """Loads a copy of the bank. Its samples have just been read, so a short one stands in."""
+    from chipsynthd.formats.load import load_setup
+
+    with tempfile.TemporaryDirectory() as folder:
+        bank, sample = Path(folder, "bank.yaml"), Path(folder, "sample.raw")
+        with blaming(bank):
+            sample.write_bytes(b"\0")
+            bank.write_text(_bank_text(presets, "", lambda _: sample.name), "utf-8")
+        try:
+            load_setup("default", [bank], user_files=False)
+        except ChipsynthError as error:
+            remedy = "change that sound in the source, or import fewer at a time"
+            raise ChipsynthError.of(
+                [
+                    Problem(f"its bank would not load: {problem.message}", source, remedy=remedy)
+                    for problem in error.problems
+                ]
+            ) from None
+
+
 def _relative(path: Path, folder: Path) -> str:
     try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+        text = Path(os.path.relpath(os.path.realpath(path), os.path.realpath(folder))).as_posix()
     except ValueError:  # on another Windows drive
-        return str(path)
+        text = str(path)
+    if text.encode(errors="replace").decode() != text:
+        raise ChipsynthError(
+            "a bank cannot hold a name that is not UTF-8", path, remedy="rename it"
+        )
+    return f"./{text}" if text.startswith("~") else text
 
 
 def _replacements(presets: dict[str, Any]) -> list[Problem]:

@@ -3,8 +3,10 @@
 import argparse
 import os
 
-from chipsynthd.formats.writing import write_bytes
-from chipsynthd.model.errors import ChipsynthError, printable
+from chipsynthd.cli.outputs import tell
+from chipsynthd.cli.signals import exit_on_signals
+from chipsynthd.formats.writing import Output, kinds, making_folder, write_files
+from chipsynthd.model.errors import printable
 
 _BANK_NAME = "my-presets.yaml"
 
@@ -17,18 +19,15 @@ def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats import locations
 
     starters = locations.data_dir("config") / "starter"
-    folder = locations.user_bank_dir()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        remedy = "check the permissions of your config folder"
-        raise ChipsynthError(f"cannot make it: {error.strerror}", folder, remedy=remedy) from None
-    targets = {"config.yaml": locations.user_config(), "bank.yaml": folder / _BANK_NAME}
-    for name, target in targets.items():
-        if os.path.lexists(target):
-            print(printable(f"kept {target}"))
-        else:
-            write_bytes(target, (starters / name).read_bytes())
-            print(printable(f"wrote {target}"))
+    outputs = {
+        "config.yaml": Output(locations.user_config(), kinds.CONFIG),
+        "bank.yaml": Output(locations.user_bank_dir() / _BANK_NAME, kinds.BANK),
+    }
+    missing = [name for name, output in outputs.items() if not os.path.lexists(output.path)]
+    exit_on_signals()
+    with making_folder(locations.user_bank_dir()):
+        write_files([(outputs[name], (starters / name).read_bytes()) for name in missing], tell)
+    for name, output in outputs.items():
+        print(printable(f"{'wrote' if name in missing else 'kept'} {output.path}"))
     print("Start `chipsynthd`, edit the bank, and save to hear each change.")
     return 0

@@ -6,12 +6,13 @@ chosen one is imported, and it imports what is slow inside `run`, so that `--hel
 
 import argparse
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from chipsynthd.cli.streams import Guarded, guarding_streams
+from chipsynthd.formats.ledger import forget_inputs
 from chipsynthd.model.errors import ChipsynthError
 
 VERSION = "0.1.0"
@@ -68,9 +69,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     # NumPy would start a spinning thread for each core, for matrix work that we do not have.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # collecting while modules load is a seventh of a short command
-    if isinstance(sys.stdout, io.TextIOWrapper):  # names may not fit the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
-    words = list(sys.argv[1:] if argv is None else argv)
+    forget_inputs()
+    with guarding_streams() as out:
+        try:
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+        except SystemExit as leaving:  # as after --help
+            if leaving.code or _was_delivered(out):
+                raise
+            return 1
+        return status if _was_delivered(out) else status or 1
+
+
+def _was_delivered(out: Guarded) -> bool:
+    """Says why not, unless the reader has merely seen enough, as with `| head`."""
+    out.flush()
+    if out.error and not isinstance(out.error, BrokenPipeError):
+        print(f"chipsynthd: cannot write to standard output: {out.error.strerror}", file=sys.stderr)
+    return out.error is None
+
+
+def _run(words: list[str]) -> int:
     if words[:1] == ["help"]:
         words = [*words[1:2], "--help"]
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
@@ -78,15 +96,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         _check_command(words[0])
         args = _parser(words[0]).parse_args(words)
-        status = int(args.run(args))
-        sys.stdout.flush()
-        return status
+        return int(args.run(args))
     except ChipsynthError as error:
         for problem in error.problems:
             print(f"chipsynthd: {problem}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # as after `| head`; Python's last flush must not complain either
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1

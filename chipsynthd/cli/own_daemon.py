@@ -30,13 +30,6 @@ def is_running(socket: Path) -> bool:
     return True
 
 
-def exit_on_signals() -> None:
-    """So that a kill or a closed terminal unwinds the command as Ctrl-C does."""
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-
-
 @contextmanager
 def own_daemon(socket: Path, flags: Sequence[str]) -> Iterator[None]:
     """`flags` are those of `run`. It is listening on entry, though it may have no device."""

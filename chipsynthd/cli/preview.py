@@ -2,26 +2,26 @@
 
 import argparse
 import re
-import sys
 import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn
-from chipsynthd.cli.outputs import check_wav_name
-from chipsynthd.cli.own_daemon import exit_on_signals, is_running, own_daemon
+from chipsynthd.cli.outputs import report, tell
+from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.progress import clock
+from chipsynthd.cli.signals import exit_on_signals
 from chipsynthd.daemon.client import Client, DaemonGone, default_socket
 from chipsynthd.engine import phrases
 from chipsynthd.engine.host import to_pcm
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.formats.wav import WavWriter
-from chipsynthd.formats.writing import writing
+from chipsynthd.formats.writing import Delivery, Output, blaming, check, kinds
 from chipsynthd.model.errors import ChipsynthError, printable
 from chipsynthd.model.setup import DEFAULT_RATE, Preset, Setup
-from chipsynthd.plots import check_target
+from chipsynthd.plots import picture_kind
 
 _BITS = 16
 _POLL_SECONDS = 0.05
@@ -31,14 +31,18 @@ _DEVICE_BUFFER_SECONDS = 0.2
 def plot(args: argparse.Namespace) -> None:
     setup, preset = _load(args, args.plot)
     target = args.output or _default_target(preset, ".png")
-    check_target(target)
+    output = Output(target, picture_kind(target))
+    check(output)
+    exit_on_signals()
     from chipsynthd.plots.preset import draw
 
     notes, rate = phrases.single(preset), setup.audio.rate or DEFAULT_RATE
     title = f"{preset.name}, " + (note_name(notes[0].key) if preset.sound else "each key in turn")
     key_up = notes[0].seconds if preset.sound else None
-    draw(phrases.render(setup, notes, rate), rate, key_up, title, preset.description, target)
-    print(printable(f"{target}: {title}"))
+    samples = phrases.render(setup, notes, rate)
+    with Delivery(tell) as delivery:
+        draw(samples, rate, key_up, title, preset.description, output, delivery)
+    report(target, title)
 
 
 def preview(args: argparse.Namespace) -> None:
@@ -48,27 +52,22 @@ def preview(args: argparse.Namespace) -> None:
         problem = _play(args, preset)
         if problem is None:
             return
-        print(
-            printable(f"chipsynthd: writing a file, as it cannot play: {problem}"), file=sys.stderr
-        )
+        tell(printable(f"writing a file, as it cannot play: {problem}"))
     target = args.output or _default_target(preset, ".wav")
-    check_wav_name(target)
+    output = Output(target, kinds.WAV, keeps_old=args.output is None)  # then nobody asked for it
     rate = setup.audio.rate or DEFAULT_RATE
-    with writing(target) as file:
+    with Delivery(tell) as delivery, blaming(target):
+        file = delivery.open(output)
         samples = phrases.render(setup, phrases.phrase(preset), rate)
         writer = WavWriter(file, rate, _BITS)
         writer.write(to_pcm(samples, _BITS, 0))
         writer.close()
-    summary = f"{target}: {preset.name}, {clock(len(samples) / rate)}"
-    print(printable(summary), file=sys.stdout if target.is_file() else sys.stderr)
+    report(target, f"{preset.name}, {clock(len(samples) / rate)}")
 
 
 def _load(args: argparse.Namespace, name: str) -> tuple[Setup, Preset]:
     setup = load_setup(args.config, args.bank, name)
     warn(setup.warnings)
-    if args.output and args.output.resolve() in {file.resolve() for file in setup.files}:
-        message = "cannot write it: it is one of the inputs"
-        raise ChipsynthError(message, args.output, remedy="choose another -o")
     return setup, setup.presets[str(setup.routes[0].preset)]
 
 

@@ -2,12 +2,13 @@
 
 import argparse
 import os
-import signal
-import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags
-from chipsynthd.cli.outputs import check_wav_name, refuse_clashes
+from chipsynthd.cli.outputs import is_folder
+from chipsynthd.cli.signals import exit_on_signals
+from chipsynthd.formats.writing import Output, kinds, making_folder
 from chipsynthd.model.errors import ChipsynthError
 
 
@@ -34,41 +35,38 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_song_flags(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, keeps_old: bool = False) -> int:
     from chipsynthd.cli.bounce import Bouncer, Job
 
-    # So that a kill, like Ctrl-C, leaves no half-written file.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    targets = _targets(args)
-    jobs = list(map(Job, args.files, targets, _pictures(args, targets)))
-    Bouncer(args).bounce_all(jobs)
+    exit_on_signals()
+    folder = _folder(args)
+    paths = [folder / f"{f.stem}.wav" for f in args.files] if folder else [Path(args.output)]
+    mixes = [Output(path, kinds.WAV, keeps_old) for path in paths]
+    jobs = list(map(Job, args.files, mixes, _pictures(args, paths)))
+    with making_folder(folder) if folder else nullcontext():
+        Bouncer(args).bounce_all(jobs)
     return 0
 
 
-def _pictures(args: argparse.Namespace, targets: list[Path]) -> list[Path | None]:
+def _folder(args: argparse.Namespace) -> Path | None:
+    """None if `-o` names a file."""
+    output = "." if args.output is None else args.output
+    if is_folder(output):
+        return Path(output)
+    if len(args.files) == 1:
+        return None
+    if os.path.lexists(output) or kinds.named_kind(Path(output)):
+        raise ChipsynthError("several inputs need a folder", output, remedy="write -o FOLDER/")
+    return Path(output)
+
+
+def _pictures(args: argparse.Namespace, mixes: list[Path]) -> list[Output | None]:
     """With several inputs, each one's name is added to the picture's."""
     if args.plot is None:
-        return [None] * len(targets)
-    from chipsynthd.plots import check_target
+        return [None] * len(mixes)
+    from chipsynthd.plots import picture_kind
 
-    check_target(args.plot)
-    if os.path.realpath(args.plot) in map(os.path.realpath, (*args.files, *targets)):
-        message = "cannot write it: an input or the WAV file has this name"
-        raise ChipsynthError(message, args.plot, remedy="choose another --plot")
-    if len(targets) == 1:
-        return [args.plot]
-    return [args.plot.with_stem(f"{args.plot.stem}-{target.stem}") for target in targets]
-
-
-def _targets(args: argparse.Namespace) -> list[Path]:
-    output = "." if args.output is None else args.output
-    if len(args.files) == 1 and not output.endswith(("/", os.sep)) and not os.path.isdir(output):
-        targets = [Path(output)]
-    elif output.lower().endswith(".wav") and not os.path.isdir(output):
-        raise ChipsynthError("several inputs need a folder", output, remedy="write -o FOLDER/")
-    else:
-        targets = [Path(output) / f"{file.stem}.wav" for file in args.files]
-    refuse_clashes(targets, args.files, "two inputs have this name")
-    for target in targets:
-        check_wav_name(target)
-    return targets
+    kind = picture_kind(args.plot)
+    if len(mixes) == 1:
+        return [Output(args.plot, kind)]
+    return [Output(args.plot.with_stem(f"{args.plot.stem}-{mix.stem}"), kind) for mix in mixes]

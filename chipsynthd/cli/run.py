@@ -6,7 +6,6 @@ from pathlib import Path
 
 from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags, song_loops
 from chipsynthd.daemon.signals import Signals
-from chipsynthd.model.errors import ChipsynthError
 
 DEMO_RECORDING = "demo.wav"
 
@@ -46,8 +45,6 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
     from chipsynthd.model.setup import SongOptions
 
     file = data_dir("config") / "demo.mid" if args.demo else args.play
-    if file and args.record and file.resolve() == args.record.resolve():
-        raise ChipsynthError("it is the file to play", args.record, remedy="record to another")
     audio = {name: getattr(args, name) for name in ("backend", "device", "rate", "block")}
     falls_back = args.demo and not args.device
     options = supervisor.Options(
@@ -80,4 +77,5 @@ def _record_demo(args: argparse.Namespace, tune: Path, cause: str) -> None:
     print(f"chipsynthd: {cause}, so the demo is recorded to {target} instead", file=sys.stderr)
     parser = argparse.ArgumentParser()
     render.configure(parser)
-    render.run(parser.parse_args([str(tune), f"--output={target}"], namespace=args))
+    flags = parser.parse_args([str(tune), f"--output={target}"], namespace=args)
+    render.run(flags, keeps_old=True)  # what has that name may be a take

@@ -8,15 +8,15 @@ import sys
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn
-from chipsynthd.formats.files import read_bytes, read_text
-from chipsynthd.formats.writing import write_bytes
+from chipsynthd.cli.signals import exit_on_signals
+from chipsynthd.formats.files import read_text
+from chipsynthd.formats.writing import Output, kinds, write_files
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 
 UNIT_NAME = "chipsynthd.service"
 SYSTEM_FOLDER = Path("/etc/systemd/system")
 
 _SHIPPED_COMMAND = "/usr/bin/env chipsynthd"
-_MAX_UNIT_BYTES = 1 << 20
 _PRIVATE_TO_A_UNIT = ("/tmp", "/var/tmp")
 
 
@@ -93,8 +93,6 @@ def _install(target: Path, unit: bytes, is_system: bool) -> None:
     if target.is_symlink():  # writing would go through it, to /dev/null if the unit is masked
         remedy = "remove it, with `systemctl unmask` or `systemctl disable`, and try again"
         raise ChipsynthError("it is a link", target, remedy=remedy)
-    if target.is_file() and (old := read_bytes(target, _MAX_UNIT_BYTES)) != unit:
-        write_bytes(backup := target.with_name(f"{target.name}.bak"), old)
-        print(printable(f"kept the old unit as {backup}"))
-    write_bytes(target, unit)
+    exit_on_signals()
+    write_files([(Output(target, kinds.UNIT), unit)], print)
     print(printable(f"wrote {target}"))

@@ -1,11 +1,11 @@
 """`chipsynthd trace`: what a song makes its chip do, from the code that makes the sound."""
 
 import argparse
-import sys
 from importlib import import_module
 from pathlib import Path
 
 from chipsynthd.cli.flags import add_song_flags, whole_number
+from chipsynthd.cli.streams import print_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +25,5 @@ def run(args: argparse.Namespace) -> int:
 
     options = SongOptions(args.engine, args.song, args.base)
     tracer = import_module(f"chipsynthd.tracing.{song_engine(args.file, options)}")
-    for line in tracer.trace(args.file, options, args.samples):
-        sys.stdout.write(line + "\n")
+    print_lines(tracer.trace(args.file, options, args.samples))
     return 0

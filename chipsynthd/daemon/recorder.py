@@ -1,7 +1,5 @@
 """Copies the output to a WAV file. It has a thread, so that a slow disk holds up nothing."""
 
-import os
-import stat
 import threading
 from collections import deque
 from contextlib import suppress
@@ -12,10 +10,12 @@ from chipsynthd.daemon.log import Log
 from chipsynthd.daemon.memory import READABLE_FRAMES, Shared
 from chipsynthd.engine.host import CORE, to_pcm
 from chipsynthd.formats.wav import WavWriter
+from chipsynthd.formats.writing import CannotWrite, LiveFile, Output, kinds
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.native import loader
 
 WRITE_SECONDS = 0.1
+_OPENING_SECONDS = 0.5
 _PIECE_FRAMES = 32_768
 
 
@@ -31,20 +31,18 @@ class Recorder:
     """The header is kept up to date, so the file plays however the daemon ends."""
 
     def __init__(self, path: Path, bits: int, log: Log, seconds: float | None = None) -> None:
-        """Claims the file, but leaves what is in it until there is sound to record."""
+        """Checks the file, but leaves it alone until there is sound to record."""
         self.path, self._bits, self._log, self._limit_seconds = path, bits, log, seconds
         self.rate = self._frames = 0
         self.failure: Problem | None = None
-        self._is_new = not os.path.lexists(path)
-        # Without O_NONBLOCK, a pipe that nobody reads would never open.
-        optional = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
-        try:
-            self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | optional, 0o666)
-        except (OSError, ValueError) as error:
-            message = f"cannot record to it: {getattr(error, 'strerror', error)}"
-            raise ChipsynthError(message, path, remedy="choose another place") from None
+        try:  # a performance cannot be made again, so an earlier take is kept
+            self._file = LiveFile(Output(path, kinds.WAV, keeps_old=True), log.info)
+        except CannotWrite as error:
+            message = f"cannot record to it: {error.cause}"
+            raise ChipsynthError(message, path, remedy=error.remedy) from None
         self._takes: deque[_Take] = deque()
         self._ending = threading.Event()
+        self._opened = threading.Event()
         self._thread = threading.Thread(target=self._record, daemon=True)
         self._has_skipped = False
 
@@ -62,6 +60,7 @@ class Recorder:
             self.rate = rate
             self._takes.append(_Take(shared, first_frame))
             self._thread.start()
+            self._opened.wait(_OPENING_SECONDS)  # so that whoever asked for the file finds it
         elif self.is_active and rate != self.rate:
             self._fail(f"the rate has changed to {rate} Hz")
             self._ending.set()
@@ -74,9 +73,7 @@ class Recorder:
             self._thread.join(patience_seconds)
         elif not self._ending.is_set():
             self._ending.set()
-            os.close(self._descriptor)
-            if self._is_new:
-                self.path.unlink(missing_ok=True)
+            self._file.abandon()
 
     def _fail(self, cause: str) -> None:
         message = f"the recording has stopped after {self.seconds:.1f} s: {cause}"
@@ -85,11 +82,8 @@ class Recorder:
 
     def _record(self) -> None:
         try:
-            with open(self._descriptor, "wb") as file:
-                if stat.S_ISREG(os.fstat(self._descriptor).st_mode):
-                    file.truncate(0)
-                elif hasattr(os, "O_NONBLOCK"):
-                    os.set_blocking(self._descriptor, True)
+            with self._file.open() as file:
+                self._opened.set()
                 self._write_until_ended(WavWriter(file, self.rate, self._bits))
         except OSError as error:
             self._fail(str(error.strerror))
@@ -98,6 +92,7 @@ class Recorder:
         else:
             self._log.info(f"recorded {self.seconds:.1f} s to {self.path}")
         finally:
+            self._opened.set()
             self._takes.clear()
 
     def _write_until_ended(self, writer: WavWriter) -> None:

@@ -1,16 +1,16 @@
 """A figure that looks the same whatever the user's matplotlib settings, and needs no display."""
 
+import io
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from chipsynthd.formats.writing import writing
+from chipsynthd.formats.writing import Delivery, Output, kinds
 from chipsynthd.model.errors import printable
 
 INK = "#22262b"
@@ -37,11 +37,16 @@ def label(text: str, most: int = 100) -> str:
 
 
 @contextmanager
-def picture(path: Path, width_inches: float, height_inches: float) -> Iterator[Figure]:
+def picture(
+    output: Output, delivery: Delivery, width_inches: float, height_inches: float
+) -> Iterator[Figure]:
     with _ONE_AT_A_TIME, style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure((width_inches, height_inches), _DOTS_PER_INCH, layout="constrained")
         yield figure
-        kind = path.suffix.lower().removeprefix(".")
-        with writing(path) as file:
-            figure.savefig(file, format=kind, metadata={"Date": None} if kind == "svg" else None)
+        data = io.BytesIO()
+        if output.kind is kinds.SVG:
+            figure.savefig(data, format="svg", metadata={"Date": None})
+        else:
+            figure.savefig(data, format="png")
+    delivery.write(output, data.getvalue())

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter, defaultdict
-from pathlib import Path
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -13,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from chipsynthd.engine.contention import lane_name, short_name
+from chipsynthd.formats.writing import Delivery, Output
 from chipsynthd.model.sources import NAMES, SOURCES
 from chipsynthd.plots.canvas import INK, label, picture
 from chipsynthd.plots.timeline import Lane, Span, Timeline
@@ -29,7 +29,9 @@ _MOST_VECTOR_BARS = 5000  # in one system of an SVG
 _DROPPED = Lane("", False, -1)
 
 
-def draw(timeline: Timeline, seconds: float, title: str, path: Path) -> None:
+def draw(
+    timeline: Timeline, seconds: float, title: str, output: Output, delivery: Delivery
+) -> None:
     rows = _rows(timeline)
     wanted = math.ceil(seconds / _SYSTEM_SECONDS)
     systems = max(min(wanted, _MOST_SYSTEMS, _MOST_ROWS // len(rows)), 1)
@@ -37,7 +39,7 @@ def draw(timeline: Timeline, seconds: float, title: str, path: Path) -> None:
     keys = _legend_keys(timeline)
     row_inches = 0.4 if len(rows) * systems <= 10 else 0.17
     height = systems * (len(rows) * row_inches + 0.4) + len(keys) / _LEGEND_COLUMNS * 0.2 + 0.9
-    with picture(path, _WIDTH_INCHES, height) as figure:
+    with picture(output, delivery, _WIDTH_INCHES, height) as figure:
         figure.suptitle(label(title, 130), x=0.01, ha="left", fontsize=12, fontweight="bold")
         for system in range(systems):
             axes = figure.add_subplot(systems, 1, system + 1)

@@ -1,13 +1,13 @@
 """Draws one rendered sound: volume, pitch and spectrum over time, and one moment up close."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from chipsynthd.formats.schema.scalars import note_name
+from chipsynthd.formats.writing import Delivery, Output
 from chipsynthd.model.layout import Array
 from chipsynthd.plots import measure
 from chipsynthd.plots.canvas import INK, label, picture
@@ -21,7 +21,13 @@ _HZ_TICKS = {30: "30", 100: "100", 300: "300", 1000: "1k", 3000: "3k", 10_000: "
 
 
 def draw(
-    samples: Array, rate: int, key_up: float | None, title: str, about: str, path: Path
+    samples: Array,
+    rate: int,
+    key_up: float | None,
+    title: str,
+    about: str,
+    output: Output,
+    delivery: Delivery,
 ) -> None:
     """`key_up` is in seconds."""
     signal = samples.mean(axis=1).astype(float)
@@ -39,7 +45,7 @@ def draw(
     full = times[np.argmax(level >= level.max() - 1)]
     moment = min(int(np.searchsorted(times, full + min(0.03, seconds / 10))), len(times) - 1)
 
-    with picture(path, 13, 7.5) as figure:
+    with picture(output, delivery, 13, 7.5) as figure:
         heading = f"{label(title)}\n{label(about, 140)}".strip()
         figure.suptitle(heading, x=0.01, ha="left", fontsize=12)
         layout = ["VVVww"] * 2 + ["PPPww", "PPPss"] + ["GGGss"] * 2
