@@ -137,3 +137,57 @@ def test_the_driver_writes_the_same_registers_after_the_round_trip(folder, capsy
     capsys.readouterr()
     run("trace", "case.yaml")
     assert capsys.readouterr().out == (folder / "expected.trace").read_text()
+
+
+def instrument(tuning=2, script="rest 3"):
+    return f"Lead\ntuning {tuning}\nwaveform 1\nvolume 50\n{{\n{script}\nend\n}}\n"
+
+
+@pytest.mark.parametrize(("tuning", "held"), [(65536, 65535), ("9e99", 65535), (0.00001, 0.001)])
+def test_a_tuning_beyond_a_presets_range_becomes_the_nearest(folder, capsys, tuning, held):
+    (folder / "a.sass").write_text(instrument(tuning))
+    run("import", "a.sass", "-o", "a.yaml")
+    assert f"which a preset cannot; it is now {held}" in capsys.readouterr().err
+    run("check", "a.yaml")
+    assert yaml.safe_load((folder / "a.yaml").read_text())["presets"]["lynx/Lead"]["tuning"] == held
+
+
+def test_loops_too_busy_for_a_preset_run_once(folder, capsys):
+    busy = "loop 127\nloop 127\nloop 9\nvolume 7\nendloop\nendloop\nendloop\nrest 3"
+    (folder / "a.sass").write_text(instrument(script=f"loop 2\n{busy}\nendloop"))
+    run("import", "a.sass", "-o", "a.yaml")
+    assert "they now run once" in capsys.readouterr().err
+    run("export", "a.yaml", "-o", "b.sass")
+    original, copy = (read_sounds(folder / n, [], effects=False) for n in ("a.sass", "b.sass"))
+    assert_alike(original, copy, [None])
+
+
+def test_a_sound_that_no_preset_can_hold_is_left_out(folder, capsys):
+    long = instrument(script="rest 1\n" * 10_001).replace("Lead", "Long")
+    (folder / "a.sass").write_text(long + instrument())
+    run("import", "a.sass", "-o", "a.yaml")
+    assert "'Long' is left out" in capsys.readouterr().err
+    assert list(yaml.safe_load((folder / "a.yaml").read_text())["presets"]) == ["lynx/Lead"]
+
+
+def test_samples_whose_names_a_bank_would_confuse_stay_apart(folder):
+    names = ["a.raw", "a .raw", " .raw", "\xe9.raw", "e\u0301.raw", "~root.raw"]
+    for number, name in enumerate(names):
+        (folder / name).write_bytes(bytes([number + 1]))
+    (folder / "fx.sass").write_text("Zap 9\nw 1\n{\nr 9\ne\n}")
+    (folder / "game.yaml").write_text(yaml.dump({"sfx": {"source": "fx.sass"}, "samples": names}))
+    run("import", "game.yaml", "-o", "a.yaml")
+    presets = load_setup("default", [folder / "a.yaml"], user_files=False).presets.values()
+    own = [preset for preset in presets if preset.file.name == "a.yaml" and preset.sound]
+    assert [preset.sound.code[-1] for preset in own[1:]] == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("flags", [[], ["-o", "a.yaml"]])
+def test_a_bank_that_would_not_load_is_neither_written_nor_printed(
+    folder, capsys, monkeypatch, flags
+):
+    monkeypatch.setattr("chipsynthd.formats.lynx.import_presets", lambda *_: {"a": {"seed": -1}})
+    assert main(["import", "a.sass", *flags]) == 1
+    out, err = capsys.readouterr()
+    assert "a.sass: its bank would not load" in err
+    assert not out and not list(folder.iterdir())

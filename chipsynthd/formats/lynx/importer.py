@@ -1,34 +1,42 @@
 """HandyMusic sounds to the plain values of presets that write the same registers."""
 
 import os
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from chipsynthd.formats.bank.fields import preset_record
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
+from chipsynthd.formats.lynx.fields import PRESET_FIELDS
+from chipsynthd.formats.lynx.preset import build
 from chipsynthd.formats.lynx.project import Project, read_projects, with_song_first
 from chipsynthd.formats.lynx.sass_sounds import DEFAULT_TUNING
 from chipsynthd.formats.lynx.waveform import Waveform
-from chipsynthd.formats.schema import Hex
-from chipsynthd.model.errors import Problem, printable
+from chipsynthd.formats.schema import Hex, check_data
+from chipsynthd.model.errors import ChipsynthError, Problem, printable
+from chipsynthd.model.fields import OneOf, Real
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp
 from chipsynthd.model.setup import KEYS, SongOptions
 
 FIRST_KIT_KEY = 36
 _MAX_NAME_CHARS = 60
+_TUNINGS = cast(Real, cast(OneOf, PRESET_FIELDS.fields["tuning"].kind).options[0])
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
 Step = dict[str, Any] | str
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
-    """Banks do not tell names apart by their case."""
+    """Banks do not tell names apart by case, by how accents are coded, or by outer spaces."""
     taken: dict[str, str] = {}
     for wanted in names:
-        name = stem = printable(wanted)[:_MAX_NAME_CHARS]
+        name = stem = (
+            unicodedata.normalize("NFC", printable(wanted))[:_MAX_NAME_CHARS].strip() or "_"
+        )
         copy = 1
         while name.casefold() in taken:
             copy += 1
@@ -78,13 +86,10 @@ def import_presets(
         if options.name is not None:
             project.songs = with_song_first(project, options.name).songs[:1]
         for sound in playable_sounds(project):
-            values = preset_values(sound, f"{sound.name} from {project.path.name}")
-            if project.tick_hz != 60:
-                values["tick_hz"] = project.tick_hz
-            if sound.priority == 0:
-                message = f"'{sound.name}' has priority 0, which a preset cannot; it is now 1"
-                warnings.append(Problem(message, project.path))
-            found.append((sound.name, values))
+            changes: list[str] = []
+            if values := _loadable_values(sound, project, changes):
+                found.append((sound.name, values))
+            warnings += [Problem(f"'{sound.name}' {change}", project.path) for change in changes]
         found += [
             (path.stem, {"sample": Path(os.path.abspath(path))}) for path, _ in project.samples
         ]
@@ -95,6 +100,55 @@ def import_presets(
         keys = dict(zip(range(FIRST_KIT_KEY, KEYS), effects, strict=False))
         presets[kit] = {"description": "The imported effects, one a key", "keys": keys}
     return presets
+
+
+def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict[str, Any] | None:
+    """The nearest that a bank can hold, if anything. Each difference is added to `changes`."""
+    if sound.priority == 0:
+        changes.append("has priority 0, which a preset cannot; it is now 1")
+    if sound.tuning is not None:
+        tuning = min(max(sound.tuning, _TUNINGS.low), _TUNINGS.high)
+        if tuning != sound.tuning:
+            changes.append(
+                f"has tuning {sound.tuning:g}, which a preset cannot; it is now {tuning}"
+            )
+        sound = replace(sound, tuning=tuning)
+    values = preset_values(sound, f"{sound.name} from {project.path.name}")
+    if project.tick_hz != 60:
+        values["tick_hz"] = project.tick_hz
+    if _fault(values) is None:
+        return values
+    values |= {key: _without_idling(values[key]) for key in ("script", "release") if key in values}
+    if fault := _fault(values):
+        changes[:] = [f"is left out, as no preset can hold it: {fault}"]
+        return None
+    changes.append("has long loops with no wait, which a preset cannot; they now run once")
+    return values
+
+
+def _fault(values: dict[str, Any]) -> str | None:
+    try:
+        build(check_data(values, preset_record("lynx")))
+    except ChipsynthError as error:
+        return error.problems[0].message
+    return None
+
+
+def _without_idling(steps: list[Step]) -> list[Step]:
+    """Every pass of a loop with no wait makes the same settings, so one pass sounds the same."""
+    result: list[Step] = []
+    for step in steps:
+        if isinstance(step, dict) and "loop" in step:
+            inner = _without_idling(step["steps"])
+            result += [step | {"steps": inner}] if _waits(inner) else inner
+        else:
+            result.append(step)
+    return result
+
+
+def _waits(steps: list[Step]) -> bool:
+    """Of steps in which every loop waits."""
+    return any(isinstance(step, dict) and step.keys() & {"wait", "loop"} for step in steps)
 
 
 def preset_values(sound: Sound, description: str) -> dict[str, Any]:
