@@ -1,10 +1,10 @@
-"""`chipsynthd check`: every error and warning in banks and configs."""
+"""`chipsynthd check`: every error and warning in banks, configs and whatever can be played."""
 
 import argparse
 import os
 from pathlib import Path
 
-from chipsynthd.cli.flags import warn
+from chipsynthd.cli.flags import add_song_flags, idle_song_flags, warn
 from chipsynthd.model.errors import ChipsynthError, printable
 
 
@@ -14,13 +14,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         type=Path,
         nargs="*",
-        help="banks and configs, checked together (default: those in your config folder)",
+        help="banks and configs, checked together (default: those in your config folder); "
+        "MIDI files, songs, scripts, samples and scales",
     )
+    add_song_flags(parser)
+    parser.set_defaults(loops=None)
 
 
 def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats import locations
     from chipsynthd.formats.check import check_files
+    from chipsynthd.formats.songs import is_midi
+    from chipsynthd.model.setup import SongOptions
 
     own = filter(os.path.exists, [locations.user_config(), *locations.user_banks()])
     files = args.files or list(own)
@@ -29,8 +34,10 @@ def run(args: argparse.Namespace) -> int:
             f"there is nothing to check in {locations.user_dir()}",
             remedy="name a file, or start with `chipsynthd init`",
         )
-    errors, warnings = check_files(files)
+    errors, warnings = check_files(files, options=SongOptions(args.engine, args.song, args.base))
     warn(warnings)
+    if len(files) == 1 and not errors and is_midi(files[0]):
+        warn(idle_song_flags(args, files[0]))
     if errors:
         raise ChipsynthError.of(errors)
     for path in files:

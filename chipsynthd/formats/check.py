@@ -1,69 +1,165 @@
 """What `chipsynthd check` finds: every error, and what is legal but probably not meant."""
 
+import os
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.formats.config.fields import CONFIG
 from chipsynthd.formats.config.routes import starting_presets
+from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.document import read_document
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import Loaded, load
 from chipsynthd.formats.locations import factory_banks, shipped_configs
-from chipsynthd.formats.lynx.project import PROJECT
+from chipsynthd.formats.lynx import blocks, sass
+from chipsynthd.formats.lynx.project import PROJECT, PROJECT_SUFFIXES
+from chipsynthd.formats.lynx.samples import read_sample
+from chipsynthd.formats.scala import _read_mapping, read_tuning
 from chipsynthd.formats.schema import Place, did_you_mean
 from chipsynthd.formats.schema.nodes import MapNode
 from chipsynthd.formats.schema.validate import MAX_PROBLEMS, in_order
-from chipsynthd.formats.songs import load_song
+from chipsynthd.formats.songs import is_midi, is_music, read_music, song_engine
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.handymusic import TRACKS
 from chipsynthd.model.setup import KitKey, Preset, SongOptions
+
+_CONCERT_A_HZ = 440.0
 
 
 class Findings(NamedTuple):
     errors: list[Problem]
     warnings: list[Problem]
 
-
-def check_files(paths: Sequence[Path], user_files: bool = True) -> Findings:
-    """Check the banks together, with each config in turn, as they would be loaded."""
-    kinds = {path: _kind_of(path) for path in paths}
-    banks, configs, projects = ([p for p in kinds if kinds[p] is kind] for kind in _Kind)
-    errors: list[Problem] = []
-    warnings: list[Problem] = []
-    for project in projects:
+    @contextmanager
+    def noting_errors(self) -> Iterator[None]:
         try:
-            warnings += load_song(project, SongOptions()).warnings
+            yield
         except ChipsynthError as error:
-            errors += error.problems
-    for config in configs or [shipped_configs()["default"]]:
-        try:
-            loaded = load(config, banks, user_files=user_files)
-        except ChipsynthError as error:
-            errors += error.problems
-        else:
-            warnings += [*loaded.setup.warnings, *_shared_priorities(loaded), *_shared_pins(loaded)]
-    return Findings(in_order(errors), in_order(warnings))
+            self.errors.extend(error.problems)
 
 
 class _Kind(Enum):
     BANK = auto()
     CONFIG = auto()
-    PROJECT = auto()  # a HandyMusic project, the only other YAML that users write
+    MUSIC = auto()  # whatever can be played
+    INSTRUMENTS = auto()  # this and the next are SASS scripts, which only play together
+    TRACK = auto()
+    SAMPLE = auto()
+    SCALE = auto()
+    KEY_MAP = auto()
 
 
-def _kind_of(path: Path) -> _Kind:
-    """A bank has presets, however misspelt or misplaced. A file too broken to tell counts too."""
+_KINDS_BY_SUFFIX = {
+    ".wav": _Kind.SAMPLE,
+    ".raw": _Kind.SAMPLE,
+    ".scl": _Kind.SCALE,
+    ".kbm": _Kind.KEY_MAP,
+}
+
+
+def check_files(
+    paths: Sequence[Path], user_files: bool = True, options: SongOptions | None = None
+) -> Findings:
+    """Check the banks together with each config in turn, and any other file as it is read."""
+    options = options or SongOptions()
+    found = Findings([], [])
+    files: dict[_Kind, list[Path]] = {kind: [] for kind in _Kind}
+    for path in dict.fromkeys(paths):
+        with found.noting_errors():
+            kind = _kind_of(path, options, after_instruments=bool(files[_Kind.INSTRUMENTS]))
+            files[kind].append(path)
+            found.warnings.extend(_check_alone(path, kind, options))
+    _check_scripts(files[_Kind.INSTRUMENTS], files[_Kind.TRACK], options, found)
+    banks, configs = files[_Kind.BANK], files[_Kind.CONFIG]
+    if banks or configs or not paths:
+        _check_setups(configs or [shipped_configs()["default"]], banks, user_files, found)
+    return Findings(in_order(found.errors), in_order(found.warnings))
+
+
+def _check_alone(path: Path, kind: _Kind, options: SongOptions) -> Sequence[Problem]:
+    """Read a file that needs no other, and return its warnings."""
+    if kind is _Kind.MUSIC:
+        return read_music(path, options).warnings
+    if kind is _Kind.SAMPLE:
+        read_sample(path)
+    elif kind is _Kind.SCALE:
+        read_tuning(path, None, _CONCERT_A_HZ)
+    elif kind is _Kind.KEY_MAP:
+        _read_mapping(path)
+    return ()
+
+
+def _check_scripts(
+    instruments: list[Path], tracks: list[Path], options: SongOptions, found: Findings
+) -> None:
+    """Those that make one song are compiled together, and any others each as far as it goes."""
+    is_one_song = len(instruments) == 1 and len(tracks) <= TRACKS
+    for path in instruments:
+        with found.noting_errors():
+            sass.compile_song(path, tracks if is_one_song else [], options.base, found.warnings)
+    for path in [] if is_one_song else tracks:
+        with found.noting_errors():
+            sass.check_lone_track(path, found.warnings)
+
+
+def _check_setups(
+    configs: list[Path], banks: list[Path], user_files: bool, found: Findings
+) -> None:
+    for config in configs:
+        with found.noting_errors():
+            loaded = load(config, banks, user_files=user_files)
+            found.warnings.extend(
+                [*loaded.setup.warnings, *_shared_priorities(loaded), *_shared_pins(loaded)]
+            )
+
+
+def _kind_of(path: Path, options: SongOptions, after_instruments: bool) -> _Kind:
+    """Banks and configs may have any ending, so what is nothing else is one of them."""
+    suffix = path.suffix.lower()
+    if suffix in _KINDS_BY_SUFFIX:
+        return _KINDS_BY_SUFFIX[suffix]
+    if suffix in PROJECT_SUFFIXES or not os.path.isfile(path):
+        return _yaml_kind(_top_keys(path))
+    content = content_of(path)
+    if content is Content.WAV:
+        return _Kind.SAMPLE
+    if is_midi(path):
+        return _Kind.MUSIC
+    keys = _top_keys(path)
+    is_setup = keys and not keys.isdisjoint(("presets", *CONFIG.fields))
+    if content is Content.TRACKER_PROJECT or (not is_setup and (options.engine or is_music(path))):
+        return _song_kind(path, options, after_instruments)
+    return _yaml_kind(keys)
+
+
+def _song_kind(path: Path, options: SongOptions, after_instruments: bool) -> _Kind:
+    if song_engine(path, options) != "lynx" or blocks.is_block(path):
+        return _Kind.MUSIC
+    kinds = {"effects": _Kind.MUSIC, "instruments": _Kind.INSTRUMENTS, "track": _Kind.TRACK}
+    return kinds[sass.script_kind(path, after_instruments)]
+
+
+def _top_keys(path: Path) -> set[str] | None:
+    """None if it is no mapping in YAML."""
     try:
         node = read_document(path)
     except ChipsynthError:
-        return _Kind.BANK
+        return None
     pairs = node.pairs + node.merged if isinstance(node, MapNode) else []
-    keys = {key.text.lower() for key, _ in pairs[:MAX_PROBLEMS]}
-    if "presets" in keys or any("/" in key or did_you_mean(key, ["presets"], 0.8) for key in keys):
+    return {key.text.lower() for key, _ in pairs[:MAX_PROBLEMS]}
+
+
+def _yaml_kind(keys: set[str] | None) -> _Kind:
+    """A bank has presets, however misspelt or misplaced. A file too broken to tell counts too."""
+    if keys is None or "presets" in keys:
+        return _Kind.BANK
+    if any("/" in key or did_you_mean(key, ["presets"], 0.8) for key in keys):
         return _Kind.BANK
     is_project = len(keys & PROJECT.fields.keys()) > len(keys & CONFIG.fields.keys())
-    return _Kind.PROJECT if is_project else _Kind.CONFIG
+    return _Kind.MUSIC if is_project else _Kind.CONFIG
 
 
 class _Effect(NamedTuple):

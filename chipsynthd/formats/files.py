@@ -1,6 +1,8 @@
 """Reading files as people save them. Every input is opened here."""
 
 import codecs
+import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_NOT_IN_TEXT = re.compile("[\0-\x08\x0e-\x19\x1c-\x1f]")
 
 
 @contextmanager
@@ -51,10 +54,12 @@ def read_start(path: Path, count: int) -> bytes:
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """Read a whole file, refusing one over the limit without reading all of it."""
-    data = read_start(path, max_bytes + 1)
-    if len(data) > max_bytes:
-        raise ChipsynthError(f"the file is larger than the limit of {max_bytes:,} bytes", path)
-    return data
+    with reading(path) as file:
+        if os.fstat(file.fileno()).st_size <= max_bytes:
+            data = file.read(max_bytes + 1)  # a pipe does not tell its size
+            if len(data) <= max_bytes:
+                return data
+    raise ChipsynthError(f"the file is larger than the limit of {max_bytes:,} bytes", path)
 
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
@@ -72,6 +77,16 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise ChipsynthError("this is a binary file, where text was expected", path)
+    return _tidied(text)
+
+
+def text_of_start(data: bytes) -> str | None:
+    """A file's first bytes as text, good enough to tell its kind. None if they are not text."""
+    text = data.decode(_wide_encoding(data) or "utf-8", errors="replace")
+    return None if _NOT_IN_TEXT.search(text) else _tidied(text)
+
+
+def _tidied(text: str) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
 

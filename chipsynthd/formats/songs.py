@@ -1,13 +1,55 @@
-"""Which engine a song file is for."""
+"""What kind of music a file holds, and which engine a song is for."""
 
+import os
 from pathlib import Path
 
 from chipsynthd.formats.bank.fields import engine_formats
+from chipsynthd.formats.content import Content, content_of
+from chipsynthd.formats.midifile import MidiScore, read_midi
 from chipsynthd.formats.schema import did_you_mean
 from chipsynthd.formats.schema.scalars import either, shown
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import Song, SongOptions
 from chipsynthd.model.sources import SOURCES
+
+MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
+
+# People also give these endings to other things, so the content comes first.
+_VAGUE_SUFFIXES = (".bin", ".atm", ".mus", ".sfx")
+_USUAL_SUFFIXES = {
+    Content.XM: ".xm",
+    Content.TRACKER_PROJECT: ".atm",
+    Content.C: ".h",
+    Content.SASS: ".sass",
+    Content.ASSEMBLY: ".asm",
+    Content.PROJECT: ".yaml",
+    Content.HEX: ".hex",
+}
+_ENGINES_OF_RAW_BYTES = ("atmlib", "lynx")
+
+
+def read_music(path: Path, options: SongOptions) -> MidiScore | Song:
+    """Read any file that can be played."""
+    return read_midi(path) if is_midi(path) else load_song(path, options)
+
+
+def is_midi(path: Path) -> bool:
+    """By its name or its first bytes. The MIDI reader also explains a file that cannot be read."""
+    try:
+        return path.suffix.lower() in MIDI_SUFFIXES or content_of(path) in (Content.MIDI, None)
+    except ChipsynthError:
+        return True
+
+
+def is_music(path: Path) -> bool:
+    """Whether its name or its content says that it is for `read_music`."""
+    if is_midi(path) or _engines_of(path.suffix.lower()):
+        return True
+    return content_of(path) is not Content.TEXT
+
+
+def load_song(path: Path, options: SongOptions) -> Song:
+    return engine_formats(song_engine(path, options)).load_song(path, options)
 
 
 def song_engine(path: Path, options: SongOptions) -> str:
@@ -17,25 +59,46 @@ def song_engine(path: Path, options: SongOptions) -> str:
             return options.engine.lower()
         remedy = did_you_mean(options.engine, SOURCES) or f"use {either(SOURCES)}"
         raise ChipsynthError(f"there is no engine {shown(options.engine)}", remedy=remedy)
-    suffixes = {name: engine_formats(name).SONG_SUFFIXES for name in SOURCES}
-    possible = [name for name in SOURCES if path.suffix.lower() in suffixes[name]]
+    possible = _engines_of(path.suffix.lower())
+    if len(possible) > 1 and not os.path.exists(path):
+        raise ChipsynthError("there is no such file", path, remedy="check the path")
+    if not possible or path.suffix.lower() in _VAGUE_SUFFIXES:
+        possible = _engines_by_content(path) or possible
     if not possible:
-        known = either(suffix for endings in suffixes.values() for suffix in endings)
-        raise ChipsynthError(
-            "its name does not say what kind of song it is",
-            path,
-            remedy=f"give --engine, or end it in {known}",
-        )
+        raise _no_song(path)
     if len(possible) == 1:
         return possible[0]
-    if not path.is_file():
-        raise ChipsynthError("there is no such file", path, remedy="check the path")
-    found = [name for name in possible if engine_formats(name).recognises(path)]
+    can_be_read_twice = os.path.isfile(path)
+    found = [n for n in possible if can_be_read_twice and engine_formats(n).recognises(path)]
     if len(found) != 1:
         remedy = f"give --engine {either(found or possible)}"
         raise ChipsynthError("cannot tell which engine it is for", path, remedy=remedy)
     return found[0]
 
 
-def load_song(path: Path, options: SongOptions) -> Song:
-    return engine_formats(song_engine(path, options)).load_song(path, options)
+def _engines_of(suffix: str | None) -> list[str]:
+    return [name for name in SOURCES if suffix in engine_formats(name).SONG_SUFFIXES]
+
+
+def _engines_by_content(path: Path) -> list[str]:
+    content = content_of(path)
+    if content is Content.BYTES and path.suffix.lower() not in (".mus", ".sfx"):
+        return [name for name in _ENGINES_OF_RAW_BYTES if engine_formats(name).recognises(path)][:1]
+    return _engines_of(_USUAL_SUFFIXES.get(content)) if content else []
+
+
+def _no_song(path: Path) -> ChipsynthError:
+    content = content_of(path)
+    if content is Content.MIDI:
+        remedy = "give it to `render` or `--play`"
+        return ChipsynthError("this is a MIDI file, not an engine's song", path, remedy=remedy)
+    if content is Content.WAV:
+        remedy = "to play it as a sample, name it in a Lynx preset or project"
+        return ChipsynthError("this is a WAV file, not a MIDI file or a song", path, remedy=remedy)
+    known = either(suffix for name in SOURCES for suffix in engine_formats(name).SONG_SUFFIXES)
+    return ChipsynthError(
+        "its name does not say what kind of song it is"
+        + (", nor does its content" if content else ""),
+        path,
+        remedy=f"give --engine, or end it in {known}",
+    )

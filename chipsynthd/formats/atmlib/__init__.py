@@ -23,13 +23,13 @@ __all__ = [
 
 
 def recognises(path: Path) -> bool:
-    from chipsynthd.formats.atmlib.song import looks_like_song
+    from chipsynthd.formats.atmlib.song import is_raw_song
     from chipsynthd.formats.files import read_bytes
     from chipsynthd.model.atmlib import MAX_SONG_BYTES
 
     try:
         is_source = path.suffix.lower() in SOURCE_SUFFIXES
-        return is_source or looks_like_song(read_bytes(path, MAX_SONG_BYTES), max_misfits=2)
+        return is_source or is_raw_song(read_bytes(path, MAX_SONG_BYTES))
     except ChipsynthError:
         return False
 
@@ -38,6 +38,9 @@ def load_song(path: Path, options: SongOptions) -> Song:
     from chipsynthd.formats.atmlib.song import read_song
 
     song = read_song(path, options.name)
+    if not (song.takes_time or song.faults):
+        message = f"{song.name} ends before it makes a sound, as no channel reaches a delay"
+        raise ChipsynthError.of([Problem(message, path), *song.warnings])
     return Song(
         "atmlib", song.data, files=(path,), warnings=tuple(song.warnings), foreseen=song.faults
     )

@@ -52,6 +52,8 @@ _BINARY = {sign: (level, row[sign]) for level, row in enumerate(_LEVELS) for sig
 def evaluate(tokens: list[Token], constants: Mapping[str, int], line: int) -> int:
     """`line` is where to point if there are no tokens at all."""
     parser = _Parser(tokens, constants, line)
+    if len(tokens) == 1 and tokens[0].text[0].isdigit():  # nearly every byte of a large file
+        return parser.literal(parser.take())
     value = parser.conditional()
     if parser.peek():
         raise SourceError(
@@ -163,6 +165,10 @@ class _Parser:
     def unknown_name(self, name: str) -> SourceError:
         if name in LIBRARY_NAMES:
             return SourceError(f"{name} needs its arguments, in brackets", self.line)
-        close = get_close_matches(name[:60].upper(), LIBRARY_NAMES, 1)
-        remedy = f"did you mean {close[0]}?" if close else "define it in this file"
-        return SourceError(f"unknown macro or name {name[:60]}", self.line, remedy)
+        message = f"unknown macro or name {name[:60]}"
+        return SourceError(message, self.line, partial(_remedy_for_unknown, name))
+
+
+def _remedy_for_unknown(name: str) -> str:
+    close = get_close_matches(name[:60].upper(), LIBRARY_NAMES, 1)
+    return f"did you mean {close[0]}?" if close else "define it in this file"

@@ -33,6 +33,26 @@ class Layout:
         )
 
 
+def looks_like_song(data: bytes, max_misfits: int) -> bool:
+    """Whether the header fits the data, but for so many bad addresses and entry tracks."""
+    layout = Layout.of(data)
+    if layout is None:
+        return False
+    tracks = len(layout.starts)
+    misfits = sum(start >= len(data) for start in layout.starts)
+    misfits += sum(entry >= tracks for entry in layout.entries)
+    return (
+        misfits <= max_misfits
+        and min(layout.starts) == layout.size
+        and tracks <= 2 * len(set(layout.starts))
+        and max(data[layout.size :].rstrip(b"\0"), default=0) >= atm.STOP_CHAN
+    )
+
+
+def is_delay(opcode: int) -> bool:
+    return atm.DELAY_BASE < opcode <= atm.LONG_DELAY
+
+
 class Command(NamedTuple):
     opcode: int
     operands: bytes
@@ -110,7 +130,7 @@ class Flow:
                 if command.opcode == atm.STOP_CHAN:
                     return stack
                 stack = self._step(command, stack)
-                if atm.DELAY_BASE < command.opcode <= atm.LONG_DELAY:
+                if is_delay(command.opcode):
                     since_delay = 0
                     stack = tuple(place._replace(loops=min(place.loops, 1)) for place in stack)
                     if (channel, stack) in self._seen:

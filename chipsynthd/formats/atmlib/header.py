@@ -3,12 +3,16 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from chipsynthd.formats.atmlib.expression import evaluate
-from chipsynthd.formats.atmlib.macros import BARE_TRACK
+from chipsynthd.formats.atmlib.macros import BARE_TRACK, LIBRARY_NAMES
 from chipsynthd.formats.atmlib.preprocessor import preprocess
 from chipsynthd.formats.atmlib.tokens import SourceError, Token, split_at_commas
 from chipsynthd.model.atmlib import DELAY_BASE, MAX_SHORT_DELAY, MAX_SONG_BYTES
+
+MAX_ARRAYS = 10_000
 
 _NOT_BYTES = re.compile(r"\*|u?int(16|32|64)_t|int|short|long|word|float|double|bool|struct")
 _STATEMENT_ENDS = (";", "{", "}")
@@ -26,24 +30,36 @@ class Array:
     body: list[Token]
     closed: bool
 
+    @cached_property
+    def words(self) -> set[str]:
+        """Its tokens, and the macros that they were written with."""
+        tokens = self.declaration + self.body
+        return {token.text for token in tokens}.union(*{token.macros for token in tokens})
+
     @property
-    def is_bare_track(self) -> bool:
+    def is_sfx_track(self) -> bool:
         return any(token.text == BARE_TRACK for token in self.declaration)
+
+    @property
+    def opens_with_a_command(self) -> bool:
+        return any(not token.macros.isdisjoint(LIBRARY_NAMES) for token in self.body[:1])
 
     @property
     def is_called_a_song(self) -> bool:
         """Declared as `Song`, or written with ATMlib's macros."""
-        return any(
-            name == "Song" or name.startswith("ATM_")
-            for token in self.declaration + self.body
-            for name in (token.text, *token.macros)
-        )
+        return any(word == "Song" or word.startswith("ATM_") for word in self.words)
+
+
+class Compiled(NamedTuple):
+    data: bytes
+    lines: list[int]  # that each byte came from
+    doubts: list[tuple[str, int]]  # and their lines
 
 
 class Header:
     def __init__(self, text: str) -> None:
+        self.text = text
         self.tokens = preprocess(text)
-        self.doubts: list[tuple[str, int]] = []  # and their lines, from `compile`
         self.texts = [token.text for token in self.tokens]
         self.arrays: list[Array] = []
         self.constants = {"true": 1, "false": 0}
@@ -74,6 +90,9 @@ class Header:
         at = opening - 1 - (self.texts[opening - 1] == "PROGMEM" and opening - 1 > start)
         if not any(map(_NOT_BYTES.fullmatch, self.texts[start:at])):
             name, size = self.tokens[at], self.tokens[opening + 1 : start + head.index("]")]
+            if len(self.arrays) == MAX_ARRAYS:
+                message = f"the file has more than the limit of {MAX_ARRAYS:,} arrays"
+                raise SourceError(message, name.line, "copy the song into a file of its own")
             closed = self.texts[close : close + 1] == ["}"]
             self.arrays.append(
                 Array(name.text, name.line, self.tokens[start:at], size, body, closed)
@@ -99,31 +118,23 @@ class Header:
                 self.constants[name.text] = value
                 value += 1
 
-    def _doubt(self, item: list[Token], value: int) -> None:
-        """The C compiler would take these too, and so make some other command of them."""
-        ticks, line = value - DELAY_BASE, item[0].line
-        if "ATM_DELAY" in item[0].macros and not 1 <= ticks <= MAX_SHORT_DELAY:
-            message = f"ATM_DELAY({ticks}) is not a delay: it takes 1 to {MAX_SHORT_DELAY} ticks"
-            self.doubts.append((message, line))
-        elif not -128 <= value <= 255:
-            self.doubts.append(
-                (f"{value} does not fit in a byte, and becomes {value & 0xFF}", line)
-            )
-
-    def compile(self, array: Array) -> tuple[bytes, list[int]]:
-        """The array's bytes, and the line that each came from."""
+    def compile(self, array: Array) -> Compiled:
+        too_long = SourceError(f"a song is at most {MAX_SONG_BYTES:,} bytes", array.line)
+        if sum(token.text == "," for token in array.body) > MAX_SONG_BYTES:
+            raise too_long
         items = split_at_commas(array.body)
         if not items[-1]:
             items.pop()
         size = evaluate(array.size, self.constants, array.line) if array.size else len(items)
         if max(size, len(items)) > MAX_SONG_BYTES:
-            raise SourceError(f"a song is at most {MAX_SONG_BYTES:,} bytes", array.line)
-        data, lines = bytearray(), []
+            raise too_long
+        data, lines, doubts = bytearray(), [], []
         commas = (token.line for token in array.body if token.text == ",")
         for item in items:
             comma_line = next(commas, array.line)
             value = evaluate(item, self.constants, comma_line)
-            self._doubt(item, value)
+            if doubt := _doubt(item[0], value):
+                doubts.append((doubt, item[0].line))
             data.append(value & 0xFF)
             lines.append(item[0].line)
         if not array.closed:
@@ -133,4 +144,14 @@ class Header:
             raise SourceError(
                 f"{array.name} is declared with {size} bytes but holds {len(items)}", array.line
             )
-        return bytes(data).ljust(size, b"\0"), lines
+        return Compiled(bytes(data).ljust(size, b"\0"), lines, doubts)
+
+
+def _doubt(first: Token, value: int) -> str | None:
+    """The C compiler would take these too, and so make some other command of them."""
+    ticks = value - DELAY_BASE
+    if "ATM_DELAY" in first.macros and not 1 <= ticks <= MAX_SHORT_DELAY:
+        return f"ATM_DELAY({ticks}) is not a delay: it takes 1 to {MAX_SHORT_DELAY} ticks"
+    if not -128 <= value <= 255:
+        return f"{value} does not fit in a byte, and becomes {value & 0xFF}"
+    return None

@@ -45,6 +45,7 @@ class _Preprocessor:
         self.macros: dict[str, _Macro] = {}
         self.conditions: list[_Condition] = []
         self.budget = MAX_EXPANDED_TOKENS
+        self.unions: dict[tuple[frozenset[str], frozenset[str]], frozenset[str]] = {}
 
     @property
     def active(self) -> bool:
@@ -140,6 +141,14 @@ class _Preprocessor:
         if self.budget < 0:
             raise SourceError(f"macros expand to more than {MAX_EXPANDED_TOKENS:,} tokens", line)
 
+    def union(self, token: Token, macros: frozenset[str]) -> frozenset[str]:
+        """The token's macros and these. Tokens share such sets, which are far larger than they."""
+        key = token.macros, macros
+        if key not in self.unions:
+            self.unions[key] = token.macros | macros
+            self.spend(len(self.unions[key]), token.line)
+        return self.unions[key]
+
     def take_arguments(
         self, name: Token, macro: _Macro, unread: list[Token]
     ) -> dict[str, list[Token]]:
@@ -169,8 +178,9 @@ class _Preprocessor:
     def substitute(
         self, name: Token, macro: _Macro, arguments: dict[str, list[Token]], depth: int
     ) -> list[Token]:
-        macros = name.macros | {name.text}
+        macros = self.union(name, frozenset([name.text]))
         texts = ["", *(token.text for token in macro.body), ""]
+        self.spend(texts.count("##"), name.line)
         output: list[Token] = []
         for before, text, after in zip(texts, texts[1:], texts[2:], strict=False):
             if text == "##":
@@ -181,7 +191,7 @@ class _Preprocessor:
                 made = arguments[text]
             else:
                 made = self.expand(arguments[text], depth + 1)
-                made = [token._replace(macros=token.macros | macros) for token in made]
+                made = [token._replace(macros=self.union(token, macros)) for token in made]
             if before == "##" and output and made and output[-1].text != ",":
                 joined = output.pop().text + made[0].text
                 self.spend(len(joined), name.line)

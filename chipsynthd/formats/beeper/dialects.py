@@ -4,8 +4,8 @@ The addresses are those of the original players as Pasmo assembles them at $8000
 absolute pointers, and BM-1's kick depends on one, so they are kept.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from chipsynthd.formats.beeper import bm1_walk, octode_rows, pytha_rows
 from chipsynthd.formats.beeper.image import Image
@@ -31,6 +31,11 @@ class Dialect:
     @property
     def loop_label(self) -> str:
         return self.environment.labels[0]
+
+    def with_symbols(self, symbols: Mapping[str, int]) -> "Dialect":
+        """With further names defined. Its own keep their values."""
+        merged = {**symbols, **self.environment.symbols}
+        return replace(self, environment=replace(self.environment, symbols=merged))
 
 
 def _notes(c0_divider: float) -> dict[str, int]:

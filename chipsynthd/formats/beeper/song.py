@@ -1,6 +1,6 @@
 """From a song file to the checked memory image that a player runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
@@ -9,6 +9,7 @@ from pathlib import Path
 from chipsynthd.formats.beeper import xm
 from chipsynthd.formats.beeper.dialects import DIALECTS, Dialect
 from chipsynthd.formats.beeper.image import Image
+from chipsynthd.formats.beeper.program import read_program
 from chipsynthd.formats.beeper.xm_convert import xm_to_asm
 from chipsynthd.formats.pasmo.assembler import TooComplexError, assemble
 from chipsynthd.formats.pasmo.source import Line, Sources, numbered_lines
@@ -44,9 +45,32 @@ def assemble_song(path: Path, engine: str | None = None) -> BeeperSong:
         song, _ = _build(path, numbered_lines(text.split("\n")), DIALECTS["octode"], sources)
         return replace(song, warnings=warnings, files=(path,))
     lines = sources.lines(path)
+    try:
+        return _assemble(path, lines, engine, sources, {})
+    except TooComplexError:
+        raise
+    except ChipsynthError:
+        program = read_program(path, sources)
+        if program is None:
+            raise
+    try:
+        song = _assemble(path, program.song, engine, sources, program.symbols)
+    except ChipsynthError as error:
+        raise ChipsynthError.of([program.note, *error.problems]) from None
+    return replace(song, warnings=[program.note, *song.warnings])
+
+
+def _assemble(
+    path: Path,
+    lines: Sequence[Line],
+    engine: str | None,
+    sources: Sources,
+    stand_ins: Mapping[str, int],
+) -> BeeperSong:
+    dialects = {name: dialect.with_symbols(stand_ins) for name, dialect in DIALECTS.items()}
     if engine is None:
-        return _detect(path, lines, sources)
-    return _build(path, lines, DIALECTS[engine], sources)[0]
+        return _detect(path, lines, dialects, sources)
+    return _build(path, lines, dialects[engine], sources)[0]
 
 
 def load_song(path: Path, engine: str) -> Song:
@@ -90,12 +114,14 @@ def _build(
     return song, peculiar
 
 
-def _detect(path: Path, lines: Sequence[Line], sources: Sources) -> BeeperSong:
+def _detect(
+    path: Path, lines: Sequence[Line], dialects: Mapping[str, Dialect], sources: Sources
+) -> BeeperSong:
     """Try every engine. The names in the source settle what the data leaves open."""
     songs: dict[str, BeeperSong] = {}
     errors: dict[str, ChipsynthError] = {}
     fitting = []
-    for engine, dialect in DIALECTS.items():
+    for engine, dialect in dialects.items():
         try:
             songs[engine], peculiar = _build(path, lines, dialect, sources)
         except TooComplexError:

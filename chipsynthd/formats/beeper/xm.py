@@ -3,7 +3,6 @@
 Instruments are only stepped over, to notice a file that is cut short.
 """
 
-import os
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,14 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.formats import files
+from chipsynthd.formats.content import XM_SIGNATURE, Content, content_of
 from chipsynthd.model.errors import ChipsynthError
 
 MAX_MODULE_BYTES = 64 << 20
 MAX_ORDERS = 256
 MAX_PATTERNS = 256
 MAX_PATTERN_ROWS = 1024  # OpenMPT's limit; FastTracker's is 256
+MAX_ROWS = 16_384  # in the patterns that are played; more could never fit in 64 KB
 
-_SIGNATURE = b"Extended Module:"
 _VERSION_AT = 58
 _VERSION_LOW_BYTE = 4
 _HEADER_AT = 60
@@ -55,15 +55,7 @@ class Module:
 
 
 def is_module(path: Path) -> bool:
-    if path.suffix.lower() == ".xm":
-        return True
-    if not os.path.isfile(path):  # a pipe can be read only once
-        return False
-    try:
-        with path.open("rb") as file:
-            return file.read(len(_SIGNATURE)) == _SIGNATURE
-    except OSError:
-        return False
+    return path.suffix.lower() == ".xm" or content_of(path) is Content.XM
 
 
 def read_module(path: Path, channels: int) -> Module:
@@ -86,7 +78,7 @@ class _Reader:
         return self._data[offset : offset + size]
 
     def module(self) -> Module:
-        if not self._data.startswith(_SIGNATURE):
+        if not self._data.startswith(XM_SIGNATURE):
             raise self._error("this is not an XM module", "export the song as XM")
         header = _HEADER.unpack(self._take(_HEADER_AT, _HEADER.size, "its header"))
         size, length, restart, channels, pattern_count, instruments, _, speed, bpm = header
@@ -104,10 +96,13 @@ class _Reader:
         order = self._take(_HEADER_AT + _HEADER.size, length, "its order list")
         offset = _HEADER_AT + size
         self._take(offset, 0, "its header")
-        patterns = {}
+        patterns: dict[int, Pattern] = {}
         for number in range(pattern_count):
             rows, packed, offset = self._pattern(number, offset)
             if number in order:
+                if rows + sum(map(len, patterns.values())) > MAX_ROWS:
+                    message = f"its patterns have more than {MAX_ROWS:,} rows, and outgrow 64 KB"
+                    raise self._error(message, "use fewer patterns")
                 patterns[number] = self._unpack(number, rows, packed, offset)
         complete = self._instruments_fit(offset, instruments)
         return Module(order, restart, speed, bpm, patterns, complete)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from pathlib import Path
 
+from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.files import read_bytes, read_text
 from chipsynthd.formats.lynx.bytecode import (
     HEADER_OPS,
@@ -124,7 +125,14 @@ def check_room(memory: Memory, path: Path) -> None:
 
 
 def is_block(path: Path) -> bool:
-    return path.suffix.lower() in (".mus", ".sfx", ".hex", ".bin")
+    """By its ending, unless it holds a script; under any other, by tables that fit its bytes."""
+    content = content_of(path)
+    if path.suffix.lower() in (".mus", ".sfx", ".hex", ".bin"):
+        return content is not Content.SASS
+    if content not in (Content.BYTES, Content.HEX):
+        return False
+    data = read_block_bytes(path)
+    return evident_song_base(data) is not None or bool(_effect_layouts(data, None, None))
 
 
 def is_song(path: Path) -> bool:
@@ -136,8 +144,8 @@ def is_song(path: Path) -> bool:
 
 
 def read_block_bytes(path: Path) -> bytes:
-    """Raw bytes, or from a .hex file pairs of hex digits with white space between them."""
-    if path.suffix.lower() != ".hex":
+    """Raw bytes, or from a text file pairs of hex digits with white space between them."""
+    if path.suffix.lower() != ".hex" and content_of(path) is not Content.HEX:
         return read_bytes(path, MEMORY_BYTES)
     data = bytearray()
     for number, line in enumerate(read_text(path, 16 * MEMORY_BYTES).split("\n"), 1):
@@ -145,6 +153,8 @@ def read_block_bytes(path: Path) -> bytes:
             if not re.fullmatch("([0-9a-fA-F]{2})+", token):
                 raise ChipsynthError(f"'{token[:20]}' is not a hex byte such as 7B", path, number)
             data += bytes.fromhex(token)
+    if len(data) > MEMORY_BYTES:
+        raise ChipsynthError(f"the block is larger than the limit of {MEMORY_BYTES:,} bytes", path)
     return bytes(data)
 
 

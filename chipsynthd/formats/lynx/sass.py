@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
+from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.bytecode import Memory, RanOut, ScriptFault, Sound
 from chipsynthd.formats.lynx.rehearsal import Rehearsal, rehearse
 from chipsynthd.formats.lynx.sass_sounds import read_sounds
-from chipsynthd.formats.lynx.sass_text import parse_note, read_definitions
+from chipsynthd.formats.lynx.sass_text import Definition, parse_note, read_definitions
 from chipsynthd.formats.lynx.sass_tracks import read_score
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
@@ -21,7 +22,7 @@ _SOUND_WORDS = {"waveform", "volume", "v", "frequency", "f", "noteoff", "n"}
 
 def script_kind(path: Path, after_instruments: bool) -> Literal["effects", "instruments", "track"]:
     """What a script file holds. Nothing in its name or its first line says so."""
-    definitions = list(read_definitions(path, []))
+    definitions = _definitions(path)
     words = {line.tokens[0].lower() for definition in definitions for line in definition.body}
     if not any(definition.header for definition in definitions):
         notes = any(parse_note(word) is not None for word in words)
@@ -29,6 +30,24 @@ def script_kind(path: Path, after_instruments: bool) -> Literal["effects", "inst
             return "track"
     ranked = sum(len(definition.title.tokens) > 1 for definition in definitions)
     return "effects" if 2 * ranked >= len(definitions) else "instruments"
+
+
+def _definitions(path: Path) -> list[Definition]:
+    try:
+        return list(read_definitions(path, []))
+    except ChipsynthError:
+        content = content_of(path)
+        if content in (None, Content.SASS, Content.TEXT, Content.BYTES):
+            raise
+    remedy = "end its name in .yaml" if content is Content.PROJECT else None
+    raise ChipsynthError(f"this is {content.value}, not a SASS script", path, remedy=remedy)
+
+
+def check_lone_track(path: Path, warnings: list[Problem]) -> None:
+    """Compile it as if the instruments that it uses, and the blocks that it calls, were there."""
+    lines = (line.tokens for definition in _definitions(path) for line in definition.body)
+    names = {line[1] for line in lines if len(line) > 1 and line[0].lower() in ("using", "u")}
+    read_score([path], [Sound(name, (), ()) for name in names], warnings)
 
 
 def compile_effects(path: Path, base: int | None, warnings: list[Problem]) -> EffectsBlock:

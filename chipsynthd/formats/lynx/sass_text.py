@@ -20,6 +20,7 @@ from chipsynthd.model.handymusic import MAX_PASSES
 
 MAX_STATEMENT_CHARS = 254
 MAX_SOURCE_BYTES = 1 << 20
+MAX_WARNINGS = 1000
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?)(?:"
@@ -95,7 +96,8 @@ class Line:
         return ChipsynthError(message, self.path, self.number, remedy)
 
     def warn(self, message: str, remedy: str | None = None) -> None:
-        self.warnings.append(Problem(message, self.path, self.number, remedy))
+        if len(self.warnings) < MAX_WARNINGS:
+            self.warnings.append(Problem(message, self.path, self.number, remedy))
 
     def is_brace(self, brace: str) -> bool:
         if self.tokens != [brace] and {"{", "}"} & set(self.tokens) and len(self.tokens) > 1:

@@ -19,6 +19,8 @@ from chipsynthd.formats.lynx.sass_text import (
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.handymusic import MEMORY_BYTES, MusicOp
 
+MAX_BLOCKS = 4096
+
 _STATEMENTS = {
     "using": "u",
     "sfx": "s",
@@ -107,6 +109,8 @@ class _Compiler:
     def _add_block(self, block: Definition) -> None:
         if block.name in self.score.blocks:
             raise block.title.error(f"'{block.name}' is defined twice", "rename one")
+        if len(self.score.blocks) == MAX_BLOCKS:
+            raise block.title.error(f"a song has at most {MAX_BLOCKS:,} blocks")
         if block.header:
             raise block.header[0].error(f"expected '{{' after the block name '{block.name}'")
         self.score.blocks[block.name] = self.score.size

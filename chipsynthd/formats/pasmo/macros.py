@@ -8,7 +8,7 @@ from chipsynthd.formats.pasmo.tokens import Kind, LineError, Token
 
 Arguments = Mapping[str, Sequence[Token]]
 
-_CLOSED_BY_ENDM = frozenset({"macro", "rept", "irp"})
+CLOSED_BY_ENDM = frozenset({"macro", "rept", "irp"})
 _MAX_NAME_LENGTH = 1000
 
 
@@ -30,7 +30,7 @@ def find_endm(lines: Sequence[Line], start: int) -> int:
         word = statement_word(lines[index])
         if word == "endm" and depth == 0:
             return index
-        depth += (word in _CLOSED_BY_ENDM) - (word == "endm")
+        depth += (word in CLOSED_BY_ENDM) - (word == "endm")
     raise LineError("this block has no 'endm'")
 
 
@@ -42,7 +42,7 @@ def find_branch_end(lines: Sequence[Line], start: int, stop_at_else: bool) -> in
         word = statement_word(lines[index])
         if depth == 0 and (word == "endif" or (word == "else" and stop_at_else)):
             break
-        if word in _CLOSED_BY_ENDM:
+        if word in CLOSED_BY_ENDM:
             index = find_endm(lines, index + 1)
         depth += (word == "if") - (word == "endif")
         index += 1

@@ -13,6 +13,8 @@ from chipsynthd.formats.pasmo.tokens import LineError, Token, tokenize
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 MAX_SOURCE_BYTES = 1 << 20
+MAX_ALL_BYTES = 2 << 20  # of a source and all that it includes
+MAX_LINES = 100_000  # likewise, and without the empty ones
 MEMORY_BYTES = 0x10000
 
 
@@ -58,11 +60,24 @@ class Sources:
         self._lines: dict[Path, list[Line]] = {}
         self._binaries: dict[Path, bytes] = {}
         self._found: dict[tuple[str, tuple[Path, ...]], Path] = {}
+        self._size = self._line_count = 0
+
+    def _count(self, size: int, path: Path) -> None:
+        self._size += size
+        if self._size > MAX_ALL_BYTES:
+            message = f"the song's files come to more than the limit of {MAX_ALL_BYTES:,} bytes"
+            raise ChipsynthError(message, path, remedy="include less")
 
     def lines(self, path: Path) -> list[Line]:
         if path not in self._lines:
             text = files.read_text(path, MAX_SOURCE_BYTES)
-            self._lines[path] = numbered_lines(text.split("\n"), path)
+            self._count(len(text), path)
+            texts = text.split("\n")
+            self._line_count += sum(1 for line in texts if line.strip())
+            if self._line_count > MAX_LINES:
+                message = f"the song's files have more than the limit of {MAX_LINES:,} lines"
+                raise ChipsynthError(message, path, remedy="put more data on each")
+            self._lines[path] = numbered_lines(texts, path)
         return self._lines[path]
 
     def files(self) -> tuple[Path, ...]:
@@ -75,9 +90,11 @@ class Sources:
     def binary(self, path: Path) -> bytes:
         if path not in self._binaries:
             try:
-                self._binaries[path] = files.read_bytes(path, MEMORY_BYTES)
+                data = files.read_bytes(path, MEMORY_BYTES)
+                self._count(len(data), path)
             except ChipsynthError as error:
                 raise LineError(str(error)) from None
+            self._binaries[path] = data
         return self._binaries[path]
 
     def find(self, name: str, beside: tuple[Path, ...]) -> Path:

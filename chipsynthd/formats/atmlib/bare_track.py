@@ -1,0 +1,41 @@
+"""An effect for `playSfx`: one track, with no song header before it."""
+
+from collections.abc import Iterator
+
+from chipsynthd.formats.atmlib.flow import is_delay
+from chipsynthd.model import atmlib as atm
+
+_UNUSED_OPCODES = frozenset((*range(atm.CUT_OFF + 1, atm.ADD_TEMPO), *range(0xE1, atm.GOTO)))
+_SET_VOLUME = frozenset((atm.VOL, atm.SL_VOL, atm.SL_VOL_ADV))
+_SHAPE_A_DRUM = frozenset((atm.SL_VOL, atm.SL_VOL_ADV, atm.RETRIGGER))
+_SET_PITCH = frozenset((*range(1, atm.LAST_NOTE + 1), atm.SL_FRQ, atm.SL_FRQ_ADV, atm.GLIS))
+
+
+def song_header(track: bytes) -> bytes:
+    """Makes a song of it. One channel plays it as track 1, and the others stop on track 0."""
+    opcodes = set(_opcodes(track))
+    is_drum = opcodes & _SHAPE_A_DRUM and not opcodes & _SET_PITCH
+    entries = [0] * atm.CHANNELS
+    entries[atm.NOISE if is_drum else 0] = 1
+    return bytes((2, 0, 0, 1, 0, *entries, atm.STOP_CHAN))
+
+
+def looks_like_track(data: bytes) -> bool:
+    """Whether it is real commands that set a volume, take time, and stop at the last byte."""
+    if data[-1:] != bytes([atm.STOP_CHAN]):
+        return False
+    *opcodes, last = _opcodes(data)
+    return (
+        last == atm.STOP_CHAN
+        and atm.STOP_CHAN not in opcodes
+        and _UNUSED_OPCODES.isdisjoint(opcodes)
+        and not _SET_VOLUME.isdisjoint(opcodes)
+        and any(map(is_delay, opcodes))
+    )
+
+
+def _opcodes(track: bytes) -> Iterator[int]:
+    at = 0
+    while at < len(track):
+        yield track[at]
+        at += 1 + atm.OPERAND_BYTES[track[at]]
