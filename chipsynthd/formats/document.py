@@ -1,9 +1,11 @@
 """What banks and configs have in common: the format version, and paths to other files."""
 
-import contextlib
 import os
 from pathlib import Path
 
+from chipsynthd.formats import reuse
+from chipsynthd.formats.ledger import note_input
+from chipsynthd.formats.locations import CaseFinder
 from chipsynthd.formats.schema import Node, Place, compose_file, parse_int
 from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty
 from chipsynthd.model.errors import ChipsynthError
@@ -12,7 +14,6 @@ from chipsynthd.model.fields import Field, Int, Text
 FORMAT_VERSION = 1
 
 VERSION = Field("version", Int(1, FORMAT_VERSION), "The version of the file format.", default=1)
-# A preset's file is watched for changes if its field is of this kind.
 PATH = Text(pattern=r"[^\x00]+", what="a path")
 
 
@@ -38,12 +39,11 @@ def named_file(text: str, place: Place) -> Path:
     """The file that a value names, counted from the folder of the file that holds the value."""
     folder = Path(place.file or ".").parent
     path = folder / os.path.expanduser(text)
+    note_input(path)
     if not os.path.exists(path):  # it may have been typed on Windows
-        path = folder / os.path.expanduser(text.replace("\\", "/"))
+        note_input(path := folder / os.path.expanduser(text.replace("\\", "/")))
     if not os.path.exists(path):  # or in another letter case, which Windows and macOS ignore
-        with contextlib.suppress(OSError, ValueError):
-            alike = [p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()]
-            path = alike[0] if len(alike) == 1 else path
+        note_input(path := reuse.shared(CaseFinder, CaseFinder).find(path))
     if not os.path.exists(path):
         raise ChipsynthError(
             f"there is no file {path}", *place, remedy="give a path from this file's folder"

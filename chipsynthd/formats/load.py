@@ -1,15 +1,17 @@
 """The config and all its banks, read into one checked `Setup`."""
 
+import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from chipsynthd.formats import locations
+from chipsynthd.formats import locations, reuse
 from chipsynthd.formats.bank.factory import compiled_factory
 from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config import routes as routing
 from chipsynthd.formats.config.reader import Config, find_config
-from chipsynthd.formats.ledger import identity
+from chipsynthd.formats.ledger import collecting_inputs, identity, note_input
 from chipsynthd.formats.schema import Place, Values
 from chipsynthd.formats.schema.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
@@ -49,15 +51,31 @@ def load(
     cached: bool = False,
 ) -> Loaded:
     """As `load_setup`. With `cached`, the library may lack the factory presets' written values."""
+    with reuse.loading(), collecting_inputs() as asked:
+        loaded = _load(config, banks, preset, song, user_files, cached)
+    files = dict.fromkeys((*loaded.setup.files, *filter(os.path.isfile, dict.fromkeys(asked))))
+    return loaded._replace(setup=replace(loaded.setup, files=tuple(files)))
+
+
+def _load(
+    config: Path | str | None,
+    banks: Sequence[Path],
+    preset: str | None,
+    song: Song | None,
+    user_files: bool,
+    cached: bool,
+) -> Loaded:
     problems: list[Problem] = []
     settings = Config(find_config(config, user_files), problems)
     factory = locations.factory_banks()
-    named = [*(locations.user_banks() if user_files else ()), *settings.banks, *map(Path, banks)]
+    own = locations.user_banks() if user_files else []
+    named = [*own, *settings.banks, *map(Path, banks)]
     library = Library(problems)
+    library.warnings += map(_dangling, locations.dangling_links() if user_files else ())
     library.names.complete = settings.banks_complete
     asked = set(map(identity, named))
     unasked = [path for path in factory if identity(path) not in asked]
-    paths = _read_banks(library, factory, named, cached and unasked == factory)
+    paths = _read_banks(library, factory, named, own, cached and unasked == factory)
     library.build(song.presets if song else ())
 
     engines = settings.engines()
@@ -85,23 +103,30 @@ def load(
         settings.values["gain_db"],
         AudioSettings(**settings.values["audio"]),
         None if inputs is None else tuple(inputs),
-        files=tuple(dict.fromkeys((*settings.files, *paths, *library.sample_files))),
+        files=(*settings.files, *paths),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
     )
     return Loaded(setup, library, channels)
 
 
+def _dangling(link: Path) -> Problem:
+    note_input(link)
+    message = f"this link is skipped, as there is nothing at {os.path.realpath(link)}"
+    return Problem(message, link, remedy="restore that, or delete the link")
+
+
 def _read_banks(
-    library: Library, factory: list[Path], named: list[Path], cached: bool
+    library: Library, factory: list[Path], named: list[Path], own: list[Path], cached: bool
 ) -> list[Path]:
     """Read each file once: a factory bank in its own place, any other where it is named last."""
     shipped = set(map(identity, factory))
+    in_folder = set(map(identity, own))  # one of these loads as soon as an editor has created it
     last_first = {identity(path): path for path in reversed(named)}
     others = [path for key, path in reversed(last_first.items()) if key not in shipped]
     restored = compiled_factory(factory) if cached else None
     library.restore(restored or ())
     for path in others if restored else factory + others:
-        library.add(path, factory=path in factory)
+        library.add(path, factory=path in factory, may_be_empty=identity(path) in in_folder)
     return factory + others
 
 

@@ -1,6 +1,7 @@
 """Where shipped data and the user's own files are."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_config_path
@@ -41,14 +42,47 @@ def user_banks() -> list[Path]:
     return _yaml_files(user_bank_dir())
 
 
+def dangling_links() -> list[Path]:
+    """Links that stand in place of the user's config, bank folder or banks, and lead nowhere."""
+    paths = user_config(), user_bank_dir(), *_yaml_names(user_bank_dir())
+    return [path for path in paths if os.path.islink(path) and not os.path.exists(path)]
+
+
+class CaseFinder:
+    """Finds files whose paths were written in another letter case. It lists each folder once."""
+
+    def __init__(self) -> None:
+        self._listings: dict[Path, dict[str, list[str]]] = {}
+
+    def find(self, path: Path) -> Path:
+        """The one path on disk that differs only in case, or else `path` itself."""
+        if os.path.exists(path):
+            return path
+        found = Path()
+        for part in path.parts:
+            alike = [part] if os.path.exists(found / part) else self._names_like(part, found)
+            if len(alike) != 1:
+                return path
+            found /= alike[0]
+        return found
+
+    def _names_like(self, name: str, folder: Path) -> list[str]:
+        if folder not in self._listings:
+            listing = self._listings[folder] = {}
+            with suppress(OSError, ValueError):
+                for each in os.listdir(folder):
+                    listing.setdefault(each.lower(), []).append(each)
+        return self._listings[folder].get(name.lower(), [])
+
+
 def _yaml_files(folder: Path) -> list[Path]:
+    return list(filter(os.path.isfile, _yaml_names(folder)))
+
+
+def _yaml_names(folder: Path) -> list[Path]:
     """In order of name, without the hidden files that editors and macOS leave about."""
     try:
         paths = sorted(folder.iterdir(), key=lambda path: (path.stem, path.suffix))
     except OSError:
         return []
-    return [
-        path
-        for path in paths
-        if path.suffix.lower() in _YAML_SUFFIXES and path.name[0] != "." and os.path.isfile(path)
-    ]
+    return [path for path in paths if path.suffix.lower() in _YAML_SUFFIXES and path.name[0] != "."]

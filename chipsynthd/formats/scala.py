@@ -6,9 +6,11 @@ A mapping is seven settings, in the order of `_Mapping`, then a scale degree or 
 of the pattern. In both, `!` starts a comment line and text after a value is ignored.
 """
 
+import io
 import math
 import re
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 from chipsynthd.formats.files import read_text
@@ -18,6 +20,7 @@ KEYS = 128
 MAX_DEGREES = 100_000
 MAX_OCTAVES = 40  # a key further than this from the reference is left unmapped
 
+_MAX_VALUES = MAX_DEGREES + 7  # with the settings; whatever follows is never looked at
 _MIDDLE_C, _CONCERT_A = 60, 69
 _VALUE = re.compile(r"[^\s!]*")
 _DECIMAL = re.compile(r"[-+]?([0-9]{1,9}\.?[0-9]*|\.[0-9]+)")
@@ -43,10 +46,11 @@ class _Lines:
     def __init__(self, path: Path, described: bool = False) -> None:
         self.path = path
         self.line: int | None = None
-        numbered = enumerate(map(str.strip, read_text(path).split("\n")), 1)
-        lines = [(number, text) for number, text in numbered if not text.startswith("!")]
-        filled = [(number, text) for number, text in lines if text]
-        if described and lines and filled and (lines[0][1] or not _is_count(filled[0][1])):
+        numbered = enumerate(map(str.strip, io.StringIO(read_text(path))), 1)
+        lines = ((number, text) for number, text in numbered if not text.startswith("!"))
+        first = next(lines, (1, ""))
+        filled = list(islice((line for line in chain([first], lines) if line[1]), _MAX_VALUES))
+        if described and filled and (first[1] or not _is_count(filled[0][1])):
             del filled[0]  # the description, which may also be a blank line
         self.rest = filled[::-1]
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from chipsynthd.formats.bank.library import Compiled, Library
 from chipsynthd.formats.bank.numbering import Wish
+from chipsynthd.formats.ledger import collecting_inputs, note_input
 from chipsynthd.formats.schema import Place
 from chipsynthd.model.setup import KitKey, Preset, Sound
 from chipsynthd.native import store
@@ -18,6 +19,8 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 
 def compiled_factory(paths: Sequence[Path]) -> list[Compiled] | None:
     """None if the banks must be read in the usual way, as when they have errors to report."""
+    for path in paths:
+        note_input(path)
     try:
         name = f"factory-{hashlib.sha256(_code_digest() + _digest(paths)).hexdigest()[:24]}.presets"
     except OSError:
@@ -27,8 +30,9 @@ def compiled_factory(paths: Sequence[Path]) -> list[Compiled] | None:
     library = Library([])
     for path in paths:
         library.add(path, factory=True)
-    library.build()
-    if library.problems or library.sample_files:
+    with collecting_inputs() as samples:  # which the name does not cover
+        library.build()
+    if library.problems or samples:
         return None
     store.write(name, json.dumps(list(map(_encoded, library.compiled))).encode())
     return library.compiled

@@ -10,15 +10,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from chipsynthd.formats.bank import fields
+from chipsynthd.formats.bank import budget, fields
 from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
-from chipsynthd.formats.document import PATH, named_file, read_document
+from chipsynthd.formats.document import read_document
 from chipsynthd.formats.schema import Node, Place, Values, validate
 from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.fields import Record
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
@@ -64,12 +63,13 @@ class Library:
         self.presets: dict[str, Preset] = {}
         self.definitions: dict[str, Definition] = {}  # those in force
         self.compiled: list[Compiled] = []
-        self.sample_files: list[Path] = []
         self._banks: dict[Path, _Bank] = {}
         self._kits: set[str] = set()
         self._inherited_values = 0
+        self._budget = budget.YamlBudget("banks", budget.MAX_BANK_VALUES)
+        self._sounds = budget.SoundPool()
 
-    def add(self, path: Path, factory: bool = False) -> None:
+    def add(self, path: Path, factory: bool = False, may_be_empty: bool = False) -> None:
         bank = self._banks[path] = _Bank(factory)
         try:
             node = read_document(path)
@@ -77,6 +77,10 @@ class Library:
         except ChipsynthError as error:
             self.problems += error.problems
             self.names.complete = False
+            return
+        if not factory:
+            self._budget.spend(path, node)
+        if may_be_empty and is_empty(node):
             return
         values = validate(node, fields.BANK, self.problems)
         if values is None:
@@ -114,8 +118,10 @@ class Library:
                 self._read(definition, ())
         self._kits = {name for name, d in self.definitions.items() if _defines_kit(d)}
         self._kits -= extra.keys()
-        self.compiled = [Compiled(self._compile(d), _wish(d)) for d in written]
-        compiled = {preset.name: preset for preset, _ in self.compiled} | extra
+        budget.check_sample_sizes(d.values for d in written if d.values and not d.faulty)
+        self.compiled = [Compiled(self._pooled(self._compile(d)), _wish(d)) for d in written]
+        compiled = {preset.name: preset for preset, _ in self.compiled}
+        compiled |= {name: self._pooled(preset) for name, preset in extra.items()}
         numbering = self._number(extra)
         drum_programs = {kit: number for number, kit in numbering.kits.items() if kit in self._kits}
         for name, (bank, program) in sorted(numbering.numbers.items(), key=lambda item: item[1]):
@@ -232,7 +238,6 @@ class Library:
         try:
             compile_preset = fields.engine_formats(engine).compile_preset
             sound = compile_preset(values, definition.path.parent, warnings)
-            self.sample_files += _named_files(values, fields.preset_record(engine))
         except ChipsynthError as error:
             for problem in _placed(error.problems, definition):
                 self.names.report(problem)
@@ -240,6 +245,13 @@ class Library:
         self.warnings += _placed(warnings, definition)
         shared["key_range"] = fields.range_of(values, "key_range")
         return replace(preset, sound=sound, controls=fields.controls_of(values), **shared)
+
+    def _pooled(self, preset: Preset) -> Preset:
+        """Count it towards the limits, and share its code with any preset that has the same."""
+        place = Place(preset.file, preset.line)
+        budget.check_steps(place)
+        sound = preset.sound and self._sounds.add(preset.sound, place)
+        return preset if sound is preset.sound else replace(preset, sound=sound)
 
     def _number(self, extra: dict[str, Preset]) -> Numbering:
         numbering = Numbering(self.problems)
@@ -260,11 +272,6 @@ def _defines_kit(definition: Definition) -> bool:
     if definition.restored:
         return definition.restored.preset.sound is None
     return _is_kit(definition.values)
-
-
-def _named_files(values: Values, record: Record) -> list[Path]:
-    keys = [key for key in values.given if record.fields[key].kind is PATH]
-    return [named_file(values[key], values.place(key)) for key in keys]
 
 
 def _is_absence(problem: Problem) -> bool:

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from chipsynthd.formats import locations
+from chipsynthd.formats.bank.budget import MAX_CONFIG_VALUES, YamlBudget
 from chipsynthd.formats.bank.fields import controls_of
 from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
 from chipsynthd.formats.document import named_file, read_document
-from chipsynthd.formats.ledger import identity
+from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
 from chipsynthd.formats.schema import Items, Node, Values, check_data, did_you_mean, validate
 from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null
@@ -23,6 +24,13 @@ MAX_CONFIGS = 8  # in one chain of `extends`
 _CONCERT_A = 69
 
 
+def anchored_config(config: str | None, folder: Path) -> str | None:
+    """The same config, named so that the current folder does not matter."""
+    if config is None or config.lower() in locations.shipped_configs():
+        return config
+    return str(folder / os.path.expanduser(config))
+
+
 def find_config(config: Path | str | None, user_files: bool) -> Path:
     """A bare shipped name means the shipped file, whatever the current folder holds."""
     shipped = locations.shipped_configs()
@@ -32,6 +40,7 @@ def find_config(config: Path | str | None, user_files: bool) -> Path:
     if str(config).lower() in shipped:
         return shipped[str(config).lower()]
     path = Path(os.path.expanduser(config))
+    note_input(path)
     if not os.path.exists(path):
         remedy = f"give a file's path, or {either(shipped)}"
         hint = did_you_mean(path.stem, shipped)
@@ -44,7 +53,7 @@ class Config:
 
     def __init__(self, path: Path, problems: list[Problem]) -> None:
         self.problems = problems
-        self.files: list[Path] = []
+        self.files: list[Path] = []  # the config and those that it extends
         self.banks: list[Path] = []
         self.banks_complete = True
         self.values: Values = check_data({}, CONFIG, path)
@@ -77,7 +86,6 @@ class Config:
             message = "a keyboard mapping needs a scale"
             self.problems.append(tuning.problem("keyboard", message, "add `scale: FILE.scl`"))
         if scale:
-            self.files += filter(None, (scale, keyboard))
             try:
                 return read_tuning(scale, keyboard, tuning["reference_hz"])
             except ChipsynthError as error:
@@ -93,13 +101,14 @@ class Config:
 
     def _chain(self, first: Path) -> list[Node]:
         """The config, the one that it extends, and so on."""
-        nodes = []
+        nodes, budget = [], YamlBudget("configs", MAX_CONFIG_VALUES)
         path: Path | None = first
         try:
             while path:
                 self.files.append(path)
                 node = read_document(path)
                 refuse_other_kind(node, "config")
+                budget.spend(path, node)
                 nodes.append(node)
                 path = self._parent(node)
         except ChipsynthError as error:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from chipsynthd.formats.effort import current_effort
 from chipsynthd.formats.lynx.bytecode import ONE, Op
 from chipsynthd.formats.lynx.modulation import Modulation
 from chipsynthd.formats.lynx.waveform import Waveform, nearest_frequency, step_us
@@ -104,6 +105,7 @@ class Emitter:
         self.levels: list[int] = []  # all that were set or faded to, in order
         self.guessed_level = False
         self._steps_left = MAX_STEPS
+        self._effort = current_effort()
 
     def steps(self, items: Items) -> list[Op]:
         ops: list[Op] = []
@@ -296,6 +298,7 @@ class Emitter:
 
     def _spend(self, place: Values | Items, key: int | None) -> None:
         self._steps_left -= 1
+        self._effort.steps += 1
         if self._steps_left < 0:
             raise place.error(
                 key,

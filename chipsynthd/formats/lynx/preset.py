@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from chipsynthd.formats import reuse
 from chipsynthd.formats.lynx import bytecode
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, is_endless
 from chipsynthd.formats.lynx.emitter import (
@@ -21,7 +22,7 @@ from chipsynthd.formats.lynx.modulation import modulation_of
 from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
 from chipsynthd.formats.lynx.wraps import busiest_tick, duration_ticks, find_wraps, never_ends
 from chipsynthd.formats.schema import Items, Values
-from chipsynthd.model.errors import Problem
+from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MEMORY_BYTES, SAMPLE_PERIOD_US, STACK_DEPTH, SoundOp
 from chipsynthd.model.layout import blank
 from chipsynthd.model.lynx import (
@@ -102,12 +103,29 @@ def _live_header(kind: Kind, tuning: float) -> bytes:
 
 
 def _sample_preset(values: Values, warnings: list[Problem]) -> Sound:
-    from chipsynthd.formats.lynx.samples import named_file, read_sample
+    from chipsynthd.formats.lynx.samples import file_key, named_file
 
     for key in values.given:
         if key in PRESET_FIELDS.fields and key != "sample":
             warnings.append(values.problem(key, f"a sample has no use for '{key}'"))
-    return live_sample(read_sample(named_file(values, "sample")))
+    path = named_file(values, "sample")
+    sound, faults = reuse.shared(file_key(path), lambda: _sample_sound(path))
+    warnings += faults
+    return sound
+
+
+def _sample_sound(path: Path) -> tuple[Sound, list[Problem]]:
+    from chipsynthd.formats.lynx.samples import content_key, read_sample
+
+    def convert() -> Sound:
+        data = read_sample(path)
+        if content_key(path) != key:  # else it would be kept under the key of another content
+            raise ChipsynthError("it changed while it was read", path, remedy="try again")
+        return live_sample(data)
+
+    warnings: list[Problem] = []
+    key = content_key(path, warnings)
+    return reuse.kept(key, convert), warnings
 
 
 def build(values: Values, note: float | None = None) -> Built:
@@ -269,7 +287,11 @@ def _check_size(sound: bytecode.Sound, values: Values) -> None:
 
 def _warn_of_dead_steps(values: Values, warnings: list[Problem]) -> None:
     for items in filter(None, (values["script"], values["release"])):
-        for index, step in enumerate(items[:-1]):
-            last = step == "end" or (isinstance(step, Values) and step.get("loop") == "forever")
-            if last and items[index + 1] != "noteoff":
-                warnings.append(items.problem(index + 1, "the script never gets to this step"))
+        ended = told = False
+        for index, step in enumerate(items):
+            if step == "noteoff":
+                ended = told = False
+            elif ended and not told:
+                warnings.append(items.problem(index, "the script never gets to this step"))
+                told = True
+            ended |= step == "end" or (isinstance(step, Values) and step.get("loop") == "forever")

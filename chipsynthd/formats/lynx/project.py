@@ -3,6 +3,7 @@
 A reference case is a project file with `ticks` and `events` in it.
 """
 
+import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -23,6 +24,8 @@ from chipsynthd.model.rack import Call
 PROJECT_SUFFIXES = (".yaml", ".yml")
 MAX_TICKS = 10_000_000
 MAX_ALL_SAMPLE_BYTES = 16 << 20
+MAX_ALL_SONG_BYTES = 2 << 20  # compiled
+MAX_ALL_SOURCE_BYTES = 16 << 20  # a file counts each time that it is named
 
 # The driver's own names for its calls.
 CALLS = {
@@ -174,9 +177,10 @@ def read_project(path: Path, base: int | None = None) -> Project:
         if song["name"] in project.song_names:
             raise song.error("name", f"two songs are named '{song['name']}'", "rename one")
         project.add_song(_song(song, project), song["name"])
+        _check_size(project, song)
     for index in range(len(values["samples"])):
         project.files.append(sample := named_file(values["samples"], index))
-        project.samples.append((sample, read_sample(sample)))
+        project.samples.append((sample, read_sample(sample, project.warnings)))
         if sum(len(data) for _, data in project.samples) > MAX_ALL_SAMPLE_BYTES:
             message = f"the samples come to more than {MAX_ALL_SAMPLE_BYTES:,} bytes"
             raise values["samples"].error(index, message)
@@ -185,6 +189,18 @@ def read_project(path: Path, base: int | None = None) -> Project:
     for song in project.songs:
         _check_together(song, project)
     return project
+
+
+def _check_size(project: Project, latest: Values) -> None:
+    compiled_bytes = sum(len(song.memory.data) for song in project.songs)
+    source_bytes = sum(os.path.getsize(path) for path in project.files if os.path.isfile(path))
+    for what, count, limit in (
+        ("compiled songs", compiled_bytes, MAX_ALL_SONG_BYTES),
+        ("songs' files", source_bytes, MAX_ALL_SOURCE_BYTES),
+    ):
+        if count > limit:
+            message = f"the {what} come to more than the limit of {limit:,} bytes"
+            raise latest.error(None, message, "split the project")
 
 
 def _read_values(path: Path) -> Values:

@@ -102,6 +102,13 @@ def size_of(node: Node) -> int:
     return 1 + sum(map(size_of, node.items)) if isinstance(node, ListNode) else 1
 
 
+def collections_in(node: Node) -> int:
+    """How many of those are lists or mappings."""
+    if isinstance(node, MapNode):
+        return 1 + sum(collections_in(value) for _, value in node.pairs + node.merged)
+    return 1 + sum(map(collections_in, node.items)) if isinstance(node, ListNode) else 0
+
+
 def compose_file(path: Path) -> Node:
     return compose(read_text(path), path)
 

@@ -8,6 +8,7 @@ from chipsynthd.model.fields import MapOf, Record
 
 
 class _Placed:
+    __slots__ = ()  # a setup can hold hundreds of thousands
     where: Place
     places: dict[Any, Place]
 
@@ -25,6 +26,8 @@ class _Placed:
 class Values(_Placed, dict[Any, Any]):
     """A record or a map."""
 
+    __slots__ = ("kind", "places", "where")
+
     def __init__(self, kind: Record | MapOf, where: Place) -> None:
         self.kind = kind
         self.where = where
@@ -38,6 +41,8 @@ class Values(_Placed, dict[Any, Any]):
 
 class Items(_Placed, list[Any]):
     """A list, whose places go by index."""
+
+    __slots__ = ("places", "where")
 
     def __init__(self, where: Place) -> None:
         self.where = where
