@@ -1,6 +1,7 @@
 """The supervisor's hold on one audio process. Nothing here waits for that process to answer."""
 
 import asyncio
+import os
 import queue
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from typing import IO, Any
 
 from chipsynthd.daemon import messages
 from chipsynthd.daemon.memory import Shared
+from chipsynthd.daemon.working_folder import current_folder
 from chipsynthd.model.events import Queue
 from chipsynthd.native.loader import child_environment
 
@@ -32,6 +34,7 @@ class Link:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # ALSA and JACK would fill the log
+            cwd=None if current_folder() else os.sep,  # Python may not start in a deleted folder
             env=child_environment(),
             pass_fds=self.shared.descriptors,
             start_new_session=True,

@@ -1,12 +1,13 @@
 """What there is to play: the config and banks as last read, and the loaded file."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from chipsynthd.daemon.watching import FileWatch
+from chipsynthd.daemon.working_folder import WorkingFolder
 from chipsynthd.engine.playing import Piece
 from chipsynthd.formats.bank.names import Names
+from chipsynthd.formats.config.reader import anchored_config
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.schema import Place
 from chipsynthd.model.errors import ChipsynthError
@@ -22,8 +23,10 @@ class Repertoire:
         piece: Piece | None,
         loops: int,
     ) -> None:
-        self._flags = config, banks, preset
-        self.watch = FileWatch()
+        self.folder = WorkingFolder()
+        home = self.folder.path
+        self._flags = anchored_config(config, home), [home / bank for bank in banks], preset
+        self.watch = FileWatch(before_looking=self.folder.enter)
         self.piece, self.loops = piece, loops
         self.setup = self.read(self.song)
 
@@ -33,16 +36,8 @@ class Repertoire:
 
     def read(self, song: Song | None) -> Setup:
         """This is slow. One thread at a time may do it."""
-        self.watch.before_reading()
-        try:
-            setup = load_setup(*self._flags, song)
-        except ChipsynthError as error:
-            named = [Path(problem.file) for problem in error.problems if problem.file]
-            self.watch.after_reading(named, only=False)
-            raise
-        # A pipe, as from `--bank <(...)`, changes by being read.
-        self.watch.after_reading(filter(os.path.isfile, setup.files), only=True)
-        return setup
+        with self.watch.reading():
+            return load_setup(*self._flags, song)
 
     def find_preset(self, text: str) -> str:
         if text in self.setup.presets:
