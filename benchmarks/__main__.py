@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import engines, live, soak, songs, table
+from benchmarks import engines, live, samples, soak, songs, table
 from benchmarks.rig import Options
 from chipsynthd.daemon.layout import CALLBACKS
 from chipsynthd.engine.host import UNITS
@@ -24,6 +24,7 @@ SECTIONS = {
     "latency": live.latency,
     "idle": live.idle,
     "start": live.start,
+    "samples": samples.kit,
     "memory": live.memory,
     "replay": soak.replay,
     "soak": soak.soak,
