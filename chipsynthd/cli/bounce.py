@@ -5,6 +5,7 @@ import os
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -15,11 +16,12 @@ from chipsynthd.cli.progress import Progress, clock
 from chipsynthd.engine import offline
 from chipsynthd.engine.host import UNITS, Engine, to_pcm
 from chipsynthd.engine.images import pack_setup
-from chipsynthd.engine.playing import Piece, is_midi, read_piece
+from chipsynthd.engine.playing import Piece, read_piece
 from chipsynthd.engine.state import Happening, describe_fault
 from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.load import load_setup
+from chipsynthd.formats.songs import is_midi
 from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
 from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output, blaming, check
 from chipsynthd.formats.writing.devices import is_device
@@ -33,6 +35,7 @@ from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
 
 MAX_THREADS = 8
+_HUGE_FILE_BYTES = 1 << 19
 
 
 class Job(NamedTuple):
@@ -82,6 +85,7 @@ class Bouncer:
         self._rate = args.rate or self._setup.audio.rate or DEFAULT_RATE
         self._bank = pack_setup(self._setup, self._rate)
         self._cancelled = threading.Event()
+        self._huge_file = threading.Lock()
         self._claims = Claims()
         self._songs: dict[Path, Piece] = {}
         warn(self._setup.warnings)
@@ -100,7 +104,7 @@ class Bouncer:
         loader.load_all(UNITS)
         with ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_THREADS)) as pool:
             try:
-                for future in [pool.submit(self._bounce_file, job, alone=False) for job in jobs]:
+                for future in [pool.submit(self._bounce_among_others, job) for job in jobs]:
                     try:
                         future.result()
                     except ChipsynthError as error:
@@ -129,13 +133,19 @@ class Bouncer:
     def _read(self, path: Path) -> Piece:
         return read_piece(path, SongOptions(self._args.engine, self._args.song, self._args.base))
 
+    def _bounce_among_others(self, job: Job) -> None:
+        """A huge MIDI file takes hundreds of megabytes, so those take turns."""
+        is_huge = os.path.isfile(job.source) and os.path.getsize(job.source) > _HUGE_FILE_BYTES
+        with self._huge_file if is_huge else nullcontext():
+            self._bounce_file(job, alone=False)
+
     def _bounce_file(self, job: Job, alone: bool) -> None:
         args, path = self._args, job.source
         piece = self._songs.pop(path, None) or self._read(path)
         warn(piece.warnings)
         if alone and not piece.song:
             warn(idle_song_flags(args, path))
-        seconds = piece.seconds if args.seconds is None else args.seconds
+        seconds = piece.seconds(song_loops(args)) if args.seconds is None else args.seconds
         if (seconds or 0) * self._rate * 2 * args.bits // 8 > MAX_DATA_BYTES:
             message = f"{(seconds or 0) / 3600:,.1f} hours will not fit in a WAV file's 4 GB"
             raise ChipsynthError(message, path, remedy="render less with --seconds")

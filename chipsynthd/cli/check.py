@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
 
     own = filter(os.path.exists, [locations.user_config(), *locations.user_banks()])
     files = args.files or list(own)
-    if not files:
+    if not files and not locations.dangling_links():
         raise ChipsynthError(
             f"there is nothing to check in {locations.user_dir()}",
             remedy="name a file, or start with `chipsynthd init`",

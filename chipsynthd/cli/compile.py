@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chipsynthd.cli.flags import warn, whole_number
 from chipsynthd.cli.outputs import File, named_outputs, write_all
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -59,10 +59,7 @@ def _convert_module(args: argparse.Namespace) -> None:
 def _compile_scripts(args: argparse.Namespace) -> None:
     from chipsynthd.formats.lynx.project import read_projects
 
-    try:
-        projects = read_projects(args.files, args.base)
-    except ChipsynthError as error:
-        raise ChipsynthError.of([*error.problems, *_other_songs(args.files)]) from None
+    projects = read_projects(args.files, args.base)
     if args.base is not None and len(projects) > 1:
         raise ChipsynthError("--base fits only one block", remedy="compile them one at a time")
     outputs: list[File] = []
@@ -70,17 +67,3 @@ def _compile_scripts(args: argparse.Namespace) -> None:
         warn(project.warnings)
         outputs += named_outputs(project.compiled_files(), args.output, project.path)
     write_all(outputs)
-
-
-def _other_songs(paths: list[Path]) -> list[Problem]:
-    """A script may have any ending, but another engine's is the likely cause of SASS errors."""
-    from chipsynthd.formats.bank.fields import engine_formats
-    from chipsynthd.model.sources import SOURCES
-
-    endings = {e for name in SOURCES if name != "lynx" for e in engine_formats(name).SONG_SUFFIXES}
-    remedy = "a beeper or ATMlib song needs no compiling: give it to `render` or `--play`"
-    return [
-        Problem("this was read as a SASS script", path, remedy=remedy)
-        for path in paths
-        if path.suffix.lower() in endings
-    ]

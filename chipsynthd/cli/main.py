@@ -26,7 +26,7 @@ COMMANDS = {
     "presets": "list, preview or plot the presets",
     "devices": "list audio outputs and MIDI inputs",
     "init": "write a starting config and bank in your config folder",
-    "check": "report every error in banks and configs",
+    "check": "report every error in banks, configs, songs and samples",
     "import": "turn the sounds of native songs into a bank",
     "export": "turn a bank's Lynx presets into SASS and an effects block",
     "compile": "compile SASS scripts, or convert an XM module for Octode",

@@ -109,6 +109,7 @@ class Commands:
         base: int | None,
         start: bool,
     ) -> Reply:
+        self._repertoire.folder.enter()
         path, options = Path(file) if file else None, SongOptions(engine, song, base)
         return {"warnings": list(map(str, await self._player.play(path, options, loops, start)))}
 
@@ -150,6 +151,7 @@ class Commands:
         if recorder and recorder.is_active:
             raise ChipsynthError("it is being recorded", recorder.path, remedy="end that first")
         player.require_sound()
+        self._repertoire.folder.enter()
         shared = self._keeper.shared
         player.recorder = Recorder(Path(file), bits, player.log)
         player.recorder.follow(shared, shared.state.frame, self._keeper.rate)

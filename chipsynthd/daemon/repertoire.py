@@ -1,11 +1,10 @@
-"""What there is to play: the config and banks as last read, and the loaded file."""
+"""The config and banks as last read, and the watch on their files."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from chipsynthd.daemon.watching import FileWatch
 from chipsynthd.daemon.working_folder import WorkingFolder
-from chipsynthd.engine.playing import Piece
 from chipsynthd.formats.bank.names import Names
 from chipsynthd.formats.config.reader import anchored_config
 from chipsynthd.formats.load import load_setup
@@ -16,23 +15,13 @@ from chipsynthd.model.setup import Setup, Song
 
 class Repertoire:
     def __init__(
-        self,
-        config: str | None,
-        banks: Sequence[Path],
-        preset: str | None,
-        piece: Piece | None,
-        loops: int,
+        self, config: str | None, banks: Sequence[Path], preset: str | None, song: Song | None
     ) -> None:
         self.folder = WorkingFolder()
         home = self.folder.path
         self._flags = anchored_config(config, home), [home / bank for bank in banks], preset
         self.watch = FileWatch(before_looking=self.folder.enter)
-        self.piece, self.loops = piece, loops
-        self.setup = self.read(self.song)
-
-    @property
-    def song(self) -> Song | None:
-        return self.piece.song if self.piece else None
+        self.setup = self.read(song)
 
     def read(self, song: Song | None) -> Setup:
         """This is slow. One thread at a time may do it."""

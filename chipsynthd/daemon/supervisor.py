@@ -72,7 +72,8 @@ def run(options: Options, signals: Signals) -> None:
         link = Link()  # now, so that it gets ready while the banks are read
         cleanup.callback(link.close, 0)
         piece = read_piece(options.play, options.song) if options.play else None
-        repertoire = Repertoire(options.config, options.banks, options.preset, piece, options.loops)
+        song = piece.song if piece else None
+        repertoire = Repertoire(options.config, options.banks, options.preset, song)
         log.warn([*repertoire.setup.warnings, *(piece.warnings if piece else ())])
         recorder = None
         if options.record:

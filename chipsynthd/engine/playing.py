@@ -4,14 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from chipsynthd.engine.images import pack_score, pack_song
-from chipsynthd.formats.midifile import MidiScore, read_midi
-from chipsynthd.formats.songs import load_song
+from chipsynthd.formats.midifile import MidiScore
+from chipsynthd.formats.songs import read_music
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.events import Kind
 from chipsynthd.model.setup import Song, SongOptions
-
-MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
-_MIDI_MARKS = (b"MThd", b"RIFF")
 
 
 @dataclass(frozen=True)
@@ -25,10 +22,13 @@ class Piece:
     def song(self) -> Song | None:
         return self.music if isinstance(self.music, Song) else None
 
-    @property
-    def seconds(self) -> float | None:
-        """Without the tail, where it is known before playing."""
-        return None if isinstance(self.music, Song) else self.music.seconds
+    def seconds(self, loops: int) -> float | None:
+        """Without the tail, where it is known before playing. `loops` is from 1."""
+        if isinstance(self.music, MidiScore):
+            return self.music.seconds
+        if self.music.seconds is None:
+            return None
+        return self.music.seconds + (loops - 1) * self.music.loop_seconds
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
@@ -42,15 +42,4 @@ class Piece:
 
 
 def read_piece(path: Path, options: SongOptions) -> Piece:
-    return Piece(path, read_midi(path) if is_midi(path) else load_song(path, options))
-
-
-def is_midi(path: Path) -> bool:
-    """By its name or its first bytes. The MIDI reader also explains a file that cannot be read."""
-    if path.suffix.lower() in MIDI_SUFFIXES or not path.is_file():
-        return True
-    try:
-        with path.open("rb") as file:
-            return file.read(4) in _MIDI_MARKS
-    except OSError:
-        return True
+    return Piece(path, read_music(path, options))

@@ -17,7 +17,7 @@ from chipsynthd.formats.locations import factory_banks, shipped_configs
 from chipsynthd.formats.lynx import blocks, sass
 from chipsynthd.formats.lynx.project import PROJECT, PROJECT_SUFFIXES
 from chipsynthd.formats.lynx.samples import read_sample
-from chipsynthd.formats.scala import _read_mapping, read_tuning
+from chipsynthd.formats.scala import read_mapping, read_tuning
 from chipsynthd.formats.schema import Place, did_you_mean
 from chipsynthd.formats.schema.nodes import MapNode
 from chipsynthd.formats.schema.validate import MAX_PROBLEMS, in_order
@@ -83,13 +83,14 @@ def _check_alone(path: Path, kind: _Kind, options: SongOptions) -> Sequence[Prob
     """Read a file that needs no other, and return its warnings."""
     if kind is _Kind.MUSIC:
         return read_music(path, options).warnings
+    warnings: list[Problem] = []
     if kind is _Kind.SAMPLE:
-        read_sample(path)
+        read_sample(path, warnings)
     elif kind is _Kind.SCALE:
         read_tuning(path, None, _CONCERT_A_HZ)
     elif kind is _Kind.KEY_MAP:
-        _read_mapping(path)
-    return ()
+        read_mapping(path)
+    return warnings
 
 
 def _check_scripts(

@@ -17,7 +17,10 @@ _collected: ContextVar[tuple[list[Path], ...]] = ContextVar("collected", default
 
 def identity(path: Path) -> str:
     """The same for every way to name one file."""
-    return os.path.normcase(os.path.realpath(path))
+    try:
+        return os.path.normcase(os.path.realpath(path))
+    except FileNotFoundError:  # the working folder has been deleted
+        return os.path.normcase(path)
 
 
 def inode(path: Path) -> tuple[int, int] | None:

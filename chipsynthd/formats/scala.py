@@ -85,7 +85,7 @@ def read_tuning(scl: Path, kbm: Path | None, reference_hz: float) -> tuple[float
     """
     scale = _read_scale(scl)
     default = _Mapping(0, 0, KEYS - 1, _MIDDLE_C, _CONCERT_A, reference_hz, 0)
-    mapping = _read_mapping(kbm) if kbm else default
+    mapping = read_mapping(kbm) if kbm else default
     reference = _key_octaves(mapping.reference_key, scale, mapping)
     if reference is None:
         raise ChipsynthError(
@@ -138,7 +138,7 @@ def _read_pitch(lines: _Lines, what: str) -> float:
     )
 
 
-def _read_mapping(path: Path) -> _Mapping:
+def read_mapping(path: Path) -> _Mapping:
     lines = _Lines(path)
     size = lines.whole("the size of the map", 0, MAX_DEGREES)
     first_key = lines.whole("the first key", 0, KEYS - 1)

@@ -180,5 +180,7 @@ class Song:
     effects: tuple[str, ...] = ()  # the names of those that are effects, in the driver's order
     files: tuple[Path, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    seconds: float | None = None  # once round, where reading it has shown that
+    loop_seconds: float = 0.0  # each further round
     # The lane and number of each fault that `warnings` tells of, and that the player will meet too.
     foreseen: frozenset[tuple[int, int]] = frozenset()

@@ -8,7 +8,7 @@ from chipsynthd.cli.screen.link import Link
 from chipsynthd.cli.screen.session import Session
 from chipsynthd.daemon.client import Client
 from chipsynthd.engine.contention import Party
-from chipsynthd.engine.playing import is_midi
+from chipsynthd.formats.songs import is_midi
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import KEYS, SongOptions
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.cli.screen.link import Data, Lost, News, Refused, Watched
-from chipsynthd.engine.playing import is_midi
+from chipsynthd.formats.songs import is_midi
 from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.sources import NAMES
 

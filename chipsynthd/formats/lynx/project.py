@@ -24,7 +24,8 @@ from chipsynthd.model.rack import Call
 PROJECT_SUFFIXES = (".yaml", ".yml")
 MAX_TICKS = 10_000_000
 MAX_ALL_SAMPLE_BYTES = 16 << 20
-MAX_ALL_SONG_BYTES = 2 << 20  # compiled
+MAX_ALL_SONG_BYTES = 1 << 20  # compiled: a whole cartridge
+MAX_ALL_COMMANDS = 2_000_000  # in the songs' sounds, and in their tracks once round
 MAX_ALL_SOURCE_BYTES = 16 << 20  # a file counts each time that it is named
 
 # The driver's own names for its calls.
@@ -194,12 +195,15 @@ def read_project(path: Path, base: int | None = None) -> Project:
 def _check_size(project: Project, latest: Values) -> None:
     compiled_bytes = sum(len(song.memory.data) for song in project.songs)
     source_bytes = sum(os.path.getsize(path) for path in project.files if os.path.isfile(path))
-    for what, count, limit in (
-        ("compiled songs", compiled_bytes, MAX_ALL_SONG_BYTES),
-        ("songs' files", source_bytes, MAX_ALL_SOURCE_BYTES),
+    commands = sum(song.rehearsal.commands for song in project.songs)
+    commands += sum(len(sound.script) for song in project.songs for sound in song.sounds)
+    for what, count, limit, unit in (
+        ("compiled songs", compiled_bytes, MAX_ALL_SONG_BYTES, "bytes"),
+        ("songs' files", source_bytes, MAX_ALL_SOURCE_BYTES, "bytes"),
+        ("songs", commands, MAX_ALL_COMMANDS, "commands"),
     ):
         if count > limit:
-            message = f"the {what} come to more than the limit of {limit:,} bytes"
+            message = f"the {what} come to more than the limit of {limit:,} {unit}"
             raise latest.error(None, message, "split the project")
 
 

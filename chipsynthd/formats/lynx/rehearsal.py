@@ -25,6 +25,7 @@ class _StrayReturn(ScriptFault):
 class Rehearsal:
     ticks: int = 0  # until every track has ended or been once round
     loop_ticks: int = 0  # each further round; 0 if the song ends
+    commands: int = 0  # that were followed
     priorities: set[int] = field(default_factory=set)  # that notes are played at
     samples: dict[int, int] = field(default_factory=dict)  # each one's first cue, by address
     unpanned: dict[int, int] = field(default_factory=dict)  # each track's first note with no pan
@@ -74,6 +75,7 @@ class _Player:
                 return self._measured(running)
             track = min(running, key=lambda track: (track.due_tick, -track.number))
             self._tick = track.due_tick
+            self._result.commands += 1
             try:
                 self._step(track)
             except ScriptFault as fault:

@@ -42,6 +42,8 @@ def load_song(path: Path, options: SongOptions) -> Song:
         tuple(preset.name for preset in presets if preset.priority is not None),
         tuple(project.files),
         tuple(project.warnings),
+        seconds=playing.songs[0].rehearsal.ticks / project.tick_hz,
+        loop_seconds=playing.songs[0].rehearsal.loop_ticks / project.tick_hz,
     )
 
 
