@@ -55,7 +55,7 @@ def settle(repertoire):
 def test_a_missing_file_is_noticed_when_it_arrives(files, config, name, text):
     files.write("a.scl", SCALE)
     files.bank("lynx/hit: {sample: hit.raw}", "sampled.yaml")
-    repertoire = Repertoire(str(files.write("config.yaml", "")), [], None, None, 1)
+    repertoire = Repertoire(str(files.write("config.yaml", "")), [], None, None)
     files.write("config.yaml", config)
     assert "there is no file" in settle(repertoire)
     path = files.write(name, text)
@@ -65,7 +65,7 @@ def test_a_missing_file_is_noticed_when_it_arrives(files, config, name, text):
 
 
 def test_a_file_that_arrives_just_after_it_was_missed_is_noticed(files):
-    repertoire = Repertoire(None, [], None, None, 1)
+    repertoire = Repertoire(None, [], None, None)
     config = files.write("config.yaml", "banks: [late.yaml]")
     with pytest.raises(ChipsynthError), repertoire.watch.reading():
         try:
@@ -85,7 +85,7 @@ def test_cached_files_still_count_as_inputs(files):
 
 @pytest.mark.parametrize("text", ["", " \n\t\n", "# soon\n", "\ufeff", "---\n"])
 def test_an_empty_file_in_the_bank_folder_blocks_nothing(files, text):
-    repertoire = Repertoire(None, [], None, None, 1)
+    repertoire = Repertoire(None, [], None, None)
     files.write("user/banks/empty.yaml", text)
     files.write("user/banks/mine.yaml", BANK)
     assert settle(repertoire) is None
@@ -101,7 +101,7 @@ def test_an_empty_file_in_the_bank_folder_blocks_nothing(files, text):
     ],
 )
 def test_a_dangling_link_warns_until_its_target_arrives(files, name, target, file, text):
-    repertoire = Repertoire(None, [], None, None, 1)
+    repertoire = Repertoire(None, [], None, None)
     link = files.folder / "user" / name
     link.parent.mkdir(parents=True)
     link.symlink_to(files.folder / target)

@@ -320,10 +320,10 @@ def test_pause_keeps_a_songs_place_and_mute_silences_one_channel(tmp_path):
     synth.pause()
     assert abs(synth.render(1)[RATE // 2 :]).max() < 1e-4
     synth.unpause()
-    synth._post(Kind.MUTE, 0b0001)
+    synth._engine.post(Kind.MUTE, 0b0001)
     muted = synth.render(0.5)
     assert (has_note(muted, low), has_note(muted, high)) == (False, True)
-    synth._post(Kind.MUTE, 0)
+    synth._engine.post(Kind.MUTE, 0)
     rest = synth.render()
     assert has_note(rest, low)
     assert len(rest) / RATE == pytest.approx(1, abs=0.1)

@@ -17,6 +17,12 @@ from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
 
 _TRACK_ONLY_WORDS = {"using", "u", "sfx", "s", "wait", "pan", "p", "call", "c", "return", "rt"}
 _TRACK_ONLY_WORDS |= {"priority", "pr", "sample", "smp", "pitch", "pt", "break", "b"}
+_NO_COMPILING = "a beeper or ATMlib song needs no compiling: give it to `render` or `--play`"
+_REMEDIES = {
+    Content.PROJECT: "end its name in .yaml",
+    Content.ASSEMBLY: _NO_COMPILING,
+    Content.C: _NO_COMPILING,
+}
 _SOUND_WORDS = {"waveform", "volume", "v", "frequency", "f", "noteoff", "n"}
 
 
@@ -39,7 +45,7 @@ def _definitions(path: Path) -> list[Definition]:
         content = content_of(path)
         if content in (None, Content.SASS, Content.TEXT, Content.BYTES):
             raise
-    remedy = "end its name in .yaml" if content is Content.PROJECT else None
+    remedy = _REMEDIES.get(content)
     raise ChipsynthError(f"this is {content.value}, not a SASS script", path, remedy=remedy)
 
 
