@@ -11,8 +11,8 @@ import pytest
 
 from benchmarks import engines, live, samples, soak, songs, table
 from benchmarks.rig import Options
-from chipsynthd.daemon.layout import CALLBACKS
-from chipsynthd.engine.host import UNITS
+from chipsynthd.audio.records import CALLBACKS
+from chipsynthd.host.handle import UNITS
 from chipsynthd.native import loader
 from tests.support.servers import isolated_environment
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from benchmarks.rig import RATE
 from benchmarks.table import Row, speed_row
-from chipsynthd.engine import offline
-from chipsynthd.engine.host import Engine
-from chipsynthd.engine.images import pack_setup, preset_id
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host import offline
+from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.pack import pack_setup, preset_id
+from chipsynthd.host.piece import read_piece
+from chipsynthd.host.transport import Transport
 from chipsynthd.model import midi
-from chipsynthd.model.events import Kind
+from chipsynthd.model.engines import ENGINES
+from chipsynthd.model.events import EventKind
 from chipsynthd.model.setup import FIRST_KNOB_CONTROLLER, SongOptions
-from chipsynthd.model.sources import SOURCES
 from tests.support.reference import OWN, ROOT
 
 DEMO = ROOT / "config" / "demo.mid"
@@ -49,7 +49,7 @@ def setup_with(options, chips):
 def select(engine, chords):
     """Give each chord a MIDI channel, and return every note's channel and key."""
     for channel, chord in enumerate(chords):
-        engine.post(Kind.PRESET, channel, preset_id(chord.preset))
+        engine.post(EventKind.PRESET, channel, preset_id(chord.preset))
     return [
         (channel, max(chord.top_key, chord.count) - below)
         for channel, chord in enumerate(chords)
@@ -71,7 +71,7 @@ def cost(engine, seconds):
 
 def held_cost(bank, chords, seconds):
     """The best of three. The notes are struck afresh twice a second, as many die away."""
-    engine = Engine(RATE, bank)
+    engine = CoreHandle(RATE, bank)
     notes, costs = select(engine, chords), []
     for _ in range(3 * 2 * seconds):
         for note in notes:
@@ -86,7 +86,7 @@ def held_cost(bank, chords, seconds):
 def ranking(at_extremes):
     """Factory presets with a key for each, costliest first: middle C, or an end of the range."""
     setup = load_setup()
-    engine, costs = Engine(RATE, pack_setup(setup, RATE)), []
+    engine, costs = CoreHandle(RATE, pack_setup(setup, RATE)), []
     for preset in filter(lambda each: each.sound, setup.presets.values()):
         for key in preset.key_range if at_extremes else (60,):
             tries = []
@@ -103,7 +103,7 @@ def costliest(name, chips, at_extremes):
     """Chords that put the costliest sound on every channel of an engine, drum channels too."""
     ranked = [each for each in ranking(at_extremes) if each[0].engine == name]
     chosen = Counter()
-    for lane in range(len(SOURCES[name].lanes)):
+    for lane in range(len(ENGINES[name].lanes)):
         fitting = [(preset.name, key) for preset, key in ranked if preset.sound.lanes >> lane & 1]
         chosen.update(fitting[:1] * chips)
     return [Chord(*sound, count) for sound, count in chosen.items()]
@@ -115,7 +115,7 @@ def named(chords):
 
 def song_speed(path, seconds):
     piece = read_piece(path, SongOptions())
-    engine = Engine(RATE, pack_setup(load_setup(song=piece.song), RATE))
+    engine = CoreHandle(RATE, pack_setup(load_setup(song=piece.song), RATE))
     Transport(engine).load(piece, loops=0, start=True)
     best = min(cost(engine, seconds) for _ in range(3))
     assert engine.render(4 * RATE).std() > 0.001, f"{path.name} fell silent"
@@ -136,9 +136,9 @@ def throughput(options):
             chords = costliest(name, 1, at_extremes)
             method = f"its costliest presets at {keys}: {named(chords)}"
             speed = 1 / held_cost(bank, chords, seconds)
-            yield speed_row(f"One {SOURCES[name].title}, all channels", method, 300, speed)
+            yield speed_row(f"One {ENGINES[name].title}, all channels", method, 300, speed)
         speed = song_speed(OWN / "beeper" / name / song, seconds)
-        yield speed_row(f"A {SOURCES[name].title} song", f"the tests' `{song}`, looped", 200, speed)
+        yield speed_row(f"A {ENGINES[name].title} song", f"the tests' `{song}`, looped", 200, speed)
     speed = song_speed(ROOT / "benchmarks" / "busy.h", seconds)
     yield speed_row("An ATMlib song", "`benchmarks/busy.h`: four channels, looped", 1000, speed)
 
@@ -153,8 +153,8 @@ def controllers(channel, step):
 
 def worst_blocks(options):
     setup = load_setup("studio")
-    chords = [c for name in SOURCES for c in costliest(name, setup.engines[name].chips, True)]
-    engine = Engine(RATE, pack_setup(setup, RATE))
+    chords = [c for name in ENGINES for c in costliest(name, setup.engines[name].chips, True)]
+    engine = CoreHandle(RATE, pack_setup(setup, RATE))
     notes, times, voices = itertools.cycle(select(engine, chords)), [], []
     for step in range((3 if options.quick else 30) * RATE // BLOCK_FRAMES):
         strike(engine, *next(notes))
@@ -205,7 +205,7 @@ def scaling(options):
     yield Row("Idle voices", method, "free: at most 1.1 times", f"{ratio:.2f} times", ratio <= 1.1)
 
     def whole_cost(path):
-        engine, began = Engine(RATE, many), time.thread_time()
+        engine, began = CoreHandle(RATE, many), time.thread_time()
         Transport(engine).load(read_piece(path, SongOptions()), 1, start=True)
         for _ in offline.chunks(engine, None):
             pass

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from chipsynthd.daemon.client import Client, DaemonGone
+from chipsynthd.daemon.control.client import Client, DaemonGone
 from tests.support.commands import COMMAND
 from tests.support.reference import program, require
 from tests.support.servers import end, wait_until

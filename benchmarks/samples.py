@@ -5,8 +5,8 @@ from statistics import median
 
 from benchmarks.rig import RATE
 from benchmarks.table import Row
-from chipsynthd.engine.images import pack_setup
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host.pack import pack_setup
 from chipsynthd.model.setup import KEYS
 from tests.support.samples import write_noise
 

@@ -11,9 +11,9 @@ from benchmarks.engines import controllers
 from benchmarks.live import FLAGS, PERIOD, PORTS
 from benchmarks.rig import RATE, daemon, megabytes
 from benchmarks.table import Row
-from chipsynthd.engine.host import Engine
-from chipsynthd.engine.images import pack_setup
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.pack import pack_setup
 from chipsynthd.model.setup import CHANNELS
 from tests.support.servers import Jack
 
@@ -63,7 +63,7 @@ def score(minutes):
 
 
 def block_times(events, frames):
-    engine = Engine(RATE, pack_setup(load_setup("studio"), RATE))
+    engine = CoreHandle(RATE, pack_setup(load_setup("studio"), RATE))
     waiting, times = deque(sorted(events, key=lambda event: event[0])), []
     for start in range(0, frames, PERIOD):
         while waiting and waiting[0][0] < start + PERIOD:

@@ -9,12 +9,12 @@ import numpy as np
 
 from benchmarks.rig import RATE, fluidsynth, timed
 from benchmarks.table import Row, speed_row
-from chipsynthd.engine import offline
-from chipsynthd.engine.host import Engine, to_pcm
-from chipsynthd.engine.images import pack_setup
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host import offline
+from chipsynthd.host.handle import CoreHandle, to_pcm
+from chipsynthd.host.pack import pack_setup
+from chipsynthd.host.piece import read_piece
+from chipsynthd.host.transport import Transport
 from chipsynthd.model.setup import SongOptions
 from tests.support.commands import COMMAND
 from tests.support.reference import require
@@ -40,14 +40,14 @@ def inspect(song, rendered, bank):
         samples = np.frombuffer(file.readframes(file.getnframes()), "<i2")
     power = np.square(samples, dtype=np.float32).mean(dtype=np.float64) / FULL_SCALE**2
     peak, seconds = max(int(samples.max()), -int(samples.min())), len(samples) / 2 / RATE
-    engine, began = Engine(RATE, bank), time.thread_time()
+    core, began = CoreHandle(RATE, bank), time.thread_time()
     piece = read_piece(song, SongOptions())
-    Transport(engine).load(piece, 1, start=True)
-    for chunk in offline.chunks(engine, len(samples) // 2):
+    Transport(core).load(piece, 1, start=True)
+    for chunk in offline.chunks(core, len(samples) // 2):
         to_pcm(chunk.mix, 16, chunk.first_frame)
     speed = seconds / (time.thread_time() - began)
     tail = seconds - piece.seconds
-    return Inspection(seconds, tail, 10 * np.log10(power), peak, engine.state.voices, speed)
+    return Inspection(seconds, tail, 10 * np.log10(power), peak, core.state.voices, speed)
 
 
 def real_songs(options):

@@ -9,19 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsynthd.engine import offline
-from chipsynthd.engine.host import Engine
-from chipsynthd.engine.images import pack_setup, preset_id
-from chipsynthd.engine.orders import Load, Midi, Post
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.engine.state import describe_fault
-from chipsynthd.engine.transport import Transport
-from chipsynthd.formats.bank.names import Names
+from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.formats.load import load_setup
-from chipsynthd.formats.schema import Place
+from chipsynthd.host import offline
+from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.orders import Load, Midi, Post
+from chipsynthd.host.pack import pack_setup, preset_id
+from chipsynthd.host.piece import read_piece
+from chipsynthd.host.state import describe_fault
+from chipsynthd.host.transport import Transport
 from chipsynthd.model import midi
-from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.events import Kind
+from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.events import EventKind
 from chipsynthd.model.rack import Call, Notice
 from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, MAX_RATE, MIN_RATE, Song, SongOptions
 
@@ -66,23 +65,14 @@ class Synth:
         self._banks = [Path(banks)] if isinstance(banks, str | PathLike) else [*map(Path, banks)]
         self._preset = preset
         self._has_song = False  # a song stays at call while MIDI files come and go
-        self._engine = Engine(self.rate, self._read_setup(None), checked=checked)
-        self._transport = Transport(self._engine)
+        self._core = CoreHandle(self.rate, self._read_setup(None), checked=checked)
+        self._transport = Transport(self._core)
 
     def _read_setup(self, song: Song | None) -> bytes:
         setup = load_setup(self._config, self._banks, self._preset, song, user_files=False)
         self.presets = list(setup.presets)
         self.warnings += [text for text in map(str, setup.warnings) if text not in self.warnings]
         return pack_setup(setup, self.rate)
-
-    def _known(self, preset: str) -> str:
-        problems: list[Problem] = []
-        names = Names(problems)
-        for name in self.presets:
-            names.define(name, Place())
-        if found := names.find(str(preset), Place()):
-            return found
-        raise ChipsynthError.of(problems)
 
     def _call(self, call: Call, argument: int = 0) -> None:
         if not self._has_song:
@@ -93,7 +83,7 @@ class Synth:
         """MIDI: a mido message, or bytes or a list of them, of any number of messages."""
         data = _midi_bytes(message)
         for start in range(0, len(data), _PIECE_BYTES):
-            self._engine.send(Midi(data[start : start + _PIECE_BYTES]))
+            self._core.send(Midi(data[start : start + _PIECE_BYTES]))
 
     def note_on(self, key: int, velocity: int = 100, channel: int = 1) -> None:
         status = midi.NOTE_ON + _within("the channel", channel, 1, CHANNELS) - 1
@@ -104,7 +94,7 @@ class Synth:
 
     def select(self, preset: str, channel: int = 1) -> None:
         channel = _within("the channel", channel, 1, CHANNELS)
-        self._transport.select(channel - 1, self._known(preset))
+        self._transport.select(channel - 1, find_preset(self.presets, str(preset)))
 
     def load(
         self,
@@ -121,7 +111,7 @@ class Synth:
         earlier = self._transport.piece
         self.warnings += map(str, piece.warnings)
         if piece.song or (earlier and earlier.song):  # a song's sounds are among the presets
-            self._engine.send(Load(Kind.BANK, self._read_setup(piece.song)))
+            self._core.send(Load(EventKind.SETUP, self._read_setup(piece.song)))
         self._has_song |= piece.song is not None
         self._transport.load(piece, loops, start=piece.song is None)
 
@@ -138,7 +128,9 @@ class Synth:
         """An effect of the loaded song by its number, or any preset by its name."""
         if isinstance(effect, str):
             key = _within("the key", key, 0, 127)
-            self._engine.send(Post(Kind.EFFECT, key, preset_id(self._known(effect))))
+            self._core.send(
+                Post(EventKind.EFFECT, key, preset_id(find_preset(self.presets, effect)))
+            )
         else:
             self._call(Call.PLAY_EFFECT, effect)
 
@@ -171,11 +163,11 @@ class Synth:
             remedy = f"ask for 0 to {LONGEST_SECONDS} at a time"
             raise ChipsynthError(f"cannot render {seconds!r} seconds", remedy=remedy)
         frames = None if seconds is None else round(seconds * self.rate)
-        last = self._engine.state.frame + LONGEST_SECONDS * self.rate
+        last = self._core.state.frame + LONGEST_SECONDS * self.rate
         parts = [np.empty((0, 2), np.float32)]
-        for chunk in offline.chunks(self._engine, frames):
+        for chunk in offline.chunks(self._core, frames):
             parts.append(chunk.mix)
-            self.warnings += map(describe_fault, self._engine.state.happenings(Notice.FAULT))
+            self.warnings += map(describe_fault, self._core.state.happenings(Notice.FAULT))
             if frames is None and chunk.first_frame > last:
                 message = f"it is still playing after {LONGEST_SECONDS} seconds"
                 raise ChipsynthError(message, remedy="let its keys go, or give render() a length")

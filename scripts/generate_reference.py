@@ -14,10 +14,10 @@ sys.path.insert(0, str(ROOT))
 
 from chipsynthd.formats.bank.fields import BANK, COMMON_FIELDS, KIT, preset_record  # noqa: E402
 from chipsynthd.formats.config.fields import CONFIG, SHARED_ENGINE_FIELDS  # noqa: E402
-from chipsynthd.formats.schema.json_schema import json_schema  # noqa: E402
-from chipsynthd.formats.schema.reference import markdown_reference  # noqa: E402
+from chipsynthd.formats.yaml.json_schema import json_schema  # noqa: E402
+from chipsynthd.formats.yaml.reference import markdown_reference  # noqa: E402
+from chipsynthd.model.engines import ENGINES  # noqa: E402
 from chipsynthd.model.fields import OneOf, Record  # noqa: E402
-from chipsynthd.model.sources import SOURCES  # noqa: E402
 
 HEAD = """\
 <!-- Written by scripts/generate_reference.py. Change the fields' descriptions, not this page. -->
@@ -29,7 +29,7 @@ Every key of a {what}. [Banks and config](banks.md) shows how they fit together.
 
 
 def generate() -> dict[str, str]:
-    presets = {engine: preset_record(engine) for engine in SOURCES}
+    presets = {engine: preset_record(engine) for engine in ENGINES}
     common = Record(*COMMON_FIELDS, name="Every preset", doc="Each engine adds its own keys.")
     by_prefix = {f"{engine}/": OneOf(record, KIT) for engine, record in presets.items()}
     bank_page = markdown_reference([BANK, common, KIT, *presets.values()], COMMON_FIELDS)

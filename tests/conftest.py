@@ -7,6 +7,7 @@ from pathlib import Path
 from hypothesis import settings
 
 from tests.support.banks import files  # noqa: F401 (a fixture)
+from tests.support.playing import player, square  # noqa: F401 (fixtures)
 
 # The banks and config of whoever runs the tests must not load, here or in a child process.
 os.environ["XDG_CONFIG_HOME"] = str(Path(__file__).parent / "no-user-config")

@@ -2,12 +2,12 @@ import runpy
 
 import numpy as np
 
-from chipsynthd.engine.host import Engine
-from chipsynthd.engine.images import pack_setup
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.load import load_setup
-from chipsynthd.model.engine import Stems
+from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.pack import pack_setup
+from chipsynthd.host.piece import read_piece
+from chipsynthd.host.transport import Transport
+from chipsynthd.model.core import Stems
 from chipsynthd.model.setup import SongOptions
 from tests.support.reference import ROOT
 
@@ -20,11 +20,11 @@ def test_the_file_is_what_its_script_writes():
 
 
 def test_every_engine_is_heard_at_a_good_level_and_no_note_is_lost():
-    engine = Engine(48_000, pack_setup(load_setup(), 48_000), Stems.ENGINES)
-    Transport(engine).load(read_piece(DEMO, SongOptions()), 1, start=True)
-    mix, stems = engine.render_stems(30 * 48_000)
-    assert 24 < engine.state.finished_at / 48_000 < 28
-    assert -23 < 20 * np.log10(mix[: engine.state.finished_at].std()) < -16
+    core = CoreHandle(48_000, pack_setup(load_setup(), 48_000), Stems.ENGINES)
+    Transport(core).load(read_piece(DEMO, SongOptions()), 1, start=True)
+    mix, stems = core.render_stems(30 * 48_000)
+    assert 24 < core.state.finished_at / 48_000 < 28
+    assert -23 < 20 * np.log10(mix[: core.state.finished_at].std()) < -16
     assert np.abs(mix).max() < 0.95
     assert np.abs(stems).max(axis=(1, 2)).min() > 0.03
-    assert (engine.state.steals, engine.state.drops) == (0, 0)
+    assert (core.state.steals, core.state.drops) == (0, 0)

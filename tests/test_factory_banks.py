@@ -9,7 +9,7 @@ import yaml
 
 from chipsynthd import Synth
 from chipsynthd.formats.load import load_setup
-from chipsynthd.model.sources import NAMES
+from chipsynthd.model.engines import NAMES
 from tests.support.sound import RATE, decibels, hz_of, mono, rms
 
 PRESETS = load_setup(user_files=False).presets

@@ -1,1 +1,1 @@
-"""The command line: one module a command."""
+"""The command line: the commands, the audition screen, and what they share."""

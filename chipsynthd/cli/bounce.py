@@ -13,24 +13,24 @@ from typing import NamedTuple
 from chipsynthd.cli.flags import idle_song_flags, song_loops, warn
 from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.progress import Progress, clock
-from chipsynthd.engine import offline
-from chipsynthd.engine.host import UNITS, Engine, to_pcm
-from chipsynthd.engine.images import pack_setup
-from chipsynthd.engine.playing import Piece, read_piece
-from chipsynthd.engine.state import Happening, describe_fault
-from chipsynthd.engine.transport import Transport
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.songs import is_midi
 from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
 from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output, blaming, check
 from chipsynthd.formats.writing.devices import is_device
-from chipsynthd.model.engine import Stems
+from chipsynthd.host import offline
+from chipsynthd.host.handle import UNITS, CoreHandle, to_pcm
+from chipsynthd.host.pack import pack_setup
+from chipsynthd.host.piece import Piece, read_piece
+from chipsynthd.host.state import Happening, describe_fault
+from chipsynthd.host.transport import Transport
+from chipsynthd.model.core import Stems
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.layout import Array
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, SongOptions
-from chipsynthd.model.sources import SOURCES
+from chipsynthd.model.stream import Samples
 from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
 
@@ -60,7 +60,7 @@ class _Wave:
         self._path, self._bits = output.path, bits
         self._writer = WavWriter(delivery.open(output), rate, bits)
 
-    def write(self, samples: Array, first_frame: int) -> None:
+    def write(self, samples: Samples, first_frame: int) -> None:
         """Silence makes up for a late start."""
         with blaming(self._path):
             while missing := min(first_frame - self._writer.frames, offline.CHUNK_FRAMES):
@@ -83,7 +83,7 @@ class Bouncer:
         self._args = args
         self._setup = load_setup(args.config, args.bank, args.preset)
         self._rate = args.rate or self._setup.audio.rate or DEFAULT_RATE
-        self._bank = pack_setup(self._setup, self._rate)
+        self._setup_image = pack_setup(self._setup, self._rate)
         self._cancelled = threading.Event()
         self._huge_file = threading.Lock()
         self._claims = Claims()
@@ -173,9 +173,9 @@ class Bouncer:
         timeline = Timeline(self._setup, rate, piece.song.effects if piece.song else ())
         kinds = () if job.picture else (Notice.FAULT,)
         mix, stems, done = _Wave(delivery, job.mix, rate, args.bits), dict[int, _Wave](), 0
-        engine = Engine(rate, self._bank, Stems.CHANNELS if args.stems else Stems.NONE)
-        Transport(engine).load(piece, song_loops(args), start=True)
-        for chunk in offline.chunks(engine, frames, args.block):
+        core = CoreHandle(rate, self._setup_image, Stems.CHANNELS if args.stems else Stems.NONE)
+        Transport(core).load(piece, song_loops(args), start=True)
+        for chunk in offline.chunks(core, frames, args.block):
             if self._cancelled.is_set():
                 raise _Cancelled
             mix.write(chunk.mix, chunk.first_frame)
@@ -185,7 +185,7 @@ class Bouncer:
                     stems[bus] = _Wave(delivery, job.stem(bus), rate, args.bits)
                 if bus in stems:
                     stems[bus].write(samples, chunk.first_frame)
-            for happening in engine.state.happenings(*kinds):
+            for happening in core.state.happenings(*kinds):
                 timeline.add(happening)
                 if happening.kind == Notice.FAULT and not _foreseen(happening, piece):
                     faults[_survivable(happening, piece)] += 1
@@ -194,7 +194,7 @@ class Bouncer:
         for wave in (mix, *stems.values()):
             wave.close()
         warn(Problem(fault, piece.path) for fault in faults)
-        state = engine.state
+        state = core.state
         summary = f"{clock(done / rate)}, {state.steals} notes stolen, {state.drops} dropped"
         if job.picture:
             from chipsynthd.plots.contention import draw
@@ -206,12 +206,12 @@ class Bouncer:
 def _foreseen(fault: Happening, piece: Piece) -> bool:
     """Whether reading the song has already warned of it, with its line."""
     entry = fault.entry
-    known = piece.song.foreseen if piece.song and entry["in_song"] else frozenset()
-    return (int(entry["lane"]), int(entry["key"])) in known
+    known = piece.song.foreseen if piece.song and entry.in_song else frozenset()
+    return (entry.lane, entry.key) in known
 
 
 def _survivable(fault: Happening, piece: Piece) -> str:
     """The fault in words. One that cuts the whole song short leaves nothing worth keeping."""
-    if fault.entry["in_song"] and SOURCES[str(fault.engine)].faults_end_song:
+    if fault.entry.in_song and ENGINES[str(fault.engine)].faults_end_song:
         raise ChipsynthError(describe_fault(fault), piece.path)
     return describe_fault(fault)

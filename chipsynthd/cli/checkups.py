@@ -59,7 +59,7 @@ def _audio_settings(request: Request) -> "AudioSettings":
 
 def _status(request: Request) -> dict[str, Any] | None:
     """None if no daemon listens."""
-    from chipsynthd.daemon.client import Client, DaemonGone
+    from chipsynthd.daemon.control.client import Client, DaemonGone
 
     try:
         client = Client(Path(request.socket) if request.socket else None, _ANSWER_SECONDS)
@@ -91,8 +91,8 @@ def config(request: Request) -> Iterator[Finding]:
 
 
 def cache(_: Request) -> Iterator[Finding]:
-    from chipsynthd.daemon.layout import CALLBACKS
-    from chipsynthd.engine.host import UNITS
+    from chipsynthd.audio.records import CALLBACKS
+    from chipsynthd.host.handle import UNITS
     from chipsynthd.native import loader, store
 
     best, folder = store.folders()[0], store.folder()
@@ -113,7 +113,7 @@ def cache(_: Request) -> Iterator[Finding]:
 
 
 def audio(request: Request) -> Iterator[Finding]:
-    from chipsynthd.daemon.portaudio import choose_device, output_devices
+    from chipsynthd.audio.portaudio import choose_device, output_devices
 
     with suppress(ChipsynthError):
         status = _status(request)
@@ -158,7 +158,7 @@ _kept: list[Any] = []
 
 
 def jack(request: Request) -> Iterator[Finding]:
-    from chipsynthd.daemon import libjack
+    from chipsynthd.audio import libjack
 
     is_used = _audio_settings(request).backend == "jack"
     try:
@@ -173,13 +173,13 @@ def jack(request: Request) -> Iterator[Finding]:
 
 
 def midi(request: Request) -> Iterator[Finding]:
-    from chipsynthd.daemon import midi_ports
+    from chipsynthd.audio import midi_ports
 
     for api, title in ((midi_ports.NATIVE_API, "the system's MIDI"), (midi_ports.JACK_API, "JACK")):
         try:
             client = midi_ports.open_client(api, "chipsynthd doctor")
             if api == midi_ports.JACK_API:  # rtmidi says nothing when there is no server
-                import_module("chipsynthd.daemon.libjack").Client("chipsynthd-doctor").close()
+                import_module("chipsynthd.audio.libjack").Client("chipsynthd-doctor").close()
         except (midi_ports.NoMidi, ChipsynthError):
             continue
         names = [port.name for port in midi_ports.list_ports(client, api)]
@@ -199,8 +199,8 @@ def real_time(_: Request) -> Iterator[Finding]:
         return
     import resource
 
-    from chipsynthd.daemon.system import ask_for_realtime
-    from chipsynthd.engine.state import STATE_BYTES
+    from chipsynthd.audio.system import ask_for_realtime
+    from chipsynthd.host.state import STATE_BYTES
 
     limit = resource.getrlimit(resource.RLIMIT_MEMLOCK)[0]
     if refusal := ask_for_realtime(threading.get_native_id()):

@@ -1,7 +1,7 @@
 """The `chipsynthd` command.
 
-Each command is a module here with `configure(parser)` and `run(args) -> exit status`. Only the
-chosen one is imported, and it imports what is slow inside `run`, so that `--help` is quick.
+Only the chosen one of `commands` is imported, and it imports what is slow inside its `run`, so that
+`--help` is quick.
 """
 
 import argparse
@@ -48,7 +48,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:
-            module = import_module(f"chipsynthd.cli.{_MODULES.get(name, name)}")
+            module = import_module(f"chipsynthd.cli.commands.{_MODULES.get(name, name)}")
             module.configure(command)
             command.set_defaults(run=module.run)
     return parser
@@ -57,7 +57,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 def _check_command(word: str) -> None:
     if word in COMMANDS or word.startswith("-"):
         return
-    from chipsynthd.formats.schema.scalars import did_you_mean, shown
+    from chipsynthd.formats.yaml.scalars import did_you_mean, shown
 
     remedy = did_you_mean(word, COMMANDS) or "`chipsynthd --help` lists them"
     if os.path.isfile(word):

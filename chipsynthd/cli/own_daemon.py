@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from chipsynthd.daemon.client import Client, DaemonGone, unix_socket
+from chipsynthd.daemon.control.client import Client, DaemonGone, unix_socket
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 _POLL_SECONDS = 0.05

@@ -7,18 +7,18 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+from chipsynthd.cli import phrases
 from chipsynthd.cli.flags import warn
 from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.progress import clock
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.daemon.client import Client, DaemonGone, default_socket
-from chipsynthd.engine import phrases
-from chipsynthd.engine.host import to_pcm
+from chipsynthd.daemon.control.client import Client, DaemonGone, default_socket
 from chipsynthd.formats.load import load_setup
-from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.formats.wav import WavWriter
 from chipsynthd.formats.writing import Delivery, Output, blaming, check, kinds
+from chipsynthd.formats.yaml.scalars import note_name
+from chipsynthd.host.handle import to_pcm
 from chipsynthd.model.errors import ChipsynthError, printable
 from chipsynthd.model.setup import DEFAULT_RATE, Preset, Setup
 from chipsynthd.plots import picture_kind

@@ -1,1 +1,1 @@
-"""Audio back ends, MIDI ports, the control socket and the service life cycle."""
+"""The daemon's supervisor process: its life, reloads, recording and recovery."""

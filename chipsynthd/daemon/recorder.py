@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from chipsynthd.audio.shared_memory import READABLE_FRAMES, Shared
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.memory import READABLE_FRAMES, Shared
-from chipsynthd.engine.host import CORE, to_pcm
 from chipsynthd.formats.wav import WavWriter
 from chipsynthd.formats.writing import CannotWrite, LiveFile, Output, kinds
+from chipsynthd.host.handle import CORE, to_pcm
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.records import address
 from chipsynthd.native import loader
 
 WRITE_SECONDS = 0.1
@@ -110,7 +111,7 @@ class Recorder:
                 writer.close()
 
     def _rendered(self, take: _Take) -> int:
-        return self._acquire(take.shared.state.engine["frame"].ctypes.data)
+        return self._acquire(address(take.shared.state.core.frame))
 
     def _copy(self, take: _Take, writer: WavWriter) -> None:
         end = self._rendered(take)

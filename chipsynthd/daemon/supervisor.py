@@ -9,29 +9,28 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.daemon.client import default_socket
-from chipsynthd.daemon.commands import Commands, answer
-from chipsynthd.daemon.keeper import Keeper
-from chipsynthd.daemon.layout import CALLBACKS
-from chipsynthd.daemon.link import Link
+from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.records import CALLBACKS
+from chipsynthd.daemon.child import Child
+from chipsynthd.daemon.control.client import default_socket
+from chipsynthd.daemon.control.commands import Commands, answer
+from chipsynthd.daemon.control.server import Listener, SocketTaken
+from chipsynthd.daemon.control.status import latency_seconds
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.daemon.notify import Notifier
-from chipsynthd.daemon.player import Player
+from chipsynthd.daemon.playback import Playback
 from chipsynthd.daemon.recorder import Recorder
-from chipsynthd.daemon.repertoire import Repertoire
-from chipsynthd.daemon.server import Listener, SocketTaken
+from chipsynthd.daemon.recovery import Recovery
+from chipsynthd.daemon.setup_files import SetupFiles
 from chipsynthd.daemon.signals import Signals
-from chipsynthd.daemon.status import latency_seconds
 from chipsynthd.daemon.stderr import never_blocking
-from chipsynthd.daemon.system import forget_linker
-from chipsynthd.engine.host import UNITS
-from chipsynthd.engine.orders import Post
-from chipsynthd.engine.playing import read_piece
-from chipsynthd.engine.state import describe_fault
-from chipsynthd.engine.transport import Transport
+from chipsynthd.host.handle import UNITS
+from chipsynthd.host.orders import Post
+from chipsynthd.host.piece import read_piece
+from chipsynthd.host.state import describe_fault
+from chipsynthd.host.transport import Transport
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.events import Kind
+from chipsynthd.model.events import EventKind
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.native import loader
@@ -69,12 +68,12 @@ def run(options: Options, signals: Signals) -> None:
         listener = _listen(options.socket, log)
         if listener:
             cleanup.callback(listener.close)
-        link = Link()  # now, so that it gets ready while the banks are read
-        cleanup.callback(link.close, 0)
+        child = Child()  # now, so that it gets ready while the banks are read
+        cleanup.callback(child.close, 0)
         piece = read_piece(options.play, options.song) if options.play else None
         song = piece.song if piece else None
-        repertoire = Repertoire(options.config, options.banks, options.preset, song)
-        log.warn([*repertoire.setup.warnings, *(piece.warnings if piece else ())])
+        files = SetupFiles(options.config, options.banks, options.preset, song)
+        log.warn([*files.setup.warnings, *(piece.warnings if piece else ())])
         recorder = None
         if options.record:
             recorder = Recorder(options.record, options.bits, log, options.seconds)
@@ -82,14 +81,13 @@ def run(options: Options, signals: Signals) -> None:
         if missing := [unit for unit in (*UNITS, CALLBACKS) if not loader.is_cached(unit)]:
             notifier.compiling()
             loader.compile_all(missing)
-        forget_linker()
-        audio = replace(repertoire.setup.audio, **options.audio)
+        audio = replace(files.setup.audio, **options.audio)
         waits = notifier.is_supervised and not options.needs_sound
-        keeper = Keeper(link, audio, log, notifier, waits)
-        transport = Transport(keeper, piece, options.loops)
-        player = Player(keeper, transport, repertoire, recorder, log)
+        recovery = Recovery(child, audio, log, notifier, waits)
+        transport = Transport(recovery, piece, options.loops)
+        playback = Playback(recovery, transport, files, recorder, log)
         signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
-        asyncio.run(_Supervisor(options, player, notifier, listener).run(signals))
+        asyncio.run(_Supervisor(options, playback, notifier, listener).run(signals))
 
 
 def _listen(path: Path | None, log: Log) -> Listener | None:
@@ -104,10 +102,10 @@ def _listen(path: Path | None, log: Log) -> Listener | None:
 
 class _Supervisor:
     def __init__(
-        self, options: Options, player: Player, notifier: Notifier, listener: Listener | None
+        self, options: Options, playback: Playback, notifier: Notifier, listener: Listener | None
     ) -> None:
-        self._options, self._player, self._keeper = options, player, player.keeper
-        self._notifier, self._listener, self._log = notifier, listener, player.log
+        self._options, self._playback, self._recovery = options, playback, playback.recovery
+        self._notifier, self._listener, self._log = notifier, listener, playback.log
         self._stop, self._hung_up = asyncio.Event(), asyncio.Event()
         self._faults: set[str] = set()
 
@@ -117,7 +115,7 @@ class _Supervisor:
         signals.on_reload = partial(loop.call_soon_threadsafe, self._hung_up.set)
         if signals.stop_asked:
             self._stop.set()
-        duties = self._stop.wait(), self._keeper.run(), self._make_rounds(), self._watch_files()
+        duties = self._stop.wait(), self._recovery.run(), self._make_rounds(), self._watch_files()
         tasks = [asyncio.create_task(duty) for duty in duties]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -129,60 +127,60 @@ class _Supervisor:
             self._notifier.stopping()
             await self._fade_out()
             signals.on_stop = signals.on_reload = lambda: None
-            if self._player.recorder:
-                self._player.recorder.finish(FINISH_RECORDING_SECONDS)
-            self._keeper.link.close()
+            if self._playback.recorder:
+                self._playback.recorder.finish(FINISH_RECORDING_SECONDS)
+            self._recovery.child.close()
 
     async def _fade_out(self) -> None:
-        keeper, deadline = self._keeper, time.monotonic() + LONGEST_FADE_SECONDS
-        if keeper.running:
-            keeper.send(Post(Kind.FADE_OUT, 0, round(FADE_SECONDS * keeper.rate)))
-            state, held = keeper.shared.state, latency_seconds(keeper) * keeper.rate
-            mixer = state.engine["mixer"]
+        recovery, deadline = self._recovery, time.monotonic() + LONGEST_FADE_SECONDS
+        if recovery.running:
+            recovery.send(Post(EventKind.FADE_OUT, 0, round(FADE_SECONDS * recovery.rate)))
+            state, held = recovery.shared.state, latency_seconds(recovery) * recovery.rate
+            mixer = state.core.mixer
             while time.monotonic() < deadline:
-                if mixer["fade_frames"] and state.frame > mixer["fade_end"] + held:
+                if mixer.fade_frames and state.frame > mixer.fade_end + held:
                     break
                 await asyncio.sleep(0.005)
 
     async def _make_rounds(self) -> None:
         """Ends when `--seconds` have been played or, without a device, have passed."""
-        keeper, limit = self._keeper, self._options.seconds
-        await keeper.decided.wait()
-        if self._options.needs_sound and not keeper.starts and keeper.problem:
-            raise DeviceError(Trouble.BUSY, keeper.problem.message, keeper.problem.remedy)
+        recovery, limit = self._recovery, self._options.seconds
+        await recovery.decided.wait()
+        if self._options.needs_sound and not recovery.starts and recovery.problem:
+            raise DeviceError(Trouble.BUSY, recovery.problem.message, recovery.problem.remedy)
         if self._listener:
-            commands = Commands(self._player, self._stop.set)
+            commands = Commands(self._playback, self._stop.set)
             await self._listener.serve(partial(answer, commands), self._log)
         self._notifier.ready()
-        shared, frame, seconds = keeper.shared, 0, 0.0
+        shared, frame, seconds = recovery.shared, 0, 0.0
         while limit is None or seconds < limit:
             pause = min(ROUND_SECONDS, max(limit - seconds, 0.01)) if limit else ROUND_SECONDS
             await asyncio.sleep(pause)
-            if keeper.shared is not shared:
-                shared, frame = keeper.shared, 0
+            if recovery.shared is not shared:
+                shared, frame = recovery.shared, 0
             advanced = shared.state.frame - frame
             frame += advanced
-            if advanced or not keeper.running:
-                seconds += advanced / keeper.rate if advanced else pause
+            if advanced or not recovery.running:
+                seconds += advanced / recovery.rate if advanced else pause
                 self._notifier.feed_watchdog()
             with self._log.surviving("reading the journal"):
                 self._report_faults()
 
     def _report_faults(self) -> None:
-        for fault in map(describe_fault, self._keeper.shared.state.happenings(Notice.FAULT)):
+        for fault in map(describe_fault, self._recovery.shared.state.happenings(Notice.FAULT)):
             if fault not in self._faults and len(self._faults) < MAX_FAULTS:
                 self._faults.add(fault)
                 self._log.warn([Problem(fault)])
 
     async def _watch_files(self) -> None:
-        await self._keeper.decided.wait()
+        await self._recovery.decided.wait()
         while True:
             await asyncio.sleep(ROUND_SECONDS)
             with self._log.surviving("the reload"):
                 await self._reload_if_due()
 
     async def _reload_if_due(self) -> None:
-        watch = self._player.repertoire.watch
+        watch = self._playback.files.watch
         if self._hung_up.is_set():
             self._hung_up.clear()
             self._notifier.reloading()
@@ -190,7 +188,7 @@ class _Supervisor:
                 await self._reload()
             finally:
                 self._notifier.ready()
-        elif not self._player.reading.locked() and watch.has_changed():
+        elif not self._playback.reading.locked() and watch.has_changed():
             before = watch.look()
             await asyncio.sleep(SAVING_SECONDS)
             if watch.look() == before:
@@ -198,4 +196,4 @@ class _Supervisor:
 
     async def _reload(self) -> None:
         with suppress(ChipsynthError):  # the player has logged it
-            await self._player.reload()
+            await self._playback.reload()

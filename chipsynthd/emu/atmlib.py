@@ -9,10 +9,11 @@ The four terms are added in 8 bits, so a loud sum rolls over and never clips. Al
 measured from the library in an AVR simulator. The PWM carrier and the piezo are left out.
 """
 
+from chipsynthd.emu.bits import signed_byte
 from chipsynthd.emu.stream import set_level
-from chipsynthd.model.atmlib import EXTRA_BITS, NOISE, PULSE, SQUARE, TRIANGLE
-from chipsynthd.model.layout import Record
-from chipsynthd.model.stream import FRACTION_BITS
+from chipsynthd.model.atmlib import EXTRA_BITS, NOISE, PULSE, SQUARE, TRIANGLE, Oscillator
+from chipsynthd.model.records import Array
+from chipsynthd.model.stream import FRACTION_BITS, Stream
 from chipsynthd.native.jit import kernel
 
 CENTRE = 128
@@ -24,12 +25,7 @@ _STAIR_SHIFT = 16 + EXTRA_BITS - _STAIR_BITS
 
 
 @kernel
-def signed_byte(value: int) -> int:
-    return ((value + 128) & 0xFF) - 128
-
-
-@kernel
-def advance(oscillator: Record, wave: int) -> None:
+def advance(oscillator: Oscillator, wave: int) -> None:
     if wave == NOISE:
         shift = (oscillator.shift << 1) & 0xFFFF
         oscillator.shift = shift | ((shift >> 15) ^ (shift >> 14)) & 1
@@ -38,7 +34,7 @@ def advance(oscillator: Record, wave: int) -> None:
 
 
 @kernel
-def term(oscillator: Record, wave: int) -> int:
+def term(oscillator: Oscillator, wave: int) -> int:
     """What one oscillator adds to the sample."""
     stair = oscillator.phase >> _STAIR_SHIFT
     if wave == TRIANGLE:
@@ -50,7 +46,7 @@ def term(oscillator: Record, wave: int) -> int:
 
 
 @kernel
-def next_sample(oscillators: Record) -> int:
+def next_sample(oscillators: Array[Oscillator]) -> int:
     """One unsigned 8-bit sample of the whole chip."""
     total = 0
     for wave in range(len(oscillators)):
@@ -79,9 +75,9 @@ def stairs_per_step(wave: int, cycle: int, longest_step: int) -> int:
 
 @kernel
 def run_in_step(
-    oscillator: Record,
+    oscillator: Oscillator,
     wave: int,
-    stream: Record,
+    stream: Stream,
     position: int,
     end: int,
     cycle: int,

@@ -7,15 +7,16 @@ and needs one step a pass at most. Drums and gaps are always played as they are.
 The drums' arithmetic and timing were measured on utz's players.
 """
 
+from chipsynthd.emu.bits import rotate_left
 from chipsynthd.emu.stream import set_level
-from chipsynthd.model.beeper import LOG_ENTRY, Logged, Routine
-from chipsynthd.model.layout import Record
-from chipsynthd.model.stream import FRACTION_BITS, STREAM, TAPS
+from chipsynthd.model.beeper import DrumState, LogEntry, Logged, Routine, Speaker, Timing
+from chipsynthd.model.rack import Rack
+from chipsynthd.model.stream import FRACTION_BITS, TAPS, Stream
 from chipsynthd.native.intrinsics import array_at, record_at, widen
 from chipsynthd.native.jit import kernel
 
-_stream_at = record_at(STREAM)
-_log_at = array_at(LOG_ENTRY)
+_stream_at = record_at(Stream)
+_log_at = array_at(LogEntry)
 
 # The signal rests at 0 and not in the middle, so all of its swing can fall on one side.
 SONG_SWING = 2.0
@@ -29,18 +30,13 @@ _KICK_BIT = 12
 
 
 @kernel
-def rotate_left(byte: int) -> int:
-    return (byte << 1 | byte >> 7) & 255
-
-
-@kernel
-def written_ahead(rack: Record, stream: Record) -> int:
+def written_ahead(rack: Rack, stream: Stream) -> int:
     """How far past the present the last sound wrote. A stream takes its steps only in order."""
     return max(stream.filled - TAPS - (rack.now - rack.span_start), 0) << FRACTION_BITS
 
 
 @kernel
-def step_drum(drum: Record) -> tuple[int, int, int]:
+def step_drum(drum: DrumState) -> tuple[int, int, int]:
     """Returns the bit, and in T-states when it is written and when the step ends."""
     drum.steps -= 1
     total = drum.accumulator + drum.divider
@@ -62,7 +58,7 @@ def step_drum(drum: Record) -> tuple[int, int, int]:
 
 
 @kernel
-def log(speaker: Record, offset_t: int, kind: int, value: int) -> None:
+def log(speaker: Speaker, offset_t: int, kind: int, value: int) -> None:
     if speaker.logged < speaker.log_size:
         entry = _log_at(speaker.log_address, speaker.log_size)[speaker.logged]
         entry.time_t = speaker.time_t + offset_t
@@ -72,7 +68,7 @@ def log(speaker: Record, offset_t: int, kind: int, value: int) -> None:
 
 
 @kernel
-def write_mean(speaker: Record, offset_t: int, mean: float, last_bit: int) -> None:
+def write_mean(speaker: Speaker, offset_t: int, mean: float, last_bit: int) -> None:
     speaker.bit = last_bit
     if not speaker.log_size:
         position = speaker.position + offset_t * speaker.period
@@ -80,33 +76,33 @@ def write_mean(speaker: Record, offset_t: int, mean: float, last_bit: int) -> No
 
 
 @kernel
-def write(speaker: Record, offset_t: int, bit: int, kind: int) -> None:
+def write(speaker: Speaker, offset_t: int, bit: int, kind: int) -> None:
     """Write a bit, `offset_t` from now. `kind` is the `Logged` that a trace sees."""
     log(speaker, offset_t, kind, bit)
     write_mean(speaker, offset_t, float(bit), bit)
 
 
 @kernel
-def wait(speaker: Record, t_states: int) -> None:
+def wait(speaker: Speaker, t_states: int) -> None:
     speaker.time_t += t_states
     speaker.position += t_states * speaker.period
 
 
 @kernel
-def gap(engine: Record, speaker: Record, t_states: int) -> None:
+def gap(timing: Timing, speaker: Speaker, t_states: int) -> None:
     """Wait outside the loop, with the last bit and not the last mean."""
-    write_mean(speaker, engine.FIRST_WRITE_T, float(speaker.bit), speaker.bit)
+    write_mean(speaker, timing.first_write_t, float(speaker.bit), speaker.bit)
     wait(speaker, t_states)
 
 
 @kernel
-def write_two_channels(engine: Record, speaker: Record, first: int, second: int) -> None:
+def write_two_channels(timing: Timing, speaker: Speaker, first: int, second: int) -> None:
     """Play one pass of BM-1 or Pytha, given each channel's pattern."""
     if speaker.raw:
         for number in range(6):
             bit = (first | second << 3) >> number & 1
-            write(speaker, engine.WRITES_T[number // 3, number % 3], bit, Logged.TONE.value)
+            write(speaker, timing.writes_t[number // 3][number % 3], bit, Logged.TONE.value)
     else:
-        mean = engine.MEANS[0, first] + engine.MEANS[1, second]
-        write_mean(speaker, engine.FIRST_WRITE_T, mean, second >> 2)
-    wait(speaker, engine.PASS_T)
+        mean = timing.means[0, first] + timing.means[1, second]
+        write_mean(speaker, timing.first_write_t, mean, second >> 2)
+    wait(speaker, timing.pass_t)

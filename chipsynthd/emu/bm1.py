@@ -7,12 +7,9 @@ code that takes 4 T-states. Each channel has a register set of its own, and `exx
 other's; A, F, AF', IX and IY are common to both. All this was measured on utz's player.
 """
 
-import numpy as np
-
 from chipsynthd.emu.z80 import UNCHANGED_BY_ROTATES, execute
 from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK
-from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS
-from chipsynthd.model.layout import Record
+from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS, Bm1Cpu, Decoded, Patch
 from chipsynthd.model.z80 import (
     BITS,
     CARRY,
@@ -30,7 +27,7 @@ from chipsynthd.model.z80 import (
     H,
     Op,
 )
-from chipsynthd.native.intrinsics import bytes_of, widen, zero_record
+from chipsynthd.native.intrinsics import bytes_of, unsigned, widen, zero_record
 from chipsynthd.native.jit import inlined, kernel
 
 SPEAKER_PORT = 0xFE
@@ -45,10 +42,10 @@ _STALE = -1  # as a patch's `inputs`
 
 
 @kernel
-def power_up(core: Record) -> None:
-    """Finish a core that is all zeros."""
+def power_up(cpu: Bm1Cpu) -> None:
+    """Finish a CPU that is all zeros."""
     for channel in range(CHANNELS):
-        core.counters[channel] = SPEAKER_PORT
+        cpu.counters[channel] = SPEAKER_PORT
 
 
 @kernel
@@ -58,7 +55,7 @@ def in_set(register: int, channel: int) -> int:
 
 
 @kernel
-def _note_inputs(patch: Record, decoded: Record, channel: int) -> None:
+def _note_inputs(patch: Patch, decoded: Decoded, channel: int) -> None:
     if decoded.op == Op.EX_AF.value or (decoded.target != A and decoded.op != Op.BIT.value):
         patch.stateless = 0
     register = widen(decoded.source if decoded.target == A else decoded.target)
@@ -71,9 +68,9 @@ def _note_inputs(patch: Record, decoded: Record, channel: int) -> None:
 
 
 @kernel
-def decode(core: Record, channel: int) -> bool:
+def decode(cpu: Bm1Cpu, channel: int) -> bool:
     """Prepare a channel's slots for `run_channel`. False if they would break the original."""
-    patch = core.patches[channel]
+    patch = cpu.patches[channel]
     slots = patch.slots
     patch.count, patch.stateless, patch.reads, patch.inputs = 0, 1, 0, _STALE
     in_use = channel
@@ -110,15 +107,15 @@ def decode(core: Record, channel: int) -> bool:
 
 
 @kernel
-def _run_slots(core: Record, patch: Record, entry: int) -> int:
-    registers = bytes_of(core)
+def _run_slots(cpu: Bm1Cpu, patch: Patch, entry: int) -> int:
+    registers = bytes_of(cpu)
     flags = entry >> 8 & CARRY | entry >> _HALF_SHIFT & HALF
     registers[F] = registers[F] & UNCHANGED_BY_ROTATES | flags
     registers[A] = entry & 255
     pattern = -(entry >> _SPEAKER_BIT & 1)
     for index in range(patch.count):
         decoded = patch.decoded[index]
-        execute(core, decoded.op, decoded.target, decoded.source, decoded.mask)
+        execute(cpu, decoded.op, decoded.target, decoded.source, decoded.mask)
         pattern ^= (pattern ^ -(widen(registers[A]) >> _SPEAKER_BIT & 1)) & decoded.writes
     return pattern & _ALL_WRITES
 
@@ -131,42 +128,42 @@ def _entry(phase: int, divider: int) -> int:
 
 
 @inlined
-def run_channel(core: Record, channel: int) -> int:
+def run_channel(cpu: Bm1Cpu, channel: int) -> int:
     """One channel's half of a pass. Returns its pattern."""
-    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
-    core.phases[channel] = (phase + divider) & PHASE_MASK
+    phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
+    cpu.phases[channel] = (phase + divider) & PHASE_MASK
     entry = _entry(phase, divider)
-    patch = core.patches[channel]
+    patch = cpu.patches[channel]
     if not patch.stateless:
-        return _run_slots(core, patch, entry)
-    inputs = (widen(core.parameters) | widen(bytes_of(core)[_TICKS]) << TICKS_INPUT) & patch.reads
+        return _run_slots(cpu, patch, entry)
+    inputs = (widen(cpu.parameters) | widen(bytes_of(cpu)[_TICKS]) << TICKS_INPUT) & patch.reads
     if inputs != patch.inputs:
         patch.inputs = inputs
         zero_record(patch.known)
     patterns = patch.known.patterns
     if not patterns[entry]:
-        patterns[entry] = _KNOWN | _run_slots(core, patch, entry)
+        patterns[entry] = _KNOWN | _run_slots(cpu, patch, entry)
     return patterns[entry] & _ALL_WRITES
 
 
 @kernel
-def coast(core: Record, channel: int, pattern: int, limit: int) -> int:
+def coast(cpu: Bm1Cpu, channel: int, pattern: int, limit: int) -> int:
     """After `run_channel`, skip up to `limit` passes that are known to give `pattern` again."""
-    patch = core.patches[channel]
+    patch = cpu.patches[channel]
     if not patch.stateless:
         return 0
-    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
     patterns, passes = patch.known.patterns, 0
-    while passes < limit and patterns[np.uint64(_entry(phase, divider))] == _KNOWN | pattern:
+    while passes < limit and patterns[unsigned(_entry(phase, divider))] == _KNOWN | pattern:
         phase, passes = (phase + divider) & PHASE_MASK, passes + 1
-    core.phases[channel] = phase
+    cpu.phases[channel] = phase
     return passes
 
 
 @kernel
-def count_down(core: Record, channel: int) -> bool:
+def count_down(cpu: Bm1Cpu, channel: int) -> bool:
     """`dec b`, which counts passes in channel 1's set and ticks in channel 2's. True at 0."""
-    registers = bytes_of(core)
+    registers = bytes_of(cpu)
     counter = B + OTHER_SET * channel
     registers[counter] = widen(registers[counter]) - 1 & 255
     return registers[counter] == 0

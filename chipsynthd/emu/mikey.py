@@ -8,7 +8,7 @@ so a linked channel 0 never steps.
 This module is the chip one microsecond at a time. `mikey_output` skips from step to step.
 """
 
-from chipsynthd.model.layout import Record
+from chipsynthd.emu.bits import signed_byte
 from chipsynthd.model.mikey import (
     BACKUP,
     CHANNEL_REGISTERS,
@@ -29,6 +29,8 @@ from chipsynthd.model.mikey import (
     SHIFT,
     TAP_7,
     VOLUME,
+    Mikey,
+    MikeyChannel,
 )
 from chipsynthd.native.intrinsics import popcount
 from chipsynthd.native.jit import kernel
@@ -41,12 +43,7 @@ _CYCLES_TO_SETTLE = 2
 
 
 @kernel
-def signed_byte(value: int) -> int:
-    return ((value & 0xFF) ^ 0x80) - 0x80
-
-
-@kernel
-def taps_of(channel: Record) -> int:
+def taps_of(channel: MikeyChannel) -> int:
     return (channel.feedback & 0x3F) | (channel.feedback & 0xC0) << 4 | (channel.control & TAP_7)
 
 
@@ -61,7 +58,7 @@ def stepped(shift: int, output: int, taps: int, volume: int, integrate: int) -> 
 
 
 @kernel
-def mean_output(channel: Record, volume: int) -> float:
+def mean_output(channel: MikeyChannel, volume: int) -> float:
     """Where the waveform will settle at this volume. 0 for a long one, which is nearly even."""
     taps, integrate = taps_of(channel), channel.control & INTEGRATE
     fed_back = taps
@@ -80,17 +77,17 @@ def mean_output(channel: Record, volume: int) -> float:
 
 
 @kernel
-def is_running(channel: Record) -> bool:
+def is_running(channel: MikeyChannel) -> bool:
     return (channel.control & COUNT) != 0 and ((channel.control & RELOAD) != 0 or channel.done == 0)
 
 
 @kernel
-def mark_done(channel: Record) -> None:
+def mark_done(channel: MikeyChannel) -> None:
     channel.done = (channel.control & KEEP_DONE_CLEAR) == 0
 
 
 @kernel
-def _clock_timer(channel: Record) -> bool:
+def _clock_timer(channel: MikeyChannel) -> bool:
     """One edge of the timer's clock. Says whether the timer expired."""
     if not is_running(channel):
         return False
@@ -107,7 +104,7 @@ def _clock_timer(channel: Record) -> bool:
 
 
 @kernel
-def write(channel: Record, register: int, value: int) -> None:
+def write(channel: MikeyChannel, register: int, value: int) -> None:
     value &= 0xFF
     channel.written[register & (CHANNEL_REGISTERS - 1)] = value + 1
     if register == VOLUME:
@@ -134,13 +131,13 @@ def write(channel: Record, register: int, value: int) -> None:
 
 
 @kernel
-def write_attenuation(channel: Record, value: int) -> None:
+def write_attenuation(channel: MikeyChannel, value: int) -> None:
     channel.attenuation = value & 0xFF
     channel.written[CHANNEL_REGISTERS] = channel.attenuation + 1
 
 
 @kernel
-def write_panning(chip: Record, pan: int, stereo: int) -> None:
+def write_panning(chip: Mikey, pan: int, stereo: int) -> None:
     chip.pan = pan
     chip.stereo = stereo
     chip.written[0] = pan + 1
@@ -148,7 +145,7 @@ def write_panning(chip: Record, pan: int, stereo: int) -> None:
 
 
 @kernel
-def mixer_gain(chip: Record, number: int, side: int, mono: int) -> int:
+def mixer_gain(chip: Mikey, number: int, side: int, mono: int) -> int:
     """A channel's weight in one side's sum. The Lynx I, `mono`, has no panning registers."""
     if mono:
         return FULL_GAIN
@@ -161,12 +158,12 @@ def mixer_gain(chip: Record, number: int, side: int, mono: int) -> int:
 
 
 @kernel
-def is_linked(channel: Record) -> bool:
+def is_linked(channel: MikeyChannel) -> bool:
     return (channel.control & CLOCK_SELECT) == LINKED
 
 
 @kernel
-def clock_chip(chip: Record) -> None:
+def clock_chip(chip: Mikey) -> None:
     """One microsecond. An expiry reaches linked channels in the next, and ripples through them."""
     carried = False
     for number in range(CHANNELS):

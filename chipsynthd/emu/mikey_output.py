@@ -12,7 +12,6 @@ from chipsynthd.emu.mikey import (
     taps_of,
 )
 from chipsynthd.emu.stream import add_moments, clock_period, moments_of, set_level
-from chipsynthd.model.layout import Array, Record
 from chipsynthd.model.mikey import (
     CHANNELS,
     CLOCK_SELECT,
@@ -21,8 +20,12 @@ from chipsynthd.model.mikey import (
     INTEGRATE,
     MOST_STEPS_A_FRAME,
     RELOAD,
+    Clock,
+    Mikey,
+    MikeyChannel,
 )
-from chipsynthd.model.stream import FRACTION_BITS, FRAME, MOMENT_CENTRE
+from chipsynthd.model.records import Array
+from chipsynthd.model.stream import FRACTION_BITS, FRAME, MOMENT_CENTRE, Stream
 from chipsynthd.native.jit import kernel
 
 CLOCK_HZ = 1e6
@@ -31,7 +34,7 @@ _CHIP_SHARE = 0.5  # so that a whole chip swings from -2 to 2
 
 
 @kernel
-def open_clock(clock: Record, rate: int, begin: int, end: int) -> int:
+def open_clock(clock: Clock, rate: int, begin: int, end: int) -> int:
     """Start a render. Returns the microseconds that fall before frame `end`."""
     clock.microsecond = clock_period(rate, CLOCK_HZ)
     clock.position += begin << FRACTION_BITS
@@ -39,21 +42,21 @@ def open_clock(clock: Record, rate: int, begin: int, end: int) -> int:
 
 
 @kernel
-def advance_clock(clock: Record, microseconds: int) -> None:
+def advance_clock(clock: Clock, microseconds: int) -> None:
     clock.position += microseconds * clock.microsecond
 
 
 @kernel
-def close_clock(clock: Record, end: int) -> None:
+def close_clock(clock: Clock, end: int) -> None:
     clock.position -= end << FRACTION_BITS
 
 
 @kernel
 def run_channel(
-    channel: Record,
-    clock: Record,
+    channel: MikeyChannel,
+    clock: Clock,
     microseconds: int,
-    streams: tuple[Record, Record],
+    streams: tuple[Stream, Stream],
     gains: tuple[float, float],
 ) -> None:
     """Run an unlinked channel into two streams, which already stand at its output.
@@ -92,10 +95,10 @@ def run_channel(
 
 @kernel
 def _run_sparse(
-    channel: Record,
-    clock: Record,
+    channel: MikeyChannel,
+    clock: Clock,
     timing: tuple[int, int, int],
-    streams: tuple[Record, Record],
+    streams: tuple[Stream, Stream],
     gains: tuple[float, float],
 ) -> int:
     wait, period, limit = timing
@@ -114,10 +117,10 @@ def _run_sparse(
 
 @kernel
 def _run_dense(
-    channel: Record,
-    clock: Record,
+    channel: MikeyChannel,
+    clock: Clock,
     timing: tuple[int, int, int],
-    streams: tuple[Record, Record],
+    streams: tuple[Stream, Stream],
     gains: tuple[float, float],
 ) -> int:
     """Two or more steps to a frame: filter once a frame, and not once a step."""
@@ -147,7 +150,7 @@ def _run_dense(
 
 
 @kernel
-def _flush(stream: Record, frame: int, m: tuple[float, ...], output: float, g: float) -> None:
+def _flush(stream: Stream, frame: int, m: tuple[float, ...], output: float, g: float) -> None:
     if g != 0.0:
         scaled = (m[0] * g, m[1] * g, m[2] * g, m[3] * g, m[4] * g, m[5] * g, m[6] * g, m[7] * g)
         add_moments(stream, frame, scaled)
@@ -155,14 +158,16 @@ def _flush(stream: Record, frame: int, m: tuple[float, ...], output: float, g: f
 
 
 @kernel
-def _gains(chip: Record, number: int, mono: int, muted: int) -> tuple[float, float]:
+def _gains(chip: Mikey, number: int, mono: int, muted: int) -> tuple[float, float]:
     scale = 0.0 if muted >> number & 1 else _CHIP_SHARE * LEVEL_PER_OUTPUT / FULL_GAIN
     left, right = mixer_gain(chip, number, LEFT, mono), mixer_gain(chip, number, RIGHT, mono)
     return left * scale, right * scale
 
 
 @kernel
-def _show_outputs(chip: Record, position: int, streams: Array, mono: int, muted: int) -> None:
+def _show_outputs(
+    chip: Mikey, position: int, streams: Array[Stream], mono: int, muted: int
+) -> None:
     for number in range(CHANNELS):
         left, right = _gains(chip, number, mono, muted)
         set_level(streams[2 * number + LEFT], position, chip.channels[number].output * left)
@@ -171,7 +176,7 @@ def _show_outputs(chip: Record, position: int, streams: Array, mono: int, muted:
 
 @kernel
 def run_chip(
-    chip: Record, clock: Record, microseconds: int, streams: Array, mono: int, muted: int
+    chip: Mikey, clock: Clock, microseconds: int, streams: Array[Stream], mono: int, muted: int
 ) -> None:
     """Run all four channels, each into a left and a right stream, and advance the clock."""
     _show_outputs(chip, clock.position + clock.microsecond, streams, mono, muted)

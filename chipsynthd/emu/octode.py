@@ -6,9 +6,8 @@ A channel is high while the top bit of its accumulator is set. Measured on utz's
 import numpy as np
 
 from chipsynthd.emu.beeper import log, wait, write, write_mean
-from chipsynthd.model.beeper import PHASE_MASK, Logged
-from chipsynthd.model.layout import Record
-from chipsynthd.model.octode import CHANNELS, PULSES_T, SHARE_T, TIMING
+from chipsynthd.model.beeper import PHASE_MASK, Logged, Speaker
+from chipsynthd.model.octode import CHANNELS, PULSES_T, SHARE_T, TIMING, OctodeCpu
 from chipsynthd.native.intrinsics import widen
 from chipsynthd.native.jit import kernel
 
@@ -19,7 +18,7 @@ _FIRST_PULSE_T, _LAST_PULSE_T = PULSES_T[0], PULSES_T[-1]
 _PULSES = len(PULSES_T)
 
 # The original has a copy of its loop for each level, and each leaves it in its own time.
-MID_TICK, TICK_END, ROW_END = range(3)
+MID_TICK, TICK_END, LAST_PASS = range(3)
 _LENGTHS_T = np.array(
     [
         [TIMING.pass_t] * (CHANNELS + 1),
@@ -30,27 +29,27 @@ _LENGTHS_T = np.array(
 
 
 @kernel
-def run_channel(core: Record, channel: int) -> int:
+def run_channel(cpu: OctodeCpu, channel: int) -> int:
     """Step one channel. Returns 1 if it is high in this pass."""
-    phase = widen(core.phases[channel])
-    core.phases[channel] = phase + widen(core.dividers[channel]) & PHASE_MASK
+    phase = widen(cpu.phases[channel])
+    cpu.phases[channel] = phase + widen(cpu.dividers[channel]) & PHASE_MASK
     return phase >> _TOP_BIT
 
 
 @kernel
-def coast(core: Record, channel: int, pattern: int, limit: int) -> int:
+def coast(cpu: OctodeCpu, channel: int, pattern: int, limit: int) -> int:
     """Run up to `limit` passes for as long as they repeat `pattern`. Returns how many."""
-    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
     if phase >> _TOP_BIT != pattern:
         return 0
     passes = min(limit, (_BELOW_TOP - (phase & _BELOW_TOP)) // max(divider, 1) + 1)
-    core.phases[channel] = phase + passes * divider & PHASE_MASK
+    cpu.phases[channel] = phase + passes * divider & PHASE_MASK
     return passes
 
 
 @kernel
-def write_pass(speaker: Record, level: int, place: int, inverted: int) -> None:
-    """Play one pass with `level` channels high. `place` is MID_TICK, TICK_END or ROW_END."""
+def write_pass(speaker: Speaker, level: int, place: int, inverted: int) -> None:
+    """Play one pass with `level` channels high. `place` is MID_TICK, TICK_END or LAST_PASS."""
     length_t = _LENGTHS_T[place, level]
     width_t = SHARE_T * level
     # At level 7 a row's last pass is left before its fourth pulse has ended.

@@ -5,10 +5,9 @@ rectangle is its top bit, and the triangle is `h` inverted by that bit. Bits 5, 
 result are written in turn. In noise mode `h` is then rotated in place. Measured on utz's player.
 """
 
-from chipsynthd.emu.beeper import rotate_left
+from chipsynthd.emu.bits import rotate_left
 from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK
-from chipsynthd.model.layout import Record
-from chipsynthd.model.pytha import RECTANGLE, SAW, TRIANGLE
+from chipsynthd.model.pytha import RECTANGLE, SAW, TRIANGLE, PythaCpu
 from chipsynthd.native.intrinsics import widen
 from chipsynthd.native.jit import kernel
 
@@ -26,30 +25,30 @@ def _pattern(phase: int, waveform: int, modulator: int) -> int:
 
 
 @kernel
-def run_channel(core: Record, channel: int) -> int:
+def run_channel(cpu: PythaCpu, channel: int) -> int:
     """One channel's half of a pass. Returns its pattern."""
-    shape = core.shapes[channel]
-    phase = widen(core.phases[channel]) + widen(core.dividers[channel]) & PHASE_MASK
-    pattern = _pattern(phase, shape.waveform, shape.modulator)
-    if shape.noise:
+    wave = cpu.waves[channel]
+    phase = widen(cpu.phases[channel]) + widen(cpu.dividers[channel]) & PHASE_MASK
+    pattern = _pattern(phase, wave.waveform, wave.modulator)
+    if wave.noise:
         high = phase >> HIGH_SHIFT
         phase ^= (high ^ rotate_left(high)) << HIGH_SHIFT
-    core.phases[channel] = phase
+    cpu.phases[channel] = phase
     return pattern
 
 
 @kernel
-def coast(core: Record, channel: int, pattern: int, limit: int) -> int:
+def coast(cpu: PythaCpu, channel: int, pattern: int, limit: int) -> int:
     """Run up to `limit` passes for as long as they repeat `pattern`. Returns how many."""
-    shape = core.shapes[channel]
-    if shape.noise:
+    wave = cpu.waves[channel]
+    if wave.noise:
         return 0
-    phase, divider = widen(core.phases[channel]), widen(core.dividers[channel])
+    phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
     passes = 0
     while passes < limit and pattern == _pattern(
-        phase + divider & PHASE_MASK, shape.waveform, shape.modulator
+        phase + divider & PHASE_MASK, wave.waveform, wave.modulator
     ):
         phase += divider
         passes += 1
-    core.phases[channel] = phase & PHASE_MASK
+    cpu.phases[channel] = phase & PHASE_MASK
     return passes

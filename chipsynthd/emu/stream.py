@@ -4,11 +4,7 @@ Each change adds a filtered step to the TAPS samples that it touches; later samp
 new level. Nothing is integrated, so nothing drifts, and a steady level costs one fill.
 """
 
-import numpy as np
-
-from chipsynthd.model.layout import Record
 from chipsynthd.model.stream import (
-    FILTER,
     FRACTION_BITS,
     FRAME,
     MOMENTS,
@@ -16,12 +12,14 @@ from chipsynthd.model.stream import (
     PHASES,
     SPAN_FRAMES,
     TAPS,
+    StepFilter,
+    Stream,
 )
-from chipsynthd.native.intrinsics import record_at
+from chipsynthd.native.intrinsics import record_at, single
 from chipsynthd.native.jit import indexes, kernel
 from chipsynthd.native.vectors import power_summer, row_adder
 
-_filter_at = record_at(FILTER)
+_filter_at = record_at(StepFilter)
 _add_rows = row_adder(TAPS)
 moments_of = power_summer(MOMENTS)
 
@@ -36,9 +34,9 @@ def clock_period(rate: int, clock_hz: float) -> int:
 
 
 @kernel
-def fill(stream: Record, end: int) -> None:
+def fill(stream: Stream, end: int) -> None:
     """Make the samples before frame `end` valid."""
-    level = np.float32(stream.level)
+    level = single(stream.level)
     samples = stream.samples
     for index in indexes(stream.filled, end):
         samples[index] = level
@@ -46,7 +44,7 @@ def fill(stream: Record, end: int) -> None:
 
 
 @kernel
-def set_level(stream: Record, position: int, level: float) -> None:
+def set_level(stream: Stream, position: int, level: float) -> None:
     """Step to `level` at `position`, which is never before the `begin` of the render."""
     change = level - stream.level
     if change != 0.0:
@@ -60,7 +58,7 @@ def set_level(stream: Record, position: int, level: float) -> None:
 
 
 @kernel
-def add_moments(stream: Record, frame: int, moments: tuple[float, ...]) -> None:
+def add_moments(stream: Stream, frame: int, moments: tuple[float, ...]) -> None:
     """Add any number of steps in one frame at the price of four.
 
     `moments[k]` is the sum of each step's height times the k-th power of its distance in frames
@@ -72,7 +70,7 @@ def add_moments(stream: Record, frame: int, moments: tuple[float, ...]) -> None:
 
 
 @kernel
-def next_span(stream: Record) -> None:
+def next_span(stream: Stream) -> None:
     """Move position 0 on by one span."""
     samples, ahead = stream.samples, stream.samples[SPAN_FRAMES:]
     left = max(stream.filled - SPAN_FRAMES, 0)
@@ -82,7 +80,7 @@ def next_span(stream: Record) -> None:
 
 
 @kernel
-def clear(stream: Record, frame: int) -> None:
+def clear(stream: Stream, frame: int) -> None:
     """Forget everything: from `frame` on the stream is 0."""
     stream.filled = frame
     stream.level = 0.0

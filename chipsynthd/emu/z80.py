@@ -6,7 +6,7 @@ instruction here can read, stay 0.
 
 import numpy as np
 
-from chipsynthd.model.layout import Record
+from chipsynthd.model.bm1 import Bm1Cpu
 from chipsynthd.model.z80 import (
     CARRY,
     HALF,
@@ -64,19 +64,19 @@ def _decimal_adjust(value: int, flags: int) -> tuple[int, int]:
 
 
 @inlined
-def execute(core: Record, op: int, target: int, source: int, mask: int) -> None:  # noqa: C901
+def execute(cpu: Bm1Cpu, op: int, target: int, source: int, mask: int) -> None:  # noqa: C901
     """Run one instruction from LD to SET."""
-    registers = bytes_of(core)
+    registers = bytes_of(cpu)
     value, operand, flags = widen(registers[target]), widen(registers[source]), widen(registers[F])
     carry = flags & CARRY
     if op == _LD:
         value = operand
     elif _ADD <= op <= _ADC:
-        value, flags = _add(value, operand, carry & (op == _ADC), False)
+        value, flags = _add(value, operand, carry & (op == _ADC), subtracts=False)
     elif _SUB <= op <= _SBC:
-        value, flags = _add(value, operand, carry & (op == _SBC), True)
+        value, flags = _add(value, operand, carry & (op == _SBC), subtracts=True)
     elif op == _CP:
-        flags = _add(value, operand, 0, True)[1]
+        flags = _add(value, operand, 0, subtracts=True)[1]
     elif op == _AND:
         value &= operand
         flags = _RESULT_FLAGS[value] | HALF
@@ -94,10 +94,10 @@ def execute(core: Record, op: int, target: int, source: int, mask: int) -> None:
     elif _SCF <= op <= _CCF:
         flags = flags & UNCHANGED_BY_ROTATES | (HALF if carry and op == _CCF else CARRY)
     elif _INC <= op <= _DEC:
-        value, flags = _add(value, 1, 0, op == _DEC)
+        value, flags = _add(value, 1, 0, subtracts=op == _DEC)
         flags = flags & ~CARRY | carry
     elif op == _NEG:
-        value, flags = _add(0, value, 0, True)
+        value, flags = _add(0, value, 0, subtracts=True)
     elif op == _EX_AF:
         value, registers[OTHER_A] = widen(registers[OTHER_A]), registers[A]
         flags, registers[OTHER_F] = widen(registers[OTHER_F]), registers[F]
@@ -118,13 +118,13 @@ def execute(core: Record, op: int, target: int, source: int, mask: int) -> None:
 
 
 @kernel
-def pair(core: Record, low: int) -> int:
-    registers = bytes_of(core)
+def pair(cpu: Bm1Cpu, low: int) -> int:
+    registers = bytes_of(cpu)
     return widen(registers[low]) | widen(registers[low + 1]) << 8
 
 
 @kernel
-def set_pair(core: Record, low: int, value: int) -> None:
-    registers = bytes_of(core)
+def set_pair(cpu: Bm1Cpu, low: int, value: int) -> None:
+    registers = bytes_of(cpu)
     registers[low] = value & 255
     registers[low + 1] = value >> 8 & 255

@@ -14,14 +14,15 @@ from chipsynthd.formats.document import read_document
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import Loaded, load
 from chipsynthd.formats.locations import factory_banks, shipped_configs
-from chipsynthd.formats.lynx import blocks, sass
+from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.project import PROJECT, PROJECT_SUFFIXES
 from chipsynthd.formats.lynx.samples import read_sample
+from chipsynthd.formats.lynx.sass import compiler as sass
 from chipsynthd.formats.scala import read_mapping, read_tuning
-from chipsynthd.formats.schema import Place, did_you_mean
-from chipsynthd.formats.schema.nodes import MapNode
-from chipsynthd.formats.schema.validate import MAX_PROBLEMS, in_order
 from chipsynthd.formats.songs import is_midi, is_music, read_music, song_engine
+from chipsynthd.formats.yaml import Place, did_you_mean
+from chipsynthd.formats.yaml.nodes import MapNode
+from chipsynthd.formats.yaml.validate import MAX_PROBLEMS, in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import TRACKS
 from chipsynthd.model.setup import KitKey, Preset, SongOptions

@@ -12,8 +12,8 @@ from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config import routes as routing
 from chipsynthd.formats.config.reader import Config, find_config
 from chipsynthd.formats.ledger import collecting_inputs, identity, note_input
-from chipsynthd.formats.schema import Place, Values
-from chipsynthd.formats.schema.validate import in_order
+from chipsynthd.formats.yaml import Place, Values
+from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings, EngineSettings, Route, Setup, Song
 

@@ -310,4 +310,5 @@ def _seconds(
     starts, tempos_us = np.array(sorted(tempos, key=lambda change: change[0]), np.float64).T
     elapsed = np.concatenate(([0.0], np.cumsum(np.diff(starts) * tempos_us[:-1])))
     span = np.searchsorted(starts, ticks, side="right") - 1
-    return (elapsed[span] + (ticks - starts[span]) * tempos_us[span]) / (division * 1e6)
+    ticks_times_us: NDArray[np.float64] = elapsed[span] + (ticks - starts[span]) * tempos_us[span]
+    return ticks_times_us / (division * 1e6)

@@ -4,6 +4,7 @@ from itertools import groupby
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import printable
 from chipsynthd.model.setup import (
     CHANNELS,
@@ -12,7 +13,6 @@ from chipsynthd.model.setup import (
     Preset,
     Setup,
 )
-from chipsynthd.model.sources import SOURCES
 
 _HEAD = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -58,7 +58,8 @@ def midnam(setup: Setup) -> str:
     for number, name in sorted(_control_names(setup).items()):
         SubElement(controls, "Control", Type="7bit", Number=str(number), Name=name)
     ElementTree.indent(root)
-    return _HEAD + ElementTree.tostring(root, "us-ascii").decode() + "\n"
+    text: bytes = ElementTree.tostring(root, "us-ascii")
+    return _HEAD + text.decode() + "\n"
 
 
 def _name_set(device: Element, name: str, sets: list[str], setup: Setup) -> None:
@@ -78,7 +79,7 @@ def _name_set(device: Element, name: str, sets: list[str], setup: Setup) -> None
 
 
 def _patch_bank(name_set: Element, number: int, presets: dict[int, Preset]) -> None:
-    titles = dict.fromkeys(SOURCES[preset.engine].title for preset in presets.values())
+    titles = dict.fromkeys(ENGINES[preset.engine].title for preset in presets.values())
     title = ", ".join(titles) if number else "General MIDI"
     bank = SubElement(name_set, "PatchBank", Name=f"{number}: {title}")
     commands = SubElement(bank, "MIDICommands")
@@ -96,7 +97,7 @@ def _patch_bank(name_set: Element, number: int, presets: dict[int, Preset]) -> N
 
 def _control_names(setup: Setup) -> dict[int, str]:
     uses = {number: [name] for number, name in _STANDARD_CONTROLS.items()}
-    for engine, source in SOURCES.items():
+    for engine, source in ENGINES.items():
         usual = {knob: FIRST_KNOB_CONTROLLER + index for index, knob in enumerate(source.knobs)}
         knobs = {**usual, "priority": PRIORITY_CONTROLLER, **setup.engines[engine].controls}
         for knob, number in knobs.items():

@@ -62,7 +62,7 @@ class _Lines:
             raise self.fail(f"the file ends before {what}", "add the missing lines")
         self.line, text = self.rest.pop()
         text = "/".join(part.strip() for part in text.replace("\u2212", "-").split("/"))
-        return _VALUE.findall(text)[0]
+        return str(_VALUE.findall(text)[0])
 
     def whole(self, what: str, low: int, high: int) -> int:
         return self.checked(self.value(what), what, low, high)

@@ -6,11 +6,11 @@ from pathlib import Path
 from chipsynthd.formats.bank.fields import engine_formats
 from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.midifile import MidiScore, read_midi
-from chipsynthd.formats.schema import did_you_mean
-from chipsynthd.formats.schema.scalars import either, shown
+from chipsynthd.formats.yaml import did_you_mean
+from chipsynthd.formats.yaml.scalars import either, shown
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import Song, SongOptions
-from chipsynthd.model.sources import SOURCES
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 
@@ -49,15 +49,16 @@ def is_music(path: Path) -> bool:
 
 
 def load_song(path: Path, options: SongOptions) -> Song:
-    return engine_formats(song_engine(path, options)).load_song(path, options)
+    song: Song = engine_formats(song_engine(path, options)).load_song(path, options)
+    return song
 
 
 def song_engine(path: Path, options: SongOptions) -> str:
     """The one that the options name; else by the file's ending, and then by its content."""
     if options.engine is not None:
-        if options.engine.lower() in SOURCES:
+        if options.engine.lower() in ENGINES:
             return options.engine.lower()
-        remedy = did_you_mean(options.engine, SOURCES) or f"use {either(SOURCES)}"
+        remedy = did_you_mean(options.engine, ENGINES) or f"use {either(ENGINES)}"
         raise ChipsynthError(f"there is no engine {shown(options.engine)}", remedy=remedy)
     possible = _engines_of(path.suffix.lower())
     if len(possible) > 1 and not os.path.exists(path):
@@ -77,7 +78,7 @@ def song_engine(path: Path, options: SongOptions) -> str:
 
 
 def _engines_of(suffix: str | None) -> list[str]:
-    return [name for name in SOURCES if suffix in engine_formats(name).SONG_SUFFIXES]
+    return [name for name in ENGINES if suffix in engine_formats(name).SONG_SUFFIXES]
 
 
 def _engines_by_content(path: Path) -> list[str]:
@@ -95,7 +96,7 @@ def _no_song(path: Path) -> ChipsynthError:
     if content is Content.WAV:
         remedy = "to play it as a sample, name it in a Lynx preset or project"
         return ChipsynthError("this is a WAV file, not a MIDI file or a song", path, remedy=remedy)
-    known = either(suffix for name in SOURCES for suffix in engine_formats(name).SONG_SUFFIXES)
+    known = either(suffix for name in ENGINES for suffix in engine_formats(name).SONG_SUFFIXES)
     return ChipsynthError(
         "its name does not say what kind of song it is"
         + (", nor does its content" if content else ""),

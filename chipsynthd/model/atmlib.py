@@ -7,9 +7,9 @@ A song is a track count N, N little-endian offsets into the track data, the entr
 four channels, and the track data. Tracks have no length: one runs on into the next.
 """
 
-from chipsynthd.model.layout import I64, U8, Record, record
+from chipsynthd.model.engine import Engine, Output
 from chipsynthd.model.rack import MAX_CHIPS
-from chipsynthd.model.source import Output, Source
+from chipsynthd.model.records import I64, U8, Array, Record, array
 
 RATE_HZ = 15_625
 CHANNELS = 4
@@ -101,83 +101,114 @@ _FAULTS = (
     "a track loops with no delay",
 )
 
-# `Sound.code` is this record and then a song, whose tracks begin with the three below. The song
-# is written around one note of the table; a live voice moves it to the key.
-LIVE_SOUND = record(wave=I64, note=I64, tempo=I64)
+
+class LiveSound(Record):
+    """`Sound.code` is this record and then a song, whose tracks begin with the three below. The
+    song is written around one note of the table; a live voice moves it to the key.
+    """
+
+    wave: I64
+    note: I64
+    tempo: I64
+
+
 # Track 0 stays unused, because a call to it never returns.
 START_TRACK, RELEASE_TRACK = 1, 2
 
 # The phase and the increment have this many bits below the hardware's 16. A song leaves them 0.
 EXTRA_BITS = 16
-OSCILLATOR = record(phase=I64, increment=I64, volume=I64, shift=I64)  # `shift` makes the noise
 
-# The operands that a channel's effects were last given.
-EFFECTS = record(
-    retrigger=I64,
-    glissando=I64,
-    slide=I64,  # signed
-    slide_mode=I64,
-    arpeggio=I64,
-    arpeggio_mode=I64,
-    lfo_depth=I64,
-    lfo_mode=I64,
-    transposition=I64,  # signed
-)
-PLACE = record(pointer=I64, loops=I64, track=I64)
-CHANNEL = record(
-    effects=EFFECTS,
-    note=I64,
-    frequency=I64,  # a phase increment
-    volume=I64,
-    kept_volume=I64,  # what a note reloads. The retrigger uses it as its counter too
-    glissando_count=I64,
-    slide_count=I64,
-    arpeggio_count=I64,
-    arpeggio_stage=I64,
-    lfo_count=I64,
-    lfo_rising=I64,
-    delay=I64,
-    stopped=I64,
-    place=PLACE,
-    stack=(PLACE, STACK_DEPTH),
-    depth=I64,
+
+class Oscillator(Record):
+    """`shift` makes the noise."""
+
+    phase: I64
+    increment: I64
+    volume: I64
+    shift: I64
+
+
+class Effects(Record):
+    """The operands that a channel's effects were last given."""
+
+    retrigger: I64
+    glissando: I64
+    slide: I64  # signed
+    slide_mode: I64
+    arpeggio: I64
+    arpeggio_mode: I64
+    lfo_depth: I64
+    lfo_mode: I64
+    transposition: I64  # signed
+
+
+class Place(Record):
+    pointer: I64
+    loops: I64
+    track: I64
+
+
+class Channel(Record):
+    effects: Effects
+    note: I64
+    frequency: I64  # a phase increment
+    volume: I64
+    kept_volume: I64  # what a note reloads. The retrigger uses it as its counter too
+    glissando_count: I64
+    slide_count: I64
+    arpeggio_count: I64
+    arpeggio_stage: I64
+    lfo_count: I64
+    lfo_rising: I64
+    delay: I64
+    stopped: I64
+    place: Place
+    stack: Array[Place] = array(STACK_DEPTH)
+    depth: I64
     # The library has none of the rest.
-    key_offset=I64,  # added to every note of a live voice
-    struck=I64,  # a note command has run
-    fault=I64,
-    entry_track=I64,
-    played=(U8, MAX_TRACKS),  # the tracks that it has begun
-    rounds=I64,  # how often it has gone back for ever to one of them
-)
-# A song's bytes, and what its channels share.
-SCORE = record(address=I64, size=I64, tempo=I64, restarts=(I64, CHANNELS))
+    key_offset: I64  # added to every note of a live voice
+    struck: I64  # a note command has run
+    fault: I64
+    entry_track: I64
+    played: Array[U8] = array(MAX_TRACKS)  # the tracks that it has begun
+    rounds: I64  # how often it has gone back for ever to one of them
 
-PLAYER = record(
-    score=SCORE,
-    channels=(CHANNEL, CHANNELS),
-    oscillators=(OSCILLATOR, CHANNELS),
-    countdown=I64,  # samples until the next tick
-    rounds=I64,  # restarts that led to nothing new
-    ahead=I64,  # the position of the next sample, from the end of the last render
-)
 
-LIVE_LANE = record(
-    score=SCORE,
-    channel=CHANNEL,
-    effects=EFFECTS,  # the channel's, as the knobs have changed them
-    sound=LIVE_SOUND,
-    released=I64,
-    oscillator=OSCILLATOR,
-    samples=I64,  # counts a shared clock's
-    cycle=I64,  # the length of one cycle of the wave, in positions
-    ahead=I64,
-)
+class Tracks(Record):
+    """A song's bytes, and what its channels share."""
 
-STATE = record(
-    lanes=(LIVE_LANE, MAX_CHIPS * CHANNELS),
-    ahead=(I64, MAX_CHIPS),  # for the chips whose lanes share a sample clock
-    player=PLAYER,
-)
+    address: I64
+    size: I64
+    tempo: I64
+    restarts: Array[I64] = array(CHANNELS)
+
+
+class Player(Record):
+    tracks: Tracks
+    channels: Array[Channel] = array(CHANNELS)
+    oscillators: Array[Oscillator] = array(CHANNELS)
+    countdown: I64  # samples until the next tick
+    rounds: I64  # restarts that led to nothing new
+    ahead: I64  # the position of the next sample, from the end of the last render
+
+
+class LiveLane(Record):
+    tracks: Tracks
+    channel: Channel
+    effects: Effects  # the channel's, as the knobs have changed them
+    sound: LiveSound
+    released: I64
+    oscillator: Oscillator
+    samples: I64  # counts a shared clock's
+    cycle: I64  # the length of one cycle of the wave, in positions
+    ahead: I64
+
+
+class State(Record):
+    lanes: Array[LiveLane] = array(MAX_CHIPS * CHANNELS)
+    ahead: Array[I64] = array(MAX_CHIPS)  # for the chips whose lanes share a sample clock
+    player: Player
+
 
 _KNOBS = {
     "vibrato": "depth, up to a semitone each way",
@@ -190,30 +221,31 @@ _KNOBS = {
 VIBRATO_KNOB, TREMOLO_KNOB, SPEED_KNOB, ARPEGGIO_KNOB, SLIDE_KNOB, RETRIGGER_KNOB = range(6)
 
 
-def _registers(state: Record, lane: int, in_song: bool) -> dict[str, str]:
-    channel = state["player"]["channels"][lane] if in_song else state["lanes"][lane]["channel"]
-    effects = channel["effects"] if in_song else state["lanes"][lane]["effects"]
-    slide = "pitch" if effects["slide_mode"] & ON_PITCH else "vol"
+def _registers(state: State, lane: int, in_song: bool) -> dict[str, str]:
+    channel = state.player.channels[lane] if in_song else state.lanes[lane].channel
+    effects = channel.effects if in_song else state.lanes[lane].effects
+    slide = "pitch" if effects.slide_mode & ON_PITCH else "vol"
     running = {
-        f"{slide}{effects['slide']:+}": effects["slide"],
-        "cut" if effects["arpeggio"] == ARP_IS_CUT else "arp": effects["arpeggio"],
-        "vib" if effects["lfo_mode"] & ON_PITCH else "trem": effects["lfo_depth"],
-        "gliss": effects["glissando"],
-        "retrig": effects["retrigger"],
+        f"{slide}{effects.slide:+}": effects.slide,
+        "cut" if effects.arpeggio == ARP_IS_CUT else "arp": effects.arpeggio,
+        "vib" if effects.lfo_mode & ON_PITCH else "trem": effects.lfo_depth,
+        "gliss": effects.glissando,
+        "retrig": effects.retrigger,
     }
     return {
-        "NOTE": str(channel["note"]),
-        "INC": f"{channel['frequency']:04X}",
-        "VOL": str(channel["volume"]),
-        "TRACK": str(channel["place"]["track"]),
+        "NOTE": str(channel.note),
+        "INC": f"{channel.frequency:04X}",
+        "VOL": str(channel.volume),
+        "TRACK": str(channel.place.track),
         "FX": " ".join(name for name, value in running.items() if value) or "-",
     }
 
 
-SOURCE = Source(
+ENGINE = Engine(
     name="atmlib",
     title="Arduboy ATMlib",
-    state=STATE,
+    folder="atmlib",
+    state=State,
     lanes=OSCILLATORS,
     tone_lanes=CHANNELS,
     default_chips=MAX_CHIPS,  # each has one voice of each wave, and an idle one costs nothing

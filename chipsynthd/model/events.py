@@ -1,8 +1,8 @@
-"""Timed events: all that the engine is ever told."""
+"""Timed events: all that the core is ever told."""
 
 from enum import IntEnum
 
-from chipsynthd.model.layout import I32, I64, U8, record
+from chipsynthd.model.records import I32, I64, U8, Array, Record, array
 
 AT_ONCE = 0
 NEVER = 1 << 62
@@ -12,15 +12,15 @@ MAX_PORTS = 64
 CONTROL_PORT = 0
 SCORE_PORT = 1
 FIRST_LIVE_PORT = 2
-# A bank's generation is known to the audio thread as one bit of a mask: its number, modulo this.
+# A setup's generation is known to the audio thread as one bit of a mask: its number, modulo this.
 GENERATION_BITS = 63
 
 
-class Kind(IntEnum):
+class EventKind(IntEnum):
     MIDI = 0  # `argument` bytes of `value`, lowest first, arrive on `port`
-    BANK = 1  # `value` is the address of a tables image, and `argument` its generation
-    SCORE = 2  # the same for a SCORE_HEADER and its events, which start to play
-    SONG = 3  # the same for a SONG_HEADER and its image, which is loaded but not started
+    SETUP = 1  # `value` is the address of a setup image, and `argument` its generation
+    SCORE = 2  # the same for a ScoreHeader and its events, which start to play
+    SONG = 3  # the same for a SongHeader and its image, which is loaded but not started
     CALL = 4  # `argument` is a `rack.Call` for the song player, and `value` its argument
     PRESET = 5  # channel `argument` takes the preset whose id is `value`
     EFFECT = 6  # the preset whose id is `value` is fired as an effect, at key `argument`
@@ -38,14 +38,36 @@ class Queue(IntEnum):
     """Each has one writer, whose events take effect in order."""
 
     CONTROL = 0
-    MIDI = 1  # the thread that reads MIDI ports
-    CALLBACK = 2  # the audio callback itself, just before it renders
+    CALLBACK = 1  # the audio callback itself, just before it renders
 
 
-EVENT = record(frame=I64, value=I64, argument=I32, kind=U8, port=U8)
+class Event(Record):
+    frame: I64
+    value: I64
+    argument: I32
+    kind: U8
+    port: U8
+
 
 QUEUE_SIZE = 1 << 14
-QUEUE = record(written=(I64, 8), read=(I64, 8), events=(EVENT, QUEUE_SIZE))  # a cache line each
 
-SCORE_HEADER = record(count=I64, frames=I64)  # its events count frames from its own start
-SONG_HEADER = record(source=I64, size=I64, loops=I64)
+
+class EventQueue(Record):
+    """Each counter has a cache line to itself."""
+
+    written: Array[I64] = array(8)
+    read: Array[I64] = array(8)
+    events: Array[Event] = array(QUEUE_SIZE)
+
+
+class ScoreHeader(Record):
+    """Its events count frames from its own start."""
+
+    count: I64
+    frames: I64
+
+
+class SongHeader(Record):
+    engine: I64
+    size: I64
+    loops: I64

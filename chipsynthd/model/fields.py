@@ -20,10 +20,10 @@
         Field("script", ListOf(STEP), "Runs at note-on.", default=[]),
     )
 
-    values = parse_yaml("vibrato: 20", PRESET)                 # from chipsynthd.formats.schema
-    values["vibrato"]["ticks"]                                 # 12
+    values = parse_yaml("vibrato: 20", PRESET)                 # from chipsynthd.formats.yaml
+    values.vibrato.ticks                                 # 12
     raise values.error("taps", "these never repeat", "add tap 0")      # names file and line
-    warnings.append(values["script"].problem(2, "the volume wraps here"))
+    warnings.append(values.script.problem(2, "the volume wraps here"))
 
 A record or a map reads as `Values` (a dict) and a list as `Items` (a list). Both know the file
 and line of each entry, inherited ones too. Every field of a record is present in its `Values`,

@@ -1,13 +1,13 @@
-"""The Atari Lynx as a sound source: its state, and the images that `formats` makes for it."""
+"""The Atari Lynx as an engine: its state, and the images that `formats` makes for it."""
 
 from enum import IntEnum
 
+from chipsynthd.model.engine import Engine, Option, Output
 from chipsynthd.model.handymusic import STACK_DEPTH
-from chipsynthd.model.layout import F64, I64, U8, Record, record
-from chipsynthd.model.mikey import CHANNELS, CLOCK, MIKEY, MIKEY_CHANNEL, read_channel
-from chipsynthd.model.rack import CLAIM, GUEST, MAX_CHIPS
-from chipsynthd.model.source import Option, Output, Source
-from chipsynthd.model.stream import STREAM
+from chipsynthd.model.mikey import CHANNELS, Clock, Mikey, MikeyChannel, read_channel
+from chipsynthd.model.rack import MAX_CHIPS, Claim, Guest
+from chipsynthd.model.records import F64, I64, U8, Array, Record, array
+from chipsynthd.model.stream import Stream
 
 LANES_PER_CHIP = CHANNELS + 1
 SAMPLE_LANE = CHANNELS  # a sample has its own voice, and borrows its chip's channel 0
@@ -19,34 +19,49 @@ STEP_BUDGET = 4096
 MAX_ENTRIES = 256
 
 
-class Kind(IntEnum):
+class SoundKind(IntEnum):
     SCRIPT = 0
     SAMPLE = 1
 
 
-# `Sound.code` is this record and then, for a script, a HandyMusic sound (header and commands)
-# compiled for address 0, at most 65,535 bytes; for a sample, signed bytes.
-LIVE_SOUND = record(
-    kind=I64,
+class LiveSound(Record):
+    """`Sound.code` is this record and then, for a script, a HandyMusic sound (header and commands)
+    compiled for address 0, at most 65,535 bytes; for a sample, signed bytes.
+    """
+
+    kind: I64
     # Timer steps in one cycle of the note: SASS's `tuning`. With 0 the sound has no base
     # frequency, as a driver's effect has none, and its script's own dividers set the pitch.
-    tuning=F64,
-)
+    tuning: F64
 
-# Bytes of a song's image that stand at `base` in the Lynx's memory. `offset` counts from the start
-# of the image; a block that is absent has size 0. `base + size` is at most 65,536.
-BLOCK = record(offset=I64, size=I64, base=I64)
-LENGTH = record(ticks=I64, loop_ticks=I64)  # once round, and each further round or 0
-# `Song.image` is this record and then the bytes of its blocks.
-SONG_IMAGE = record(
-    effects=BLOCK,
-    effect_count=I64,
-    music=(BLOCK, MAX_ENTRIES),  # number 0 is loaded at the start
-    instrument_counts=(I64, MAX_ENTRIES),  # for each music block
-    lengths=(LENGTH, MAX_ENTRIES),
-    samples=(BLOCK, MAX_ENTRIES),  # `base` is unused
-    tick_hz=I64,  # 60, 120 or 240
-)
+
+class Block(Record):
+    """Bytes of a song's image that stand at `base` in the Lynx's memory. `offset` counts from the
+    start of the image; a block that is absent has size 0. `base + size` is at most 65,536.
+    """
+
+    offset: I64
+    size: I64
+    base: I64
+
+
+class Length(Record):
+    """Once round, and each further round or 0."""
+
+    ticks: I64
+    loop_ticks: I64
+
+
+class SongImage(Record):
+    """`Song.image` is this record and then the bytes of its blocks."""
+
+    effects: Block
+    effect_count: I64
+    music: Array[Block] = array(MAX_ENTRIES)  # number 0 is loaded at the start
+    instrument_counts: Array[I64] = array(MAX_ENTRIES)  # for each music block
+    lengths: Array[Length] = array(MAX_ENTRIES)
+    samples: Array[Block] = array(MAX_ENTRIES)  # `base` is unused
+    tick_hz: I64  # 60, 120 or 240
 
 
 class Fault(IntEnum):
@@ -69,117 +84,138 @@ _FAULTS = (
     "a script or a call names a sound or a song that does not exist",
 )
 
-# Where a script is. Each has a block of its own, so no bank is bound by 16-bit pointers.
-CURSOR = record(
-    address=I64,  # of the block's bytes in our memory
-    size=I64,
-    base=I64,  # of the block in the Lynx's
-    pointer=I64,
-    depth=I64,
-    counts=(I64, STACK_DEPTH),
-    targets=(I64, STACK_DEPTH),
-    fault=I64,
-)
 
-# The driver's view of one channel. Frequencies and cents are 16.8 fixed point, volumes 8.8.
-SCRIPT = record(
-    cursor=CURSOR,
-    delay=I64,
-    note_off=I64,
-    base=I64,
-    base_step=I64,
-    offset=I64,
-    offset_step=I64,
-    volume=I64,
-    volume_step=I64,
-    last_frequency=I64,
-    force=I64,
-    lent=I64,
+class Cursor(Record):
+    """Where a script is. Each has a block of its own, so no bank is bound by 16-bit pointers."""
+
+    address: I64  # of the block's bytes in our memory
+    size: I64
+    base: I64  # of the block in the Lynx's
+    pointer: I64
+    depth: I64
+    counts: Array[I64] = array(STACK_DEPTH)
+    targets: Array[I64] = array(STACK_DEPTH)
+    fault: I64
+
+
+class Script(Record):
+    """The driver's view of one channel. Frequencies and cents are 16.8 fixed point, volumes 8.8."""
+
+    cursor: Cursor
+    delay: I64
+    note_off: I64
+    base: I64
+    base_step: I64
+    offset: I64
+    offset_step: I64
+    volume: I64
+    volume_step: I64
+    last_frequency: I64
+    force: I64
+    lent: I64
     # The rest serves the commands that only presets have.
-    extended=I64,
-    cents=I64,
-    cents_step=I64,
-    tuning=F64,
-    knob_tuning=F64,  # in place of it, while a knob chooses the waveform
-    fade_ticks=I64,
-    fade_volume=I64,
-    hz=F64,
-    bend=F64,
-    exact_pitch=I64,
-    waveform=(U8, 4),  # the operands last given, for when a knob lets go
-    new_waveform=I64,
-)
+    extended: I64
+    cents: I64
+    cents_step: I64
+    tuning: F64
+    knob_tuning: F64  # in place of it, while a knob chooses the waveform
+    fade_ticks: I64
+    fade_volume: I64
+    hz: F64
+    bend: F64
+    exact_pitch: I64
+    waveform: Array[U8] = array(4)  # the operands last given, for when a knob lets go
+    new_waveform: I64
 
-SAMPLE = record(address=I64, size=I64, index=I64, wait_us=I64, playing=I64)
 
-LIVE_LANE = record(
-    script=SCRIPT,
-    channel=MIKEY_CHANNEL,
-    clock=CLOCK,
-    sample=SAMPLE,
-    knob_taps=I64,  # what the knobs last asked for, or UNTOUCHED
-    knob_integrate=I64,
-    new_waveform=I64,  # its mean is yet to be measured
-    mean_per_volume=F64,
-    started=I64,  # it has had its first tick
-    muted=I64,  # by a sample
-)
+class Sample(Record):
+    address: I64
+    size: I64
+    index: I64
+    wait_us: I64
+    playing: I64
 
-TRACK = record(cursor=CURSOR, priority=I64, delay=I64, slide=I64, instrument=I64, pan=I64)
 
-PLAYER = record(
-    chip=MIKEY,
-    clock=CLOCK,
+class LiveLane(Record):
+    script: Script
+    channel: MikeyChannel
+    clock: Clock
+    sample: Sample
+    knob_taps: I64  # what the knobs last asked for, or UNTOUCHED
+    knob_integrate: I64
+    new_waveform: I64  # its mean is yet to be measured
+    mean_per_volume: F64
+    started: I64  # it has had its first tick
+    muted: I64  # by a sample
+
+
+class Track(Record):
+    cursor: Cursor
+    priority: I64
+    delay: I64
+    slide: I64
+    instrument: I64
+    pan: I64
+
+
+class Player(Record):
+    chip: Mikey
+    clock: Clock
     # Left and right for each channel. Apart, they are summed in one order whatever the block size.
-    streams=(STREAM, 2 * CHANNELS),
-    scripts=(SCRIPT, CHANNELS),
-    tracks=(TRACK, CHANNELS),
-    guests=(GUEST, CHANNELS),  # `generation_bit` is 0 unless a bank's effect plays there
-    guest_ticks=(I64, CHANNELS),  # left before a released guest is stopped
-    guest_phases=(I64, CHANNELS),
-    pending=GUEST,  # the effect that starts on the next tick, if it has an owner
-    pending_released=I64,  # its key is already up
-    table=CURSOR,  # for looking up effects
-    music=I64,
-    waiting_music=I64,  # one more than the song to load once the sample has ended
-    playing=I64,
-    saved_control=(I64, CHANNELS),
-    saved_volume=(I64, CHANNELS),
-    saved_attenuation=I64,
-    sample=SAMPLE,
-    sample_guest=GUEST,  # `generation_bit` is 0 unless the sample is a bank's
-    ticks=I64,
-    frames=I64,
-    music_ticks=I64,  # since PlayMusic, not counting pauses
-    leftover_ticks=I64,  # since the last track stopped
-    idle_ticks=I64,
-    claim=CLAIM,
-)
+    streams: Array[Stream] = array(2 * CHANNELS)
+    scripts: Array[Script] = array(CHANNELS)
+    tracks: Array[Track] = array(CHANNELS)
+    # `generation_bit` is 0 unless a bank's effect plays there.
+    guests: Array[Guest] = array(CHANNELS)
+    guest_ticks: Array[I64] = array(CHANNELS)  # left before a released guest is stopped
+    guest_phases: Array[I64] = array(CHANNELS)
+    pending: Guest  # the effect that starts on the next tick, if it has an owner
+    pending_released: I64  # its key is already up
+    table: Cursor  # for looking up effects
+    music: I64
+    waiting_music: I64  # one more than the song to load once the sample has ended
+    playing: I64
+    saved_control: Array[I64] = array(CHANNELS)
+    saved_volume: Array[I64] = array(CHANNELS)
+    saved_attenuation: I64
+    sample: Sample
+    sample_guest: Guest  # `generation_bit` is 0 unless the sample is a bank's
+    ticks: I64
+    frames: I64
+    music_ticks: I64  # since PlayMusic, not counting pauses
+    leftover_ticks: I64  # since the last track stopped
+    idle_ticks: I64
+    claim: Claim
 
-STATE = record(lanes=(LIVE_LANE, MAX_CHIPS * LANES_PER_CHIP), player=PLAYER)
+
+class State(Record):
+    lanes: Array[LiveLane] = array(MAX_CHIPS * LANES_PER_CHIP)
+    player: Player
+
 
 # What the `taps` and `duty` knobs step through, as 12-bit masks.
 KNOB_TAPS = (0x001, 0x002, 0x008, 0x020, 0x080, 0x800, 0x005, 0x009, 0x019, 0x012, 0x021, 0x083)
 KNOB_DUTIES = (0x001, 0x003, 0x007, 0x00F, 0x01F, 0x03F)
 
 
-def _registers(state: Record, lane: int, in_song: bool) -> dict[str, str]:
+def _registers(state: State, lane: int, in_song: bool) -> dict[str, str]:
     """The columns of HandyAudition."""
     if lane % LANES_PER_CHIP == SAMPLE_LANE:
-        sample = (state["player"] if in_song else state["lanes"][lane])["sample"]
-        return {"PCM": f"{sample['index']}/{sample['size']}" if sample["playing"] else "-"}
-    chip = state["player"]["chip"]
-    channel = chip["channels"][lane] if in_song else state["lanes"][lane]["channel"]
+        sample = state.player.sample if in_song else state.lanes[lane].sample
+        return {"PCM": f"{sample.index}/{sample.size}" if sample.playing else "-"}
+    chip = state.player.chip
+    channel = chip.channels[lane] if in_song else state.lanes[lane].channel
     volume, feedback, output, shift, backup, control, _, other = read_channel(channel)
-    values = (volume, feedback, output, shift, backup, control, other, channel["attenuation"])
+    values = (volume, feedback, output, shift, backup, control, other, channel.attenuation)
     names = ("V", "FB", "DV", "SH", "TB", "TC", "EX", "PAN")
     return {name: f"{value:02X}" for name, value in zip(names, values, strict=True)}
 
 
-SOURCE = Source(
+ENGINE = Engine(
     name="lynx",
     title="Atari Lynx",
-    state=STATE,
+    folder="lynx",
+    state=State,
     lanes=("0", "1", "2", "3", "PCM"),
     tone_lanes=CHANNELS,
     default_chips=4,

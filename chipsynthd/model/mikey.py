@@ -16,7 +16,7 @@ Channel n has eight registers from $FD20 + 8n:
     $FD50     STEREO  the same bits mute
 """
 
-from chipsynthd.model.layout import F32, F64, I16, I64, Record, record
+from chipsynthd.model.records import F32, F64, I16, I64, Array, Record, array
 
 CHANNELS = 4
 
@@ -43,57 +43,57 @@ FULL_GAIN = 60  # the mixer's weight for a channel that is not attenuated
 FINE_BITS = 16
 MOST_STEPS_A_FRAME = 64  # 1 MHz makes 46 at the lowest output rate
 
-MIKEY_CHANNEL = record(
-    volume=I64,
-    feedback=I64,
-    output=I64,
-    shift=I64,
-    backup=I64,
-    control=I64,
-    counter=I64,
-    done=I64,
-    attenuation=I64,
-    now_us=I64,
+
+class MikeyChannel(Record):
+    volume: I64
+    feedback: I64
+    output: I64
+    shift: I64
+    backup: I64
+    control: I64
+    counter: I64
+    done: I64
+    attenuation: I64
+    now_us: I64
     # Beyond the hardware, for exact pitch: when `fine_period` is not 0 it replaces BACKUP and the
     # prescaler, in 1/65536 microseconds, and `fine_wait` is the time to the next step.
-    fine_period=I64,
-    fine_wait=I64,
-    centre=F64,  # also beyond it: the OUTPUT that is heard as 0
-    heights=(F32, MOST_STEPS_A_FRAME),  # of one frame's steps, while they are summed
+    fine_period: I64
+    fine_wait: I64
+    centre: F64  # also beyond it: the OUTPUT that is heard as 0
+    heights: Array[F32] = array(MOST_STEPS_A_FRAME)  # of one frame's steps, while they are summed
     # For a trace: the last value written to each register, ATTEN last, plus one. 0 is none.
-    written=(I16, CHANNEL_REGISTERS + 1),
-)
-
-# Where a chip's microseconds fall among the output frames.
-CLOCK = record(
-    position=I64,  # of the latest microsecond; between renders, from the end of the last
-    microsecond=I64,  # its length, as a difference of positions
-)
-
-MIKEY = record(
-    channels=(MIKEY_CHANNEL, CHANNELS),
-    borrows=(I64, CHANNELS),  # expiries on their way to the next channel
-    pan=I64,
-    stereo=I64,
-    written=(I16, 2),  # PAN and STEREO, as in a channel
-)
+    written: Array[I16] = array(CHANNEL_REGISTERS + 1)
 
 
-def read_channel(channel: Record) -> list[int]:
+class Clock(Record):
+    """Where a chip's microseconds fall among the output frames."""
+
+    position: I64  # of the latest microsecond; between renders, from the end of the last
+    microsecond: I64  # its length, as a difference of positions
+
+
+class Mikey(Record):
+    channels: Array[MikeyChannel] = array(CHANNELS)
+    borrows: Array[I64] = array(CHANNELS)  # expiries on their way to the next channel
+    pan: I64
+    stereo: I64
+    written: Array[I16] = array(2)  # PAN and STEREO, as in a channel
+
+
+def read_channel(channel: MikeyChannel) -> list[int]:
     """A channel's eight registers, as a program would read them back."""
-    shift = int(channel["shift"])
-    other = shift >> 8 << 4 | DONE * int(channel["done"])
-    fields = [int(channel[name]) for name in ("volume", "feedback", "output")]
-    timer = [int(channel[name]) for name in ("backup", "control", "counter")]
-    return [value & 0xFF for value in (*fields, shift, *timer, other)]
+    other = channel.shift >> 8 << 4 | DONE * channel.done
+    wave = (channel.volume, channel.feedback, channel.output, channel.shift)
+    timer = (channel.backup, channel.control, channel.counter)
+    return [value & 0xFF for value in (*wave, *timer, other)]
 
 
-def take_writes(chip: Record) -> dict[int, int]:
+def take_writes(chip: Mikey) -> dict[int, int]:
     """The last value written to each address since this was last called, by rising address."""
-    marks = dict(zip((PAN, STEREO), chip["written"].tolist(), strict=True))
-    for number, written in enumerate(chip["channels"]["written"].tolist()):
+    marks = dict(zip((PAN, STEREO), chip.written, strict=True))
+    all_written = chip.channels.numpy["written"]
+    for number, written in enumerate(all_written.tolist()):
         marks.update(enumerate(written[:CHANNEL_REGISTERS], number * CHANNEL_REGISTERS))
         marks[ATTEN + number] = written[CHANNEL_REGISTERS]
-    chip["written"][:] = 0
-    chip["channels"]["written"][:] = 0
+    chip.written.numpy[:] = all_written[:] = 0
     return {FIRST_REGISTER + at: mark - 1 for at, mark in sorted(marks.items()) if mark}

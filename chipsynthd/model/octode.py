@@ -1,12 +1,12 @@
-"""Octode 2k16 as a sound source: eight square waves, mixed as the width of a pulse.
+"""Octode 2k16 as an engine: eight square waves, mixed as the width of a pulse.
 
 The timing was measured on utz's player in a cycle-exact emulator.
 """
 
 from chipsynthd.model import beeper
-from chipsynthd.model.beeper import U32, Drum
-from chipsynthd.model.layout import record
-from chipsynthd.model.source import Option, Source
+from chipsynthd.model.beeper import Drum
+from chipsynthd.model.engine import Engine, Option
+from chipsynthd.model.records import U32, Array, array
 
 CHANNELS = 8
 # A pass has four pulses, and each channel that is high makes all of them this much longer.
@@ -25,25 +25,41 @@ TIMING = beeper.Timing(
     row_gap_t=294,
     pattern_gap_t=219,
     loop_gap_t=67,
-    drum_lead_t=(200, 210, 183),
-    drum_extra_t=(50, 60, 33),
+    drum_lead_t=(0, 200, 210, 183),
+    drum_extra_t=(0, 50, 60, 33),
 )
+
+# A song's row is these words. They are read from utz's manual, and corrected by measurement.
+#     speed << 8 | row flags
+#     with a drum, steps << 8 | volume
+#     a pointer to eight dividers
+ROW_END = 0x40
+ROW_HIHAT, ROW_KICK, ROW_SNARE = 0x01, 0x04, 0x80  # the first that is set wins
 
 DRUM_DIVIDERS = {Drum.KICK: 0x0001, Drum.SNARE: 0x0005, Drum.HIHAT: 0x35D1}
 DRUM_STEPS = 256
 
-CORE = record(phases=(U32, CHANNELS), dividers=(U32, CHANNELS))
 
-SOURCE = Source(
+class OctodeCpu(beeper.BaseCpu):
+    phases: Array[U32] = array(CHANNELS)
+    dividers: Array[U32] = array(CHANNELS)
+
+
+class OctodeState(beeper.State[OctodeCpu]):
+    cpus: Array[OctodeCpu] = array(beeper.CPUS)
+
+
+ENGINE = Engine(
     name="octode",
     title="ZX Spectrum Octode 2k16",
-    state=beeper.state_of(CORE),
+    folder="beeper.octode",
+    state=OctodeState,
     lanes=beeper.lane_names(TIMING),
     tone_lanes=CHANNELS,
     default_chips=4,
     bank=113,
     outputs=beeper.OUTPUTS,
-    registers=beeper.registers_of(TIMING, lambda core, channel: {}),
+    registers=beeper.registers_of(TIMING, lambda cpu, channel: {}),
     options={"cpu": Option("the build: on a CMOS Z80 the tone is inverted", ("nmos", "cmos"))},
     faults=beeper.FAULTS,
     faults_end_song=True,

@@ -1,13 +1,13 @@
-"""What the engine and a sound source both see. docs/adding-an-engine.md explains its use.
+"""What the core and an engine both see. docs/adding-an-engine.md explains its use.
 
-A *rack* is all the chips of one source. A *lane* is one hardware channel, numbered
+A *rack* is all the chips of one engine. A *lane* is one hardware channel, numbered
 `chip * lanes_per_chip + channel`, and each lane has one voice and one slot of the allocator.
 """
 
 from enum import IntEnum
 
-from chipsynthd.model.layout import F64, I16, I32, I64, U8, record
-from chipsynthd.model.stream import STREAM
+from chipsynthd.model.records import F64, I16, I32, I64, U8, Array, Record, array
+from chipsynthd.model.stream import Stream
 
 MAX_CHIPS = 16
 MAX_LANES_PER_CHIP = 9
@@ -67,115 +67,129 @@ class Notice(IntEnum):
     END = 3
     STEAL = 4  # comes just before the winner's START; the `rival` fields are the loser's
     DROP = 5  # the `rival` fields are those of the sound that kept the lane, if there is one
-    FAULT = 6  # `key` indexes the source's fault messages, and `detail` is the address
-    MIDI = 7  # in the engine's own journal: `detail` holds the message, status byte lowest
+    FAULT = 6  # `key` indexes the engine's fault messages, and `detail` is the address
+    MIDI = 7  # in the core's own journal: `detail` holds the message, status byte lowest
 
 
+LIVE, IN_SONG = 0, 1  # whose chips a lane is on: those played from MIDI, or the song's own
 LOST_TICK = -2  # in place of a lane, in a DROP: the rival became the one effect of that tick
 SONG_PART = -1  # in place of a MIDI channel, for a song's own tracks and effects
 
-# One request for a lane, or its present holder.
-CLAIM = record(
-    owner=I64,
-    priority=I64,  # 1 to 255. 0 is a free lane
-    part=I64,  # the MIDI channel from 0, or SONG_PART
-    key=I64,  # the MIDI key; in a song, the effect's number or the nearest key, or -1
-    preset_id=I64,  # 0 for a song's own sounds
-    age=I64,  # a larger one is younger
-    released=I64,
-)
 
-POOL = record(
-    slots=(CLAIM, MAX_LANES),
-    reserved=(U8, MAX_LANES),  # some track is pinned here
-    chips=I64,
-    lanes_per_chip=I64,
-    grants=I64,
-)
+class Claim(Record):
+    """One request for a lane, or its present holder."""
+
+    owner: I64
+    priority: I64  # 1 to 255. 0 is a free lane
+    part: I64  # the MIDI channel from 0, or SONG_PART
+    key: I64  # the MIDI key; in a song, the effect's number or the nearest key, or -1
+    preset_id: I64  # 0 for a song's own sounds
+    age: I64  # a larger one is younger
+    released: I64
+
+
+class Pool(Record):
+    slots: Array[Claim] = array(MAX_LANES)
+    reserved: Array[U8] = array(MAX_LANES)  # some track is pinned here
+    chips: I64
+    lanes_per_chip: I64
+    grants: I64
+
 
 JOURNAL_SIZE = 4096
-ENTRY = record(
-    frame=I64,
-    preset_id=I64,
-    rival_preset_id=I64,
-    detail=I32,
-    kind=U8,
-    in_song=U8,  # the lane is one of the song's own chip
-    owner=U8,
-    rival_owner=U8,
-    lane=I16,
-    part=I16,
-    key=I16,
-    priority=I16,
-    rival_part=I16,
-    rival_key=I16,
-    rival_priority=I16,
-)
-# A ring that overwrites its oldest entries, so a slow reader costs the audio thread nothing.
-JOURNAL = record(entries=(ENTRY, JOURNAL_SIZE), written=(I64, 1), steals=I64, drops=I64)
 
-VOICE = record(
-    stream=STREAM,
-    code_address=I64,  # the bytes that the preset compiled to. They never change or move
-    code_size=I64,
-    hz=F64,  # MIN_HZ to MAX_HZ, with tuning, bend, vibrato and glide all in it
-    bend=F64,  # only the part of that which is not the key's, as a ratio: for unpitched sounds
-    knobs=(I16, MAX_KNOBS),  # 0 to 127, or UNTOUCHED for the preset's own value
-    sounding=I64,  # set before `start`. The source clears it when the sound is over
-)
 
-SETTINGS = record(
-    chips=I64,
-    on_tick=I64,
-    hardware_pitch=I64,
-    original_rate=I64,
-    one_effect_per_tick=I64,
-    shared_loop=I64,
-    raw_output=I64,
-    mono=I64,
-    highpass_hz=F64,
-    lowpass_hz=F64,  # 0 for none
-    options=(I64, MAX_OPTIONS),  # for each of the source's own options, the index of the choice
-)
+class Entry(Record):
+    frame: I64
+    preset_id: I64
+    rival_preset_id: I64
+    detail: I32
+    kind: U8
+    in_song: U8  # the lane is one of the song's own chip
+    owner: U8
+    rival_owner: U8
+    lane: I16
+    part: I16
+    key: I16
+    priority: I16
+    rival_part: I16
+    rival_key: I16
+    rival_priority: I16
 
-# An effect from a bank, on its way to a song's chip.
-GUEST = record(
-    claim=CLAIM,
-    code_address=I64,
-    code_size=I64,
-    generation_bit=I64,
-    hz=F64,
-    tick_hz=I64,
-    one_shot=I64,
-    release_frames=I64,  # how long it may go on after its key is up
-    tag=I64,
-)
 
-SONG = record(
-    address=I64,  # of the image, which never changes or moves
-    size=I64,
-    loops=I64,  # times round before it ends. 0 is for ever
-    muted=I64,  # a bit for each of the song's channels
-    sounding=I64,  # the player's: set from PLAY_MUSIC until there is nothing left to hear
-    music_on=I64,  # the player's: the music has begun and not ended, whatever else sounds
-    paused=I64,  # the player's
-    stereo=I64,  # the player's: it writes SONG_RIGHT too
-    takes_guests=I64,  # the player's: effects are to be sent to it
-    generation_bits=I64,  # the player's: those of the banks that guests still read
-    guest=GUEST,
-    pool=POOL,  # who holds the song's channels
-)
+class Journal(Record):
+    """A ring that overwrites its oldest entries, so no reader holds up the audio thread."""
 
-RACK = record(
-    voices=(VOICE, RACK_VOICES),
-    pool=POOL,
-    settings=SETTINGS,
-    song=SONG,
-    journal=JOURNAL,
-    rate=I64,
-    span_start=I64,  # the absolute number of the frame at position 0
-    now=I64,  # the absolute frame of the operation in progress; for `render`, of `begin`
-)
+    entries: Array[Entry] = array(JOURNAL_SIZE)
+    written: Array[I64] = array(1)
+    steals: I64
+    drops: I64
 
-# Every source's unit exports these, each as `(rack_address, state_address, ...) -> 0`.
+
+class Voice(Record):
+    stream: Stream
+    code_address: I64  # the bytes that the preset compiled to. They never change or move
+    code_size: I64
+    hz: F64  # MIN_HZ to MAX_HZ, with tuning, bend, vibrato and glide all in it
+    bend: F64  # only the part of that which is not the key's, as a ratio: for unpitched sounds
+    knobs: Array[I16] = array(MAX_KNOBS)  # 0 to 127, or UNTOUCHED for the preset's own value
+    sounding: I64  # set before `start`. The engine clears it when the sound is over
+
+
+class RackSettings(Record):
+    chips: I64
+    on_tick: I64
+    hardware_pitch: I64
+    original_rate: I64
+    one_effect_per_tick: I64
+    shared_loop: I64
+    raw_output: I64
+    mono: I64
+    highpass_hz: F64
+    lowpass_hz: F64  # 0 for none
+    # For each of the engine's own options, the index of the choice.
+    options: Array[I64] = array(MAX_OPTIONS)
+
+
+class Guest(Record):
+    """An effect from a bank, on its way to a song's chip."""
+
+    claim: Claim
+    code_address: I64
+    code_size: I64
+    generation_bit: I64
+    hz: F64
+    tick_hz: I64
+    one_shot: I64
+    release_frames: I64  # how long it may go on after its key is up
+    tag: I64
+
+
+class SongState(Record):
+    address: I64  # of the image, which never changes or moves
+    size: I64
+    loops: I64  # times round before it ends. 0 is for ever
+    muted: I64  # a bit for each of the song's channels
+    sounding: I64  # the player's: set from PLAY_MUSIC until there is nothing left to hear
+    music_on: I64  # the player's: the music has begun and not ended, whatever else sounds
+    paused: I64  # the player's
+    stereo: I64  # the player's: it writes SONG_RIGHT too
+    takes_guests: I64  # the player's: effects are to be sent to it
+    generation_bits: I64  # the player's: those of the setups that guests still read
+    guest: Guest
+    pool: Pool  # who holds the song's channels
+
+
+class Rack(Record):
+    voices: Array[Voice] = array(RACK_VOICES)
+    pool: Pool
+    settings: RackSettings
+    song: SongState
+    journal: Journal
+    rate: I64
+    span_start: I64  # the absolute number of the frame at position 0
+    now: I64  # the absolute frame of the operation in progress; for `render`, of `begin`
+
+
+# Every engine's unit exports these, each as `(rack_address, state_address, ...) -> 0`.
 OPERATIONS = ("start", "release", "stop", "tick", "render", "call_song", "render_song")

@@ -1,4 +1,4 @@
-"""Checked, immutable descriptions of what to play: what `formats` makes and the engine takes.
+"""Checked, immutable descriptions of what to play: what `formats` makes and the core takes.
 
 Channels, keys, banks, programs and controllers all count from 0 here.
 """
@@ -23,7 +23,7 @@ MAX_BLOCK_FRAMES = 65_536
 # Bank select numbers that no GS, XG or GM2 file sends. Any other, unless a preset has it, means
 # the General MIDI bank, 0. The factory presets start at 110.
 OWN_BANKS = (*range(110, 120), *range(70, 80))
-# Controllers that General MIDI leaves undefined: a source's knobs in order, then the priority.
+# Controllers that General MIDI leaves undefined: an engine's knobs in order, then the priority.
 FIRST_KNOB_CONTROLLER = 20
 PRIORITY_CONTROLLER = 28
 
@@ -32,9 +32,9 @@ Mode = Literal["poly", "mono", "arpeggio"]
 
 @dataclass(frozen=True)
 class Sound:
-    """What a source's `compile_preset` makes."""
+    """What an engine's `compile_preset` makes."""
 
-    code: bytes  # in the source's own layout
+    code: bytes  # in the engine's own layout
     lanes: int  # a bit for each channel of a chip that can play it
     tick_hz: int  # 1 to 1000
     one_shot: bool = False  # the default for the preset; a drum sets it
@@ -47,7 +47,7 @@ class Sound:
 class KitKey:
     """One key of a kit, or of a channel's own effect map. It always plays as an effect."""
 
-    preset: str  # of any engine, but not a kit
+    preset: str  # of any core, but not a kit
     priority: int | None = None  # else the preset's, else the channel's
     note: float | None = None  # else the preset's, else the key
     gain_db: float = 0.0
@@ -123,17 +123,17 @@ class Route:
 
 @dataclass(frozen=True)
 class EngineSettings:
-    """One source's choices between playable (the defaults) and authentic."""
+    """One engine's choices between playable (the defaults) and authentic."""
 
     chips: int
-    output: str  # a key of the source's `outputs`
+    output: str  # a key of the engine's `outputs`
     on_tick: bool = False  # notes start on the driver's tick, with what the last sound left
     hardware_pitch: bool = False  # the nearest divider that the hardware has
     original_rate: bool = False  # the loop rate is never raised for high notes
     one_effect_per_tick: bool = False
     shared_loop: bool = False  # a chip's voices run in one loop: gaps, drum breaks, rollover
     gain_db: float = 0.0
-    options: Mapping[str, str] = field(default_factory=dict)  # by the source's `options`
+    options: Mapping[str, str] = field(default_factory=dict)  # by the engine's `options`
     controls: Mapping[str, int | None] = field(default_factory=dict)  # as in a preset
 
 
@@ -152,12 +152,12 @@ class Setup:
 
     presets: Mapping[str, Preset]
     routes: tuple[Route, ...]  # CHANNELS of them
-    engines: Mapping[str, EngineSettings]  # one for each source
+    engines: Mapping[str, EngineSettings]  # one for each engine
     key_hz: tuple[float | None, ...] = tuple(440 * 2 ** ((key - 69) / 12) for key in range(KEYS))
     gain_db: float = 0.0
     audio: AudioSettings = AudioSettings()
     inputs: tuple[str, ...] | None = None  # patterns of MIDI ports. None is all hardware
-    files: tuple[Path, ...] = ()  # all that was read, to watch for changes
+    files: tuple[Path, ...] = ()  # all that was read
     warnings: tuple[Problem, ...] = ()
 
 
@@ -172,10 +172,10 @@ class SongOptions:
 
 @dataclass(frozen=True)
 class Song:
-    """A native song, ready for its source's player."""
+    """A native song, ready for its engine's player."""
 
     engine: str
-    image: bytes  # in the source's own layout
+    image: bytes  # in the engine's own layout
     presets: tuple[Preset, ...] = ()  # its sounds, to play live; `load_setup` numbers them
     effects: tuple[str, ...] = ()  # the names of those that are effects, in the driver's order
     files: tuple[Path, ...] = ()

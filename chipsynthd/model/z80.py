@@ -3,15 +3,16 @@
 Encodings and T-states are those of Zilog's manual, with the undocumented `sll` and the halves of
 IX and IY. Left out: the stack, ports, interrupts, block moves and `(ix+d)`.
 
-A register is a byte offset into BM-1's core, so that HL and DE are its accumulator and divider.
+A register is a byte offset into BM-1's CPU, so that HL and DE are its accumulator and divider.
 Pairs are little-endian and go by their low byte.
 """
 
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
-from chipsynthd.model.layout import U8, Array, record
+from chipsynthd.model.records import U8, Record
 
 L, H, E, D, C, B = 2, 3, 10, 11, 16, 17
 OTHER_SET = 4  # from one of those to its twin behind `exx`
@@ -34,24 +35,25 @@ class Op(IntEnum):
 # fmt: on
 
 
-INSTRUCTION = record(
-    op=U8,
-    target=U8,
-    source=U8,
-    mask=U8,  # the bit of `bit`, `res` and `set`; the flag that a jump tests
-    wanted=U8,  # what that flag must be
-    immediates=U8,  # bytes after the opcode
-    pointer=U8,  # the pair that addresses memory
-    loads=U8,  # bytes read from there into OPERAND
-    stores=U8,
-    t_states=U8,  # without the prefix, and for a relative jump that is not taken
-)
+class Instruction(Record):
+    op: U8
+    target: U8
+    source: U8
+    mask: U8  # the bit of `bit`, `res` and `set`; the flag that a jump tests
+    wanted: U8  # what that flag must be
+    immediates: U8  # bytes after the opcode
+    pointer: U8  # the pair that addresses memory
+    loads: U8  # bytes read from there into OPERAND
+    stores: U8
+    t_states: U8  # without the prefix, and for a relative jump that is not taken
+
+
 PREFIX_T = 4
 BRANCH_T = 5
 
 MAIN, BITS, EXTENDED, WITH_IX, WITH_IY = range(5)
 # The page of the table that each first byte opens; MAIN for a byte that is no prefix.
-PAGE_AFTER = np.zeros(256, U8)
+PAGE_AFTER = np.zeros(256, np.uint8)
 PAGE_AFTER[[0xCB, 0xED, 0xDD, 0xFD]] = BITS, EXTENDED, WITH_IX, WITH_IY
 
 _AT_HL = 6
@@ -140,13 +142,13 @@ def _extended_page() -> _Page:
     return {0x44: _row(Op.NEG, 4), **pairs}
 
 
-def _table() -> Array:
+def _table() -> NDArray[np.void]:
     pages = (_main_page(L), _bits_page(), _extended_page(), _main_page(IXL), _main_page(IYL))
-    table = np.zeros((len(pages), 256), INSTRUCTION)
+    table = np.zeros((len(pages), 256), Instruction.dtype)
     for number, page in enumerate(pages):
         for opcode, row in page.items():
-            table[number, opcode] = tuple(row.get(name, 0) for name in INSTRUCTION.names or ())
+            table[number, opcode] = tuple(row.get(name, 0) for name in table.dtype.names or ())
     return table
 
 
-INSTRUCTIONS = _table()
+INSTRUCTIONS = _table()  # by page and opcode

@@ -4,7 +4,7 @@ An address is a plain int64 everywhere, so that it can sit in a record.
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
@@ -13,28 +13,33 @@ from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 from numba.np.arrayobj import populate_array
 
+from chipsynthd.model.records import Array, Record
+
 intrinsic: Callable[[Callable[..., Any]], Any] = _intrinsic
+Layout = TypeVar("Layout", bound=Record)
 
 _I64 = ir.IntType(64)
 
 
-def record_at(dtype: np.dtype[Any]) -> Any:
+def record_at(layout: type[Layout]) -> Callable[[int], Layout]:
     """Return a kernel function `(address) -> record` for one layout."""
-    record = from_dtype(dtype)
+    record = from_dtype(layout.dtype)
 
-    @intrinsic
     def view(_: Any, address: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return builder.inttoptr(args[0], context.get_value_type(record))
 
         return record(types.int64), build
 
-    return view
+    return cast(Callable[[int], Layout], intrinsic(view))
 
 
-def array_at(dtype: Any) -> Any:
+def array_at(layout: type[Layout]) -> Callable[[int, int], Array[Layout]]:
     """Return a kernel function `(address, count) -> array`, which checked builds bound."""
-    dtype = np.dtype(dtype)
+    return cast(Callable[[int, int], Array[Layout]], _array_at(layout.dtype))
+
+
+def _array_at(dtype: np.dtype[Any]) -> Any:
     array_type = types.Array(from_dtype(dtype), 1, "C")
 
     @intrinsic
@@ -51,12 +56,7 @@ def array_at(dtype: Any) -> Any:
     return view
 
 
-bytes_at = array_at(np.uint8)
-floats_at = array_at(np.float32)
-
-
-@intrinsic
-def address_of(_: Any, value: Any) -> Any:
+def _address_of(_: Any, value: Any) -> Any:
     """The address of a record, or of an array's first item."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -67,8 +67,7 @@ def address_of(_: Any, value: Any) -> Any:
     return types.int64(value), build
 
 
-@intrinsic
-def copy_record(_: Any, target: Any, source: Any) -> Any:
+def _copy_record(_: Any, target: Any, source: Any) -> Any:
     """Assignment would copy a record byte by byte, which takes LLVM long to undo."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -78,8 +77,7 @@ def copy_record(_: Any, target: Any, source: Any) -> Any:
     return types.void(target, target), build
 
 
-@intrinsic
-def zero_record(_: Any, target: Any) -> Any:
+def _zero_record(_: Any, target: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         cgutils.memset(builder, args[0], _I64(target.size), 0)
         return context.get_dummy_value()
@@ -87,8 +85,7 @@ def zero_record(_: Any, target: Any) -> Any:
     return types.void(target), build
 
 
-@intrinsic
-def call(_: Any, address: Any, arguments: Any) -> Any:
+def _call(_: Any, address: Any, arguments: Any) -> Any:
     """`call(address, (a, b, ...))`: call a C function of int64s, such as another unit's export."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -102,8 +99,7 @@ def call(_: Any, address: Any, arguments: Any) -> Any:
     return types.int64(types.int64, arguments), build
 
 
-@intrinsic
-def load_acquire(_: Any, cell: Any) -> Any:
+def _load_acquire(_: Any, cell: Any) -> Any:
     """Read `cell[0]`, an int64, and see all that its writer wrote before it."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -113,8 +109,7 @@ def load_acquire(_: Any, cell: Any) -> Any:
     return types.int64(cell), build
 
 
-@intrinsic
-def store_release(_: Any, cell: Any, value: Any) -> Any:
+def _store_release(_: Any, cell: Any, value: Any) -> Any:
     """Write `cell[0]`, an int64, after all earlier writes."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -125,16 +120,14 @@ def store_release(_: Any, cell: Any, value: Any) -> Any:
     return types.void(cell, types.int64), build
 
 
-@intrinsic
-def popcount(_: Any, value: Any) -> Any:
+def _popcount(_: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.ctpop(args[0])
 
     return types.int64(types.int64), build
 
 
-@intrinsic
-def bytes_of(_: Any, value: Any) -> Any:
+def _bytes_of(_: Any, value: Any) -> Any:
     """A record's own bytes, as an array."""
     array_type = types.Array(types.uint8, 1, "C")
 
@@ -147,5 +140,25 @@ def bytes_of(_: Any, value: Any) -> Any:
     return array_type(value), build
 
 
+# What kernels call, with the types that they see.
+bytes_at: Callable[[int, int], Array[int]] = _array_at(np.dtype(np.uint8))
+shorts_at: Callable[[int, int], Array[int]] = _array_at(np.dtype(np.int16))
+longs_at: Callable[[int, int], Array[int]] = _array_at(np.dtype(np.int64))
+floats_at: Callable[[int, int], Array[float]] = _array_at(np.dtype(np.float32))
+address_of: Callable[[Record | Array[Any]], int] = intrinsic(_address_of)
+bytes_of: Callable[[Record], Array[int]] = intrinsic(_bytes_of)
+copy_record: Callable[[Layout, Layout], None] = intrinsic(_copy_record)
+zero_record: Callable[[Record], None] = intrinsic(_zero_record)
+call: Callable[[int, tuple[int, ...]], int] = intrinsic(_call)
+load_acquire: Callable[[Array[int]], int] = intrinsic(_load_acquire)
+store_release: Callable[[Array[int], int], None] = intrinsic(_store_release)
+popcount: Callable[[int], int] = intrinsic(_popcount)
 # numba adds two unsigned fields as uint64, which then makes a float of any int64 that it meets.
-widen = cast(Callable[[Any], int], np.int64)
+widen = cast(Callable[[int], int], np.int64)
+# To and from a float, 32 bits convert in one vector instruction.
+narrow = cast(Callable[[float], int], np.int32)
+# Arithmetic stays in single precision, which vectorises twice as wide, only while all of it is.
+single = cast(Callable[[float], float], np.float32)
+double = cast(Callable[[float], float], np.float64)
+# An index that numba need not test for wrap-around.
+unsigned = cast(Callable[[int], int], np.uint64)

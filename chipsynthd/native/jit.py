@@ -1,11 +1,14 @@
 """The decorators that all compiled code uses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import is_dataclass
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit, types
 
+Facts = TypeVar("Facts")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime an allocation is a compile error, and NumPy's error model makes division
@@ -21,7 +24,12 @@ def kernel(function: Function) -> Function:
     compiled = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
     # numba would compile a function afresh for each constant that it is called with.
     for_literals = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: for_literals([*map(types.unliteral, args)], kws)
+
+    def for_any_value(args: Sequence[object], keywords: Mapping[str, object]) -> object:
+        plain = {name: types.unliteral(kind) for name, kind in dict(keywords).items()}
+        return for_literals([*map(types.unliteral, args)], plain)
+
+    compiled.get_call_template = for_any_value
     return cast(Function, compiled)
 
 
@@ -40,6 +48,22 @@ def indexes(begin: int, end: int) -> range:
     These are unsigned, so convert one with `np.int64` before any arithmetic.
     """
     return range(np.uint64(begin), np.uint64(end))
+
+
+def constant(facts: Facts) -> Facts:
+    """A dataclass that kernels can be given, and whose attributes they resolve as they compile.
+
+    numba does that only for a module, so this is one. Tuples become arrays, which a variable can
+    index.
+    """
+    module = ModuleType(type(facts).__name__)
+    for name in dir(facts):
+        if not name.startswith("_"):
+            value = getattr(facts, name)
+            if is_dataclass(value):
+                value = constant(value)
+            setattr(module, name, np.array(value) if isinstance(value, tuple) else value)
+    return cast(Facts, module)
 
 
 def export(function: Function) -> Function:

@@ -92,7 +92,7 @@ class _Compiler:
         self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         command = [sys.executable, "-P", "-m", "chipsynthd.native.compiler", module]
         self.process = subprocess.Popen(
-            command + ["--checked"] * checked,
+            [*command, "--checked"] if checked else command,
             stdin=subprocess.DEVNULL,
             stdout=self._code,
             stderr=self._log,

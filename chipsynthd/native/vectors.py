@@ -3,12 +3,14 @@
 LLVM splits these vectors into whatever the processor has.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from chipsynthd.model.records import Array
 from chipsynthd.native.intrinsics import intrinsic
 
 SUM_WIDTH = 8
@@ -52,7 +54,11 @@ class _Floats:
         return self.builder.shuffle_vector(vector, vector, mask)
 
 
-def row_adder(width: int) -> Any:
+RowAdder = Callable[[Array[float], int, Array[float], int, tuple[float, ...]], None]
+PowerSummer = Callable[[Array[float], int, float, float], tuple[float, ...]]
+
+
+def row_adder(width: int) -> RowAdder:
     """Return a kernel function `(target, at, table, row, weights)` on float32 arrays.
 
     It adds `weights[k]` times row `row + k` of the flat table to `target[at:at + width]`.
@@ -73,10 +79,10 @@ def row_adder(width: int) -> Any:
 
         return types.void(target, types.int64, table, types.int64, weights), build
 
-    return add_rows
+    return cast(RowAdder, add_rows)
 
 
-def power_summer(powers: int) -> Any:
+def power_summer(powers: int) -> PowerSummer:
     """Return a kernel function `(heights, count, first, step)` on a float32 array.
 
     Item k of its result is the sum of `heights[j] * (first + j * step) ** k` for j below `count`.
@@ -104,4 +110,4 @@ def power_summer(powers: int) -> Any:
 
         return result(heights, types.int64, types.float64, types.float64), build
 
-    return sum_powers
+    return cast(PowerSummer, sum_powers)

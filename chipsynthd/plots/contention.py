@@ -11,10 +11,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from chipsynthd.engine.contention import lane_name, short_name
 from chipsynthd.formats.writing import Delivery, Output
-from chipsynthd.model.sources import NAMES, SOURCES
+from chipsynthd.host.contention import lane_name, short_name
+from chipsynthd.model.engines import ENGINES, NAMES
 from chipsynthd.plots.canvas import INK, label, picture
+from chipsynthd.plots.colours import party_colour
 from chipsynthd.plots.timeline import Lane, Span, Timeline
 
 _WIDTH_INCHES = 13.0
@@ -54,7 +55,7 @@ def _rows(timeline: Timeline) -> dict[Lane, int]:
     lanes = {span.lane for span in timeline.spans + timeline.drops if span.lane.number >= 0}
     for engine, in_song in {(lane.engine, lane.in_song) for lane in lanes}:
         if in_song or timeline.chips[engine] == 1:
-            lanes |= {Lane(engine, in_song, n) for n in range(SOURCES[engine].tone_lanes)}
+            lanes |= {Lane(engine, in_song, n) for n in range(ENGINES[engine].tone_lanes)}
     order = sorted(
         lanes, key=lambda lane: (not lane.in_song, NAMES.index(lane.engine), lane.number)
     )
@@ -96,7 +97,7 @@ def _bars(axes: Axes, timeline: Timeline, rows: dict[Lane, int], last: float, na
         end = last if span.end is None else span.end
         if end < left or span.start > right:
             continue
-        row, colour = rows[span.lane], span.party.colour
+        row, colour = rows[span.lane], party_colour(span.party)
         end = max(end - gap, span.start + gap)
         held = end if span.released is None else min(max(span.released, span.start + gap), end)
         bars[colour, 1.0].append(_box(span.start, held, row))
@@ -129,7 +130,7 @@ def _marks(axes: Axes, timeline: Timeline, rows: dict[Lane, int], size: int) -> 
                 [at for at, _ in shown],
                 [rows[span.lane if span.lane in rows else _DROPPED] - lift for _, span in shown],
                 size,
-                [INK if span.stolen else span.party.colour for _, span in shown],
+                [INK if span.stolen else party_colour(span.party) for _, span in shown],
                 marker=marker,
                 edgecolors=INK,
                 linewidths=size / 80,
@@ -153,7 +154,7 @@ def _legend_keys(timeline: Timeline) -> list[Artist]:
         counts = {"stolen": sum(span.stolen for span in spans), "dropped": dropped[owner]}
         if losses := ", ".join(f"{count} {what}" for what, count in counts.items() if count):
             text += f" ({losses})"
-        keys.append(Patch(color=spans[0].party.colour, label=text))
+        keys.append(Patch(color=party_colour(spans[0].party), label=text))
     keys.append(Patch(color=INK, alpha=_RELEASED_ALPHA / 2, linewidth=0, label="pale: released"))
     for marker, fill, text in (("v", INK, "stolen here"), ("X", "white", "dropped")):
         keys.append(Line2D([], [], ls="", marker=marker, mfc=fill, mec=INK, ms=7, label=text))

@@ -2,8 +2,7 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-
-from chipsynthd.model.layout import Array
+from numpy.typing import NDArray
 
 FLOOR_DB = -120.0
 _POINTS = 400  # along the time axis
@@ -13,11 +12,13 @@ _PEAK_SHARE = 0.93
 _UPSAMPLING = 8  # the peaks of a bright wave's autocorrelation are narrower than a sample
 
 
-def decibels(amplitude: Array) -> Array:
+def decibels(amplitude: NDArray[np.float64]) -> NDArray[np.float64]:
     return 20 * np.log10(np.maximum(amplitude, 10 ** (FLOOR_DB / 20)))
 
 
-def windows(signal: Array, rate: int, size: int) -> tuple[Array, Array]:
+def windows(
+    signal: NDArray[np.float64], rate: int, size: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The times of evenly spread windows, and the windows centred on them."""
     hop = max(len(signal) // _POINTS, 1)
     padded = np.pad(signal, (size // 2, size - size // 2))
@@ -25,14 +26,16 @@ def windows(signal: Array, rate: int, size: int) -> tuple[Array, Array]:
     return np.arange(len(cut)) * hop / rate, cut
 
 
-def level_db(signal: Array, rate: int, window_seconds: float) -> tuple[Array, Array]:
+def level_db(
+    signal: NDArray[np.float64], rate: int, window_seconds: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """RMS, weighted so that a window need not hold whole cycles."""
     weights = np.hanning(max(round(window_seconds * rate), 3))
     times, cut = windows(signal, rate, len(weights))
     return times, decibels(np.sqrt(cut**2 @ weights / weights.sum()))
 
 
-def pitch_hz(window: Array, rate: int) -> float:
+def pitch_hz(window: NDArray[np.float64], rate: int) -> float:
     """By McLeod's normalised autocorrelation. NaN for noise and silence."""
     window, size = window - window.mean(), len(window)
     power = np.abs(np.fft.rfft(window, 2 * size)) ** 2
@@ -51,7 +54,9 @@ def pitch_hz(window: Array, rate: int) -> float:
     return float(rate * _UPSAMPLING / (peak + (before - after) / (2 * (before - 2 * top + after))))
 
 
-def pitch_track(signal: Array, rate: int, window_seconds: float) -> tuple[Array, Array]:
+def pitch_track(
+    signal: NDArray[np.float64], rate: int, window_seconds: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Fractional MIDI notes, with NaN where there is no pitch or it is 50 dB down."""
     times, cut = windows(signal, rate, round(window_seconds * rate))
     level = cut.std(axis=1)
@@ -60,8 +65,10 @@ def pitch_track(signal: Array, rate: int, window_seconds: float) -> tuple[Array,
     return times, 69 + 12 * np.log2(np.array(hz) / 440)
 
 
-def spectrum_db(cut: Array, rate: int) -> tuple[Array, Array]:
+def spectrum_db(
+    cut: NDArray[np.float64], rate: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Along the last axis. A full-scale sine reads 0 dB."""
     weights = np.kaiser(cut.shape[-1], 12)
     sizes = np.abs(np.fft.rfft(cut * weights)) * 2 / weights.sum()
-    return np.fft.rfftfreq(len(weights), 1 / rate), decibels(sizes)
+    return np.fft.rfftfreq(len(weights), 1 / rate).astype(np.float64), decibels(sizes)

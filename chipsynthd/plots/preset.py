@@ -5,10 +5,11 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
-from chipsynthd.formats.schema.scalars import note_name
 from chipsynthd.formats.writing import Delivery, Output
-from chipsynthd.model.layout import Array
+from chipsynthd.formats.yaml.scalars import note_name
+from chipsynthd.model.stream import Samples
 from chipsynthd.plots import measure
 from chipsynthd.plots.canvas import INK, label, picture
 
@@ -21,7 +22,7 @@ _HZ_TICKS = {30: "30", 100: "100", 300: "300", 1000: "1k", 3000: "3k", 10_000: "
 
 
 def draw(
-    samples: Array,
+    samples: Samples,
     rate: int,
     key_up: float | None,
     title: str,
@@ -69,7 +70,7 @@ def _hz(note: float) -> float:
     return float(440 * 2 ** ((note - 69) / 12))
 
 
-def _volume(axes: Axes, times: Array, level: Array) -> None:
+def _volume(axes: Axes, times: NDArray[np.float64], level: NDArray[np.float64]) -> None:
     top = 10 * math.ceil(level.max() / 10 + 0.2)
     axes.plot(times, level, color=_LINE)
     axes.fill_between(times, level, measure.FLOOR_DB, color=_LINE, alpha=0.15, linewidth=0)
@@ -77,7 +78,7 @@ def _volume(axes: Axes, times: Array, level: Array) -> None:
     axes.grid()
 
 
-def _pitch(axes: Axes, times: Array, notes: Array) -> None:
+def _pitch(axes: Axes, times: NDArray[np.float64], notes: NDArray[np.float64]) -> None:
     if np.isnan(notes).all():
         axes.set(title="Pitch", yticks=[])
         axes.text(0.5, 0.5, "no steady pitch", ha="center", color=INK, transform=axes.transAxes)
@@ -92,7 +93,7 @@ def _pitch(axes: Axes, times: Array, notes: Array) -> None:
     axes.grid()
 
 
-def _spectrogram(axes: Axes, signal: Array, rate: int) -> None:
+def _spectrogram(axes: Axes, signal: NDArray[np.float64], rate: int) -> None:
     times, cut = measure.windows(signal, rate, min(rate // 24, len(signal) // 4))
     hz, level = measure.spectrum_db(cut, rate)
     top = max(level.max(), measure.FLOOR_DB + _RANGE_DB)
@@ -105,13 +106,13 @@ def _spectrogram(axes: Axes, signal: Array, rate: int) -> None:
     axes.minorticks_off()
 
 
-def _waveform(axes: Axes, cut: Array, rate: int, at: float) -> None:
+def _waveform(axes: Axes, cut: NDArray[np.float64], rate: int, at: float) -> None:
     axes.plot(np.arange(len(cut)) * 1000 / rate, cut, color=_LINE, linewidth=1)
     axes.set(title=f"Waveform at {at:.2f} s", xlabel="milliseconds", xmargin=0)
     axes.grid()
 
 
-def _spectrum(axes: Axes, signal: Array, rate: int, at: float) -> None:
+def _spectrum(axes: Axes, signal: NDArray[np.float64], rate: int, at: float) -> None:
     size = min(rate // 5, len(signal))
     start = min(max(round(at * rate) - size // 4, 0), len(signal) - size)
     hz, level = measure.spectrum_db(signal[start : start + size], rate)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from chipsynthd.engine.contention import Party, party_of
-from chipsynthd.engine.images import preset_names
-from chipsynthd.engine.state import Happening
+from chipsynthd.host.contention import Party, party_of
+from chipsynthd.host.pack import preset_names
+from chipsynthd.host.state import Happening
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import Setup
 
@@ -45,8 +45,8 @@ class Timeline:
         kind, entry = happening.kind, happening.entry
         if happening.engine is None or kind == Notice.FAULT:
             return
-        lane = Lane(happening.engine, bool(entry["in_song"]), int(entry["lane"]))
-        now = int(entry["frame"]) / self._rate
+        lane = Lane(happening.engine, bool(entry.in_song), entry.lane)
+        now = entry.frame / self._rate
         if kind == Notice.DROP:
             self.drops.append(Span(lane, party_of(entry, lane.number, self._names), now))
         elif kind == Notice.RELEASE:

@@ -1,1 +1,1 @@
-"""The traces of native songs, one module for each source."""
+"""The traces of native songs. Each machine's module has `trace(engine, path, options, samples)`."""

@@ -5,12 +5,15 @@ import zlib
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from chipsynthd.formats.atmlib import load_song
-from chipsynthd.model.atmlib import SOURCE, STATE
-from chipsynthd.model.rack import RACK, Call
+from chipsynthd.model.atmlib import ENGINE, State
+from chipsynthd.model.engine import Engine
+from chipsynthd.model.rack import Call, Rack
+from chipsynthd.model.records import address
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.native.loader import load
 
@@ -18,16 +21,16 @@ BLOCK_SAMPLES = 1024
 
 
 class SongRunner:
-    """The compiled song player with no engine around it. `loops` of 0 is for ever."""
+    """The compiled song player with no core around it. `loops` of 0 is for ever."""
 
     def __init__(self, image: bytes, loops: int = 0, checked: bool = False) -> None:
-        unit = load(SOURCE.unit, checked)
+        unit = load(ENGINE.unit, checked)
         self._image = np.frombuffer(image, np.uint8)
-        self.rack, self.state = np.zeros(1, RACK), np.zeros(1, STATE)
-        self._addresses = (self.rack.ctypes.data, self.state.ctypes.data)
+        self.rack, self.state = Rack(), State()
+        self._addresses = (address(self.rack), address(self.state))
         self._trace_song = unit.function("trace_song", 4)
-        song = self.rack["song"]
-        song["address"], song["size"], song["loops"] = self._image.ctypes.data, len(image), loops
+        song = self.rack.song
+        song.address, song.size, song.loops = self._image.ctypes.data, len(image), loops
         for call in (Call.INIT, Call.PLAY_MUSIC):
             unit.function("call_song", 4)(*self._addresses, call, 0)
 
@@ -37,7 +40,7 @@ class SongRunner:
         return block[: self._trace_song(*self._addresses, block.ctypes.data, samples)].tobytes()
 
 
-def trace(path: Path, options: SongOptions, samples: int | None) -> Iterator[str]:
+def trace(_: Engine[Any], path: Path, options: SongOptions, samples: int | None) -> Iterator[str]:
     """Trace so many samples, or with None the song once round. Either stops where it ends."""
     song = load_song(path, options)
     for warning in song.warnings:

@@ -7,15 +7,18 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipsynthd.formats.beeper.song import load_song
-from chipsynthd.model.beeper import CPU_OPTION, FAULTS, LOG_ENTRY, Drum, Logged
+from chipsynthd.model.beeper import CPU_OPTION, FAULTS, BaseCpu, Drum, LogEntry, Logged, State
+from chipsynthd.model.engine import Engine
 from chipsynthd.model.errors import ChipsynthError
-from chipsynthd.model.layout import Array
-from chipsynthd.model.rack import RACK, Call
-from chipsynthd.model.source import Source
+from chipsynthd.model.rack import Call, Rack
+from chipsynthd.model.records import address
+from chipsynthd.model.setup import SongOptions
 from chipsynthd.native.loader import load
 
 ROWS_AFTER_LOOP = 3
@@ -25,10 +28,10 @@ _WRITES_IN_A_PASS = 6  # of BM-1 and Pytha
 
 @dataclass(frozen=True)
 class Row:
-    log: Array  # of LOG_ENTRY, from the end of the row before to its own
+    log: NDArray[np.void]  # of LogEntry, from the end of the row before to its own
 
     def values(self, kind: Logged) -> bytes:
-        return self.log["value"][self.log["kind"] == kind].tobytes()
+        return bytes(self.log["value"][self.log["kind"] == kind])
 
     @property
     def end_t(self) -> int:
@@ -43,26 +46,27 @@ class Row:
 
 
 def play_rows(
-    source: Source,
+    engine: Engine[Any],
     image: bytes,
     path: Path | None = None,
     cmos: bool = False,
     checked: bool = False,
 ) -> Iterator[Row]:
-    """Run the compiled song player with no engine around it."""
-    unit = load(source.unit, checked)
-    data, log = np.frombuffer(image, np.uint8), np.zeros(_LOG_SIZE, LOG_ENTRY)
-    rack, state = np.zeros(1, RACK), np.zeros(1, source.state)
-    song, player = rack[0]["song"], state[0]["player"]
-    song["address"], song["size"] = data.ctypes.data, len(image)
-    rack[0]["settings"]["options"][CPU_OPTION] = cmos
-    unit.function("call_song", 4)(rack.ctypes.data, state.ctypes.data, Call.PLAY_MUSIC, 0)
+    """Run the compiled song player with no core around it."""
+    unit = load(engine.unit, checked)
+    data, log = np.frombuffer(image, np.uint8), np.zeros(_LOG_SIZE, LogEntry.dtype)
+    rack = Rack()
+    state: State[BaseCpu] = engine.state()
+    song, player = rack.song, state.player
+    song.address, song.size = data.ctypes.data, len(image)
+    rack.settings.options[CPU_OPTION] = cmos
+    unit.function("call_song", 4)(address(rack), address(state), Call.PLAY_MUSIC, 0)
     play = unit.function("trace", 4)
-    pieces: list[Array] = []
+    pieces: list[NDArray[np.void]] = []
     after_loop = 0
-    while song["sounding"]:
-        play(rack.ctypes.data, state.ctypes.data, log.ctypes.data, len(log))
-        entries = log[: player["speaker"]["logged"]].copy()
+    while song.sounding:
+        play(address(rack), address(state), log.ctypes.data, len(log))
+        entries = log[: player.speaker.logged].copy()
         *ends, rest = np.split(entries, np.flatnonzero(entries["kind"] == Logged.ROW_END) + 1)
         for end in ends:
             row, pieces = Row(np.concatenate([*pieces, end])), []
@@ -71,11 +75,11 @@ def play_rows(
             if after_loop == ROWS_AFTER_LOOP:
                 return
         pieces.append(rest)
-    raise ChipsynthError(f"{FAULTS[player['fault']]}, at ${player['fault_address']:04X}", path)
+    raise ChipsynthError(f"{FAULTS[player.fault]}, at ${player.fault_address:04X}", path)
 
 
-def trace_song(source: Source, path: Path, samples: int | None) -> Iterator[str]:
+def trace(engine: Engine[Any], path: Path, _: SongOptions, samples: int | None) -> Iterator[str]:
     if samples is not None:
         raise ChipsynthError("a beeper song is traced by rows", path, remedy="leave out --samples")
-    rows = play_rows(source, load_song(path, source.name).image, path)
+    rows = play_rows(engine, load_song(path, engine.name).image, path)
     return (f"{number} {row}" for number, row in enumerate(rows))

@@ -1,1 +1,1 @@
-"""The drivers: each source's live voices and song player, and the allocator."""
+"""The drivers: each engine's live voices and song player, and the allocator."""

@@ -10,8 +10,7 @@ In a pool, a claim takes a free channel, then a released one, then the oldest of
 priority. The lowest held note of each part carries the harmony, so it goes last.
 """
 
-from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import Owner
+from chipsynthd.model.rack import Claim, Owner, Pool
 from chipsynthd.native.intrinsics import copy_record, zero_record
 from chipsynthd.native.jit import kernel
 
@@ -22,23 +21,23 @@ _FREE, _FREE_BUT_RESERVED, _RELEASED, _HELD, _LOWEST_HELD, _OUT_OF_REACH = range
 
 
 @kernel
-def lane_count(pool: Record) -> int:
+def lane_count(pool: Pool) -> int:
     return pool.chips * pool.lanes_per_chip
 
 
 @kernel
-def can_play(pool: Record, lane: int, lanes: int) -> bool:
+def can_play(pool: Pool, lane: int, lanes: int) -> bool:
     """`lanes` has a bit for each channel of a chip that the sound can use."""
     return lanes >> (lane % pool.lanes_per_chip) & 1 != 0
 
 
 @kernel
-def choose_for_track(pool: Record, lane: int, priority: int) -> int:
+def choose_for_track(pool: Pool, lane: int, priority: int) -> int:
     return lane if priority >= pool.slots[lane].priority else NO_LANE
 
 
 @kernel
-def choose_for_effect(pool: Record, lanes: int, priority: int) -> int:
+def choose_for_effect(pool: Pool, lanes: int, priority: int) -> int:
     """The driver's rule."""
     chosen = NO_LANE
     for lane in range(lane_count(pool) - 1, -1, -1):
@@ -51,7 +50,7 @@ def choose_for_effect(pool: Record, lanes: int, priority: int) -> int:
 
 
 @kernel
-def _is_lowest_held(pool: Record, slot: Record) -> bool:
+def _is_lowest_held(pool: Pool, slot: Claim) -> bool:
     if slot.owner == Owner.EFFECT.value:
         return False
     for lane in range(lane_count(pool)):
@@ -63,7 +62,7 @@ def _is_lowest_held(pool: Record, slot: Record) -> bool:
 
 
 @kernel
-def _rank(pool: Record, lane: int, priority: int) -> int:
+def _rank(pool: Pool, lane: int, priority: int) -> int:
     slot = pool.slots[lane]
     if slot.priority == 0:
         return _FREE_BUT_RESERVED if pool.reserved[lane] else _FREE
@@ -75,7 +74,7 @@ def _rank(pool: Record, lane: int, priority: int) -> int:
 
 
 @kernel
-def choose_in_pool(pool: Record, lanes: int, claim: Record) -> int:
+def choose_in_pool(pool: Pool, lanes: int, claim: Claim) -> int:
     """Music fills the pool from its first lane. Effects start from its last, and so does a sound
     that cannot use the first, such as a sample, which would mute the music beside it.
     """
@@ -94,7 +93,7 @@ def choose_in_pool(pool: Record, lanes: int, claim: Record) -> int:
 
 
 @kernel
-def _is_one_unpooled_chip(pool: Record) -> bool:
+def _is_one_unpooled_chip(pool: Pool) -> bool:
     for lane in range(lane_count(pool)):
         if pool.slots[lane].owner == Owner.POOLED.value:
             return False
@@ -102,7 +101,7 @@ def _is_one_unpooled_chip(pool: Record) -> bool:
 
 
 @kernel
-def choose(pool: Record, claim: Record, lanes: int, pinned_lane: int) -> int:
+def choose(pool: Pool, claim: Claim, lanes: int, pinned_lane: int) -> int:
     """The lane that `claim` wins, or NO_LANE. Nothing changes until `grant`."""
     if pinned_lane != NO_LANE:
         return choose_for_track(pool, pinned_lane, claim.priority)
@@ -112,14 +111,14 @@ def choose(pool: Record, claim: Record, lanes: int, pinned_lane: int) -> int:
 
 
 @kernel
-def is_theft(slot: Record, claim: Record) -> bool:
+def is_theft(slot: Claim, claim: Claim) -> bool:
     """A track that follows its own note, or a claim on a dying one, robs nobody."""
     own_track = slot.owner == claim.owner == Owner.TRACK.value and slot.part == claim.part
     return slot.priority != 0 and not slot.released and not own_track
 
 
 @kernel
-def grant(pool: Record, lane: int, claim: Record) -> None:
+def grant(pool: Pool, lane: int, claim: Claim) -> None:
     pool.grants += 1
     copy_record(pool.slots[lane], claim)
     pool.slots[lane].age = pool.grants
@@ -127,5 +126,5 @@ def grant(pool: Record, lane: int, claim: Record) -> None:
 
 
 @kernel
-def free(pool: Record, lane: int) -> None:
+def free(pool: Pool, lane: int) -> None:
     zero_record(pool.slots[lane])

@@ -1,19 +1,18 @@
 """The allocator's decisions, carried out and written to the journal."""
 
-from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import LOST_TICK, Notice
+from chipsynthd.model.rack import LOST_TICK, Claim, Notice, Pool, Rack
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, free, grant, is_theft
 from chipsynthd.voices.journal import report
 
 
 @kernel
-def _pool(rack: Record, in_song: int) -> Record:
+def _pool(rack: Rack, in_song: int) -> Pool:
     return rack.song.pool if in_song else rack.pool
 
 
 @kernel
-def take_lane(rack: Record, in_song: int, lane: int, claim: Record) -> None:
+def take_lane(rack: Rack, in_song: int, lane: int, claim: Claim) -> None:
     pool = _pool(rack, in_song)
     if is_theft(pool.slots[lane], claim):
         report(rack, Notice.STEAL.value, in_song, lane, claim, pool.slots[lane])
@@ -22,19 +21,19 @@ def take_lane(rack: Record, in_song: int, lane: int, claim: Record) -> None:
 
 
 @kernel
-def drop_claim(rack: Record, in_song: int, wanted_lane: int, claim: Record) -> None:
+def drop_claim(rack: Rack, in_song: int, wanted_lane: int, claim: Claim) -> None:
     """`wanted_lane` is a track's own, or NO_LANE for a claim that any lane would have served."""
     rival = claim if wanted_lane == NO_LANE else _pool(rack, in_song).slots[wanted_lane]
     report(rack, Notice.DROP.value, in_song, wanted_lane, claim, rival)
 
 
 @kernel
-def lose_tick(rack: Record, in_song: int, claim: Record, winner: Record) -> None:
+def lose_tick(rack: Rack, in_song: int, claim: Claim, winner: Claim) -> None:
     report(rack, Notice.DROP.value, in_song, LOST_TICK, claim, winner)
 
 
 @kernel
-def release_lane(rack: Record, in_song: int, lane: int) -> None:
+def release_lane(rack: Rack, in_song: int, lane: int) -> None:
     slot = _pool(rack, in_song).slots[lane]
     if slot.priority and not slot.released:
         slot.released = 1
@@ -42,7 +41,7 @@ def release_lane(rack: Record, in_song: int, lane: int) -> None:
 
 
 @kernel
-def free_lane(rack: Record, in_song: int, lane: int) -> None:
+def free_lane(rack: Rack, in_song: int, lane: int) -> None:
     pool = _pool(rack, in_song)
     if pool.slots[lane].priority:
         report(rack, Notice.END.value, in_song, lane, pool.slots[lane], pool.slots[lane])

@@ -1,13 +1,12 @@
 """Writes down what happened to whom, for the audition screen, plots and error reports."""
 
-from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import JOURNAL_SIZE, SONG_PART, Notice
+from chipsynthd.model.rack import JOURNAL_SIZE, SONG_PART, Claim, Entry, Journal, Notice, Rack
 from chipsynthd.native.intrinsics import store_release
 from chipsynthd.native.jit import kernel
 
 
 @kernel
-def new_entry(journal: Record, kind: int, frame: int) -> Record:
+def new_entry(journal: Journal, kind: int, frame: int) -> Entry:
     """The entry to fill in before `publish`."""
     entry = journal.entries[journal.written[0] & (JOURNAL_SIZE - 1)]
     entry.kind = kind
@@ -16,12 +15,12 @@ def new_entry(journal: Record, kind: int, frame: int) -> Record:
 
 
 @kernel
-def publish(journal: Record) -> None:
+def publish(journal: Journal) -> None:
     store_release(journal.written, journal.written[0] + 1)
 
 
 @kernel
-def report(rack: Record, kind: int, in_song: int, lane: int, claim: Record, rival: Record) -> None:
+def report(rack: Rack, kind: int, in_song: int, lane: int, claim: Claim, rival: Claim) -> None:
     """Note what became of `claim`. Pass it twice where there is no rival."""
     journal = rack.journal
     entry = new_entry(journal, kind, rack.now)
@@ -43,8 +42,8 @@ def report(rack: Record, kind: int, in_song: int, lane: int, claim: Record, riva
 
 
 @kernel
-def report_fault(rack: Record, in_song: int, lane: int, fault: int, address: int) -> None:
-    """Note that a script or a song went wrong. `fault` indexes the source's `faults`."""
+def report_fault(rack: Rack, in_song: int, lane: int, fault: int, address: int) -> None:
+    """Note that a script or a song went wrong. `fault` indexes the engine's `faults`."""
     entry = new_entry(rack.journal, Notice.FAULT.value, rack.now)
     entry.in_song = in_song
     entry.lane = lane

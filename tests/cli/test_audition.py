@@ -14,7 +14,7 @@ import pytest
 from chipsynthd.cli.main import main
 from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.screen import meters
-from chipsynthd.daemon.client import Client
+from chipsynthd.daemon.control.client import Client
 from tests.support.handymusic import DRIVER
 from tests.support.reference import OWN, ROOT, program
 from tests.support.servers import Jack, isolated_environment

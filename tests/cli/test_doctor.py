@@ -2,8 +2,8 @@ import itertools
 
 import pytest
 
-from chipsynthd.cli import doctor
 from chipsynthd.cli.checkups import CHECKS, Request
+from chipsynthd.cli.commands import doctor
 from tests.support.commands import chipsynthd
 from tests.support.servers import Jack
 

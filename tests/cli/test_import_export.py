@@ -6,7 +6,7 @@ import yaml
 from chipsynthd.cli.main import main
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.lynx import blocks
-from chipsynthd.formats.lynx.sass_sounds import read_sounds
+from chipsynthd.formats.lynx.sass.sounds import read_sounds
 from chipsynthd.formats.lynx.waveform import step_us
 from tests.support.handymusic import DRIVER, case_folder, case_values, every_case, play
 from tests.support.reference import ROOT

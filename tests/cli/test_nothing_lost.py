@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.memory import Shared
-from chipsynthd.daemon.messages import DeviceError, Trouble
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.formats.ledger import forget_inputs
 from chipsynthd.formats.load import load_setup

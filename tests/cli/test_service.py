@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from chipsynthd.cli import service
+from chipsynthd.cli.commands import service
 from chipsynthd.cli.main import main
 from tests.support.reference import ROOT, program
 

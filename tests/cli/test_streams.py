@@ -73,7 +73,7 @@ def test_a_batch_with_a_warning_is_finished_all_the_same(redirection, status):
 
 def test_no_file_gets_the_number_of_a_closed_descriptor():
     script = (
-        "import os, sys; from chipsynthd.cli import init, main;"
+        "import os, sys; from chipsynthd.cli import main; from chipsynthd.cli.commands import init;"
         "init.run = lambda _: os.open('tune.mid', os.O_RDONLY); sys.exit(main.main(['init']))"
     )
     command = ["sh", "-c", 'exec "$0" -c "$1" <&- >&- 2>&-', sys.executable, script]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from chipsynthd.daemon.repertoire import Repertoire
+from chipsynthd.daemon.setup_files import SetupFiles
 from chipsynthd.formats import locations
 from chipsynthd.formats.ledger import collecting_inputs
 from chipsynthd.formats.load import load_setup
@@ -25,15 +25,15 @@ def in_own_folder(files, monkeypatch):
     monkeypatch.chdir(files.folder)
 
 
-def settle(repertoire):
+def settle(setup_files):
     """Reload as the daemon does, until nothing has changed. Returns the last error, if any."""
-    assert repertoire.watch.has_changed()
+    assert setup_files.watch.has_changed()
     for _ in range(3):
         try:
-            repertoire.setup, error = repertoire.read(None), None
+            setup_files.setup, error = setup_files.read(None), None
         except ChipsynthError as caught:
             error = str(caught)
-        if not repertoire.watch.has_changed():
+        if not setup_files.watch.has_changed():
             return error
     pytest.fail("it reloads for ever")
 
@@ -55,24 +55,24 @@ def settle(repertoire):
 def test_a_missing_file_is_noticed_when_it_arrives(files, config, name, text):
     files.write("a.scl", SCALE)
     files.bank("lynx/hit: {sample: hit.raw}", "sampled.yaml")
-    repertoire = Repertoire(str(files.write("config.yaml", "")), [], None, None)
+    setup_files = SetupFiles(str(files.write("config.yaml", "")), [], None, None)
     files.write("config.yaml", config)
-    assert "there is no file" in settle(repertoire)
+    assert "there is no file" in settle(setup_files)
     path = files.write(name, text)
     os.utime(path, (0, 0))  # as from an archive
-    assert settle(repertoire) is None
-    assert any(map(path.samefile, repertoire.setup.files))
+    assert settle(setup_files) is None
+    assert any(map(path.samefile, setup_files.setup.files))
 
 
 def test_a_file_that_arrives_just_after_it_was_missed_is_noticed(files):
-    repertoire = Repertoire(None, [], None, None)
+    setup_files = SetupFiles(None, [], None, None)
     config = files.write("config.yaml", "banks: [late.yaml]")
-    with pytest.raises(ChipsynthError), repertoire.watch.reading():
+    with pytest.raises(ChipsynthError), setup_files.watch.reading():
         try:
             load_setup(config)
         finally:
             os.utime(files.write("late.yaml", BANK), (0, 0))
-    assert repertoire.watch.has_changed()
+    assert setup_files.watch.has_changed()
 
 
 def test_cached_files_still_count_as_inputs(files):
@@ -85,11 +85,11 @@ def test_cached_files_still_count_as_inputs(files):
 
 @pytest.mark.parametrize("text", ["", " \n\t\n", "# soon\n", "\ufeff", "---\n"])
 def test_an_empty_file_in_the_bank_folder_blocks_nothing(files, text):
-    repertoire = Repertoire(None, [], None, None)
+    setup_files = SetupFiles(None, [], None, None)
     files.write("user/banks/empty.yaml", text)
     files.write("user/banks/mine.yaml", BANK)
-    assert settle(repertoire) is None
-    assert "lynx/mine" in repertoire.setup.presets and not repertoire.setup.warnings
+    assert settle(setup_files) is None
+    assert "lynx/mine" in setup_files.setup.presets and not setup_files.setup.warnings
 
 
 @pytest.mark.parametrize(
@@ -101,16 +101,16 @@ def test_an_empty_file_in_the_bank_folder_blocks_nothing(files, text):
     ],
 )
 def test_a_dangling_link_warns_until_its_target_arrives(files, name, target, file, text):
-    repertoire = Repertoire(None, [], None, None)
+    setup_files = SetupFiles(None, [], None, None)
     link = files.folder / "user" / name
     link.parent.mkdir(parents=True)
     link.symlink_to(files.folder / target)
-    assert settle(repertoire) is None
-    (warning,) = map(files.short, repertoire.setup.warnings)
+    assert settle(setup_files) is None
+    (warning,) = map(files.short, setup_files.setup.warnings)
     assert warning.startswith(f"user/{name}: this link is skipped, as there is nothing at {target}")
     path = files.write(file, text)
-    assert settle(repertoire) is None
-    assert any(map(path.samefile, repertoire.setup.files)) and not repertoire.setup.warnings
+    assert settle(setup_files) is None
+    assert any(map(path.samefile, setup_files.setup.files)) and not setup_files.setup.warnings
 
 
 def test_the_working_folder_can_be_deleted_and_made_again(files):

@@ -4,12 +4,12 @@ import random
 import numpy as np
 import pytest
 
-from chipsynthd.engine.filter import design_filter
+from chipsynthd.host.step_filter import design_filter
 from chipsynthd.model.mikey import read_channel
 from chipsynthd.model.stream import FRAME
 from chipsynthd.native.loader import load
 from tests.support.reference import OWN
-from tests.support.units.mikey import BENCH
+from tests.support.units.mikey import Bench
 
 CASES = json.loads((OWN / "lynx" / "mikey.json").read_text())
 DENSE = 1 << 16  # every period is a sliver of a frame
@@ -19,7 +19,7 @@ SPARSE = FRAME // 2  # no period is under half a frame; at most 256 us at a time
 class Chip:
     def __init__(self, writes=""):
         self.unit = load("tests.support.units.mikey")
-        self.memory = np.zeros(1, BENCH)
+        self.memory = np.zeros(1, Bench.dtype)
         self.channels = self.memory["chip"]["channels"][0]
         self._run = self.unit.function("run", 3)
         self.write(writes)
@@ -33,6 +33,9 @@ class Chip:
         longest = 200 * FRAME // 2 // microsecond
         for start in range(0, microseconds, longest):
             self._run(self.memory.ctypes.data, min(longest, microseconds - start), microsecond)
+
+    def first_registers(self):
+        return read_channel(Bench.over(self.memory).chip.channels[0])
 
     def mix(self, side, mono=0):
         return self.unit.function("mix", 3)(self.memory.ctypes.data, side, mono)
@@ -86,7 +89,7 @@ def test_skipping_from_step_to_step_equals_running_every_microsecond(seed):
         for chip in (skipping, plain):
             chip.write(f"{0xFD20 + register:X}={value:X}")
             chip.run(microseconds)
-        assert read_channel(skipping.channels[0]) == read_channel(plain.channels[0])
+        assert skipping.first_registers() == plain.first_registers()
 
 
 @pytest.mark.parametrize("rate", [22_050, 48_000, 192_000])
@@ -95,7 +98,7 @@ def test_the_dense_path_sounds_as_single_steps_do(rate):
     dense, stepwise = Chip(noise), Chip(noise + " FD3D=1F")
     samples = []
     for chip in (dense, stepwise):
-        design_filter(chip.memory["filter"][0], rate)
+        design_filter(Bench.over(chip.memory).filter, rate)
         chip.run(int(99e6 / rate), round(rate * FRAME / 1e6))
         samples.append(chip.memory["streams"][0, 0]["samples"][:96])
     assert abs(samples[0]).max() > 0.1

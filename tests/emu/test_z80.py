@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from chipsynthd.formats.beeper.patches import STOCK_SLOTS, check_slots
+from chipsynthd.formats.beeper.bm1.patches import STOCK_SLOTS, check_slots
 from chipsynthd.model import z80
 from chipsynthd.model.beeper import Fault
 from chipsynthd.model.bm1 import TABLE_DONE
@@ -129,9 +129,7 @@ def compare_patches(cpu, first, second, rng, passes=12, remembers=False):
     for _ in range(passes):
         cpu.bits.clear()
         if not remembers:
-            player.core["patches"]["known"] = (
-                0  # a remembered pattern skips A and F, which are dead
-            )
+            player.cpu["patches"]["known"] = 0  # a remembered pattern skips A and F, which are dead
         cpu.run(0, len(loop))
         row_ends = count_down(cpu, BC) and count_down(cpu, OTHER_BC)
         assert player.run()["value"][:6].tolist() == cpu.bits, (first.hex(), second.hex())
@@ -215,7 +213,7 @@ def test_functions_give_the_same_registers_memory_and_time(cpu):
         entry = rng.randrange(256) << 8 | 0x04
         player = player_with(nops, nops, words(entry, start) + code, passes=2)
         scramble(player, cpu, rng)
-        player.core["dividers"] = cpu[2] = cpu[6] = 0  # so that the pass before changes nothing
+        player.cpu["dividers"] = cpu[2] = cpu[6] = 0  # so that the pass before changes nothing
         cpu[AF], cpu[BC] = entry, 0x00FE
         scratch = rng.randbytes(0x302)
         player.player["memory"][SCRATCH : SCRATCH + len(scratch)] = list(scratch)

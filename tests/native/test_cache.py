@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.reference import ROOT
 
-SOURCES = {
+ENGINES = {
     "tiny": """
 from chipsynthd.helper import scaled
 from chipsynthd.native.jit import export
@@ -42,7 +42,7 @@ class Copy:
         self.folder, self.cache = folder, folder / "cache"
         for part in ("native", "model"):
             shutil.copytree(ROOT / "chipsynthd" / part, folder / "chipsynthd" / part)
-        for name, text in SOURCES.items():
+        for name, text in ENGINES.items():
             self.write(name, text)
         (folder / "tmp").mkdir()
 

@@ -7,11 +7,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from chipsynthd.cli import phrases
 from chipsynthd.cli.main import main
-from chipsynthd.engine import offline, phrases
-from chipsynthd.engine.host import Engine
-from chipsynthd.engine.images import pack_setup
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host import offline
+from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.pack import pack_setup
 from chipsynthd.plots import measure
 from chipsynthd.plots.timeline import Timeline
 from tests.support.reference import OWN, ROOT
@@ -35,12 +36,12 @@ def texts(svg):
 
 def test_the_timeline_has_each_note_steal_and_drop_at_its_time():
     setup = load_setup("authentic", preset="lynx/square")
-    engine, timeline = Engine(RATE, pack_setup(setup, RATE)), Timeline(setup, RATE)
+    core, timeline = CoreHandle(RATE, pack_setup(setup, RATE)), Timeline(setup, RATE)
     # Channel 1 owns lane 0. The unpinned channel 5 fills the rest, and then has to steal.
     for message in ([0x90, 60, 99], *([0x94, key, 99] for key in (70, 71, 72, 73)), [0x84, 73, 0]):
-        engine.post_midi(bytes(message))
-        for _ in offline.chunks(engine, RATE // 2):
-            for happening in engine.state.happenings():
+        core.post_midi(bytes(message))
+        for _ in offline.chunks(core, RATE // 2):
+            for happening in core.state.happenings():
                 timeline.add(happening)
     assert [span.party.key for span in timeline.spans] == [60, 70, 71, 72, 73]
     assert [span.start for span in timeline.spans] == pytest.approx([0, 0.5, 1, 1.5, 2], abs=0.02)

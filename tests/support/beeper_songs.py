@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.reference import OWN, outside, program
 
-ENGINES = ("bm1", "pytha", "octode")
+BEEPERS = ("bm1", "pytha", "octode")
 _DEMOS = ("pytha/demo.asm", "octode/demo.asm", "octode/demo.xm")
 
 

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from chipsynthd.daemon.client import Client, DaemonGone
+from chipsynthd.daemon.control.client import Client, DaemonGone
 from chipsynthd.formats.wav import read_wav
 from chipsynthd.native.loader import child_environment
 from tests.support.reference import ROOT

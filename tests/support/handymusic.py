@@ -8,9 +8,9 @@ import yaml
 
 from chipsynthd.formats.bank.fields import preset_record
 from chipsynthd.formats.lynx import compile_preset
-from chipsynthd.formats.schema import parse_yaml
+from chipsynthd.formats.yaml import parse_yaml
 from chipsynthd.model.handymusic import SOUND_OP_BYTES
-from chipsynthd.model.lynx import LIVE_SOUND
+from chipsynthd.model.lynx import LiveSound
 from tests.support.reference import OWN, outside
 
 DRIVER = OWN / "lynx" / "driver"
@@ -33,7 +33,7 @@ def hex_bytes(path):
 def preset_code(text, warnings=None, file=Path("bank.yaml")):
     values = parse_yaml(text, preset_record("lynx"), file)
     sound = compile_preset(values, file.parent, [] if warnings is None else warnings)
-    return sound.code[LIVE_SOUND.itemsize :]
+    return sound.code[LiveSound.dtype.itemsize :]
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,18 @@
 """A synthesizer that tests can look inside."""
 
 import textwrap
+from functools import partial
 
 import mido
 import numpy as np
+import pytest
 
 from chipsynthd import Synth
-from chipsynthd.engine.images import pack_setup, preset_id
-from chipsynthd.engine.state import EngineState
 from chipsynthd.formats.load import load_setup
-from chipsynthd.model.events import Kind
-from chipsynthd.model.sources import NAMES
+from chipsynthd.host.pack import pack_setup, preset_id
+from chipsynthd.host.state import CoreState
+from chipsynthd.model.engines import NAMES
+from chipsynthd.model.events import EventKind
 
 RESETS = {
     "GM": "F0 7E 7F 09 01 F7",
@@ -49,8 +51,8 @@ class Player(Synth):
         self.files = [folder / name for name in ("config.yaml", "common.yaml", "bank.yaml")]
         self._write(config, bank)
         super().__init__(self.files[0], self.files[1:], preset=preset, **options)
-        self.engine = self._engine
-        self.state = EngineState(self._engine.state.whole)  # with its own place in the journals
+        self.core = self._core
+        self.state = CoreState(self._core.state.memory)  # with its own place in the journals
 
     def _write(self, config, bank):
         for path, text in zip(self.files, (config, BANK, bank or "presets: {}"), strict=True):
@@ -59,8 +61,8 @@ class Player(Synth):
     def reload(self, config="", bank=""):
         self._write(config, bank)
         setup = load_setup(self.files[0], self.files[1:], self._preset, user_files=False)
-        self.engine.load(Kind.BANK, pack_setup(setup, self.rate))
-        self.engine.apply_events()
+        self.core.load(EventKind.SETUP, pack_setup(setup, self.rate))
+        self.core.apply_events()
 
     def control(self, *pairs, channel=1):
         """`control(7, 100, 10, 64)` sends two controllers."""
@@ -76,7 +78,7 @@ class Player(Synth):
         self.send(bytes.fromhex(f"F0 {text} F7"))
 
     def notes(self):
-        notes = self.state.engine["notes"]
+        notes = self.state.core.notes.numpy
         return notes[notes["playing"] != 0]
 
     def held(self):
@@ -86,7 +88,7 @@ class Player(Synth):
 
     def lanes(self):
         """The key on each tone channel of the Lynx, or None."""
-        pool = self.state.rack("lynx")["pool"]
+        pool = self.state.rack("lynx").pool.numpy
         slots = np.delete(pool["slots"][: 5 * pool["chips"]], np.s_[4::5])
         return [int(slot["key"]) if slot["priority"] else None for slot in slots]
 
@@ -95,7 +97,7 @@ class Player(Synth):
         return sorted(names[each] for each in self.notes()["request"]["claim"]["preset_id"])
 
     def sounding_engines(self):
-        return {NAMES[source] for source in self.notes()["source"]}
+        return {NAMES[engine] for engine in self.notes()["engine"]}
 
     def settled(self, seconds=0.3):
         """What plays once ramps and releases are over."""
@@ -116,3 +118,13 @@ def write_midi(path, *timed, end=None):
     )
     file.save(path)
     return path
+
+
+@pytest.fixture
+def player(tmp_path):
+    return partial(Player, tmp_path)
+
+
+@pytest.fixture
+def square(player):
+    return player(preset="lynx/square")

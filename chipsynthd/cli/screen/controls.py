@@ -6,9 +6,9 @@ from pathlib import Path
 
 from chipsynthd.cli.screen.link import Link
 from chipsynthd.cli.screen.session import Session
-from chipsynthd.daemon.client import Client
-from chipsynthd.engine.contention import Party
+from chipsynthd.daemon.control.client import Client
 from chipsynthd.formats.songs import is_midi
+from chipsynthd.host.contention import Party
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import KEYS, SongOptions
 

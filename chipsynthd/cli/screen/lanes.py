@@ -7,7 +7,8 @@ from rich.text import Text
 from chipsynthd.cli.screen.link import Data
 from chipsynthd.cli.screen.session import Part, Session
 from chipsynthd.cli.screen.text import DIM, HEADING, Piece, fit, line
-from chipsynthd.engine.contention import Party, lane_name
+from chipsynthd.host.contention import Party, lane_name
+from chipsynthd.plots.colours import party_colour
 
 _NAME_CELLS = 12
 _OWNER_CELLS = 9
@@ -60,10 +61,10 @@ def _row(session: Session, rack: Data, lane: Data, columns: dict[str, int]) -> T
         notes.append((" muted", DIM))
     owner = party.owner + " fx" * (party.is_effect and party.channel is not None)
     return line(
-        ("○ " if lane["released"] else "● ", party.colour),
+        ("○ " if lane["released"] else "● ", party_colour(party)),
         f"{name} {values}  ",
-        (fit(owner, _OWNER_CELLS), f"bold {party.colour}"),
+        (fit(owner, _OWNER_CELLS), f"bold {party_colour(party)}"),
         f"{party.note:4} {party.priority:3} ",
-        (party.sound(session.song_effects), party.colour),
+        (party.sound(session.song_effects), party_colour(party)),
         *notes,
     )

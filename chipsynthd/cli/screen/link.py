@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.daemon.client import Client, DaemonGone
+from chipsynthd.daemon.control.client import Client, DaemonGone
 from chipsynthd.model.errors import ChipsynthError
 
 FRAME_SECONDS = 1 / 15

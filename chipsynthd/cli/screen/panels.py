@@ -9,9 +9,10 @@ from chipsynthd.cli.progress import clock
 from chipsynthd.cli.screen.link import Data
 from chipsynthd.cli.screen.session import Part, Session
 from chipsynthd.cli.screen.text import BAD, DIM, GOOD, HEADING, WARNING, Piece, fit, line
-from chipsynthd.engine.contention import Party, colour_of, explain_drop, explain_steal, lane_name
-from chipsynthd.formats.schema.scalars import note_name
+from chipsynthd.formats.yaml.scalars import note_name
+from chipsynthd.host.contention import Party, explain_drop, explain_steal, lane_name
 from chipsynthd.model import midi
+from chipsynthd.plots.colours import colour_of, party_colour
 
 _HIGH_LOAD = 0.7
 _BEND_CENTRE = 8192
@@ -70,7 +71,7 @@ def _contest(contest: Data, effects: list[str]) -> Text:
         words,
     )
     for each in (party, rival):
-        text.highlight_words([each.title(effects)], each.colour)
+        text.highlight_words([each.title(effects)], party_colour(each))
     return text
 
 

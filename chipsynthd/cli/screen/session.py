@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from chipsynthd.cli.screen.link import Data, Lost, News, Refused, Watched
 from chipsynthd.formats.songs import is_midi
+from chipsynthd.model.engines import NAMES
 from chipsynthd.model.setup import CHANNELS
-from chipsynthd.model.sources import NAMES
 
 LOG_LINES = 200
 SILENT_SECONDS = 3.0  # without an answer, before the screen says so

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chipsynthd.formats.atmlib.flow import is_delay
+from chipsynthd.formats.atmlib.song_check import is_delay
 from chipsynthd.model import atmlib as atm
 
 _UNUSED_OPCODES = frozenset((*range(atm.CUT_OFF + 1, atm.ADD_TEMPO), *range(0xE1, atm.GOTO)))

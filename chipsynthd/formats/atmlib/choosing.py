@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from chipsynthd.formats.atmlib.bare_track import looks_like_track
-from chipsynthd.formats.atmlib.flow import looks_like_song
-from chipsynthd.formats.atmlib.header import Array, Header
-from chipsynthd.formats.atmlib.tokens import SourceError, split_lines
+from chipsynthd.formats.atmlib.c.header import Array, Header
+from chipsynthd.formats.atmlib.c.tokens import SourceError, split_lines
+from chipsynthd.formats.atmlib.song_check import looks_like_song
 from chipsynthd.model.errors import ChipsynthError
 
 _ATMLIB2 = re.compile(

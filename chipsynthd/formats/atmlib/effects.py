@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from chipsynthd.formats.schema import Values
+from chipsynthd.formats.yaml import Values
 from chipsynthd.model import atmlib as atm
 
 _MAX_INTERVAL = 15
@@ -61,7 +61,7 @@ def _intervals(arpeggio: Values) -> int:
             f"ATMlib cannot play the arpeggio {list(notes)}",
             f"go up by 0 to {_MAX_INTERVAL} semitones each time, and by less than 30 in all",
         )
-    return first << 4 | second
+    return int(first << 4 | second)
 
 
 def _vibrato_depth(vibrato: Values, note: int) -> int:

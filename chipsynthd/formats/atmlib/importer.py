@@ -11,9 +11,9 @@ from typing import Any
 
 from chipsynthd.formats.atmlib.effects import EFFECT_NAMES, decode
 from chipsynthd.formats.atmlib.fields import MAX_WAIT_TICKS, RIVALS
-from chipsynthd.formats.atmlib.flow import Command
 from chipsynthd.formats.atmlib.song import Song
-from chipsynthd.formats.schema import note_name
+from chipsynthd.formats.atmlib.song_check import Command
+from chipsynthd.formats.yaml import note_name
 from chipsynthd.model import atmlib as atm
 
 MAX_SCRIPT_STEPS = 16

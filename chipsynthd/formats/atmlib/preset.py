@@ -5,11 +5,10 @@ from pathlib import Path
 
 from chipsynthd.formats.atmlib.effects import EFFECT_NAMES, encode
 from chipsynthd.formats.atmlib.fields import DEFAULT_VOLUME
-from chipsynthd.formats.atmlib.rehearsal import Rehearsal
-from chipsynthd.formats.schema import Items, Values
+from chipsynthd.formats.atmlib.preset_check import Rehearsal
+from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model import atmlib as atm
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.layout import blank
 from chipsynthd.model.setup import Sound
 
 MAX_STEPS = 2000  # so that the tracks stay within reach of 16-bit offsets
@@ -17,7 +16,7 @@ MAX_SECONDS = 60.0  # that a sound is given to end after key-up
 
 
 def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
-    header = blank(atm.LIVE_SOUND)
+    header = atm.LiveSound()
     header.wave = wave = atm.OSCILLATORS.index(values["oscillator"])
     header.note = note = values["script_note"] - atm.KEY_OF_NOTE_0
     header.tempo = values["tick_hz"]
@@ -35,7 +34,7 @@ def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sou
     ends_after_release = rehearsal.section(values["release"], holds=False)
     warnings.extend(rehearsal.warnings.values())
     return Sound(
-        header.tobytes() + song.image(),
+        bytes(header) + song.image(),
         lanes=1 << wave,
         tick_hz=values["tick_hz"],
         one_shot=wave == atm.NOISE and ends_unaided and not release,

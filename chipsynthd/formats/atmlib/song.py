@@ -5,11 +5,11 @@ from pathlib import Path
 
 from chipsynthd.formats.atmlib import SOURCE_SUFFIXES
 from chipsynthd.formats.atmlib.bare_track import song_header
+from chipsynthd.formats.atmlib.c.header import Header
+from chipsynthd.formats.atmlib.c.preprocessor import cautions
+from chipsynthd.formats.atmlib.c.tokens import SourceError
 from chipsynthd.formats.atmlib.choosing import choose, is_effect, is_raw_effect
-from chipsynthd.formats.atmlib.flow import Command, Flow, Layout, is_delay, looks_like_song
-from chipsynthd.formats.atmlib.header import Header
-from chipsynthd.formats.atmlib.preprocessor import cautions
-from chipsynthd.formats.atmlib.tokens import SourceError
+from chipsynthd.formats.atmlib.song_check import Command, Flow, Layout, is_delay, looks_like_song
 from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.files import read_bytes, read_text
 from chipsynthd.model import atmlib as atm

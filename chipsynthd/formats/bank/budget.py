@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from chipsynthd.formats.effort import current_effort
-from chipsynthd.formats.schema import Node, Place, Values
-from chipsynthd.formats.schema.nodes import MAX_NODES, collections_in, size_of
+from chipsynthd.formats.yaml import Node, Place, Values
+from chipsynthd.formats.yaml.nodes import MAX_NODES, collections_in, size_of
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import Sound
 

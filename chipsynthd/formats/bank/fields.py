@@ -6,7 +6,8 @@ from importlib import import_module
 from types import ModuleType
 
 from chipsynthd.formats.document import VERSION
-from chipsynthd.formats.schema import Values
+from chipsynthd.formats.yaml import Values
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.fields import (
     Bool,
     Choice,
@@ -28,7 +29,6 @@ from chipsynthd.model.setup import (
     KitKey,
     Preset,
 )
-from chipsynthd.model.sources import SOURCES
 
 MAX_NAME_LENGTH = 80
 LAST_CONTROLLER = 119  # the rest are channel mode messages
@@ -105,12 +105,12 @@ BANK = Record(
 
 
 def engine_formats(engine: str) -> ModuleType:
-    return import_module(f"chipsynthd.formats.{engine}")
+    return import_module(f"chipsynthd.formats.{ENGINES[engine].folder}")
 
 
 @cache
 def controls_field(engine: str) -> Field:
-    source = SOURCES[engine]
+    source = ENGINES[engine]
     usual = [
         (knob, doc, FIRST_KNOB_CONTROLLER + index)
         for index, (knob, doc) in enumerate(source.knobs.items())
@@ -134,7 +134,7 @@ def preset_record(engine: str) -> Record:
         *COMMON_FIELDS,
         *own.fields.values(),
         controls_field(engine),
-        name=f"{SOURCES[engine].title} preset",
+        name=f"{ENGINES[engine].title} preset",
         doc=f"Named `{engine}/NAME`. {own.doc}".strip(),
         exclusive=own.exclusive,
     )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chipsynthd.formats.schema.nodes import MapNode, Node
+from chipsynthd.formats.yaml.nodes import MapNode, Node
 from chipsynthd.model.errors import ChipsynthError
 
 

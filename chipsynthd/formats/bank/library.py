@@ -15,8 +15,8 @@ from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
 from chipsynthd.formats.document import read_document
-from chipsynthd.formats.schema import Node, Place, Values, validate
-from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null, size_of
+from chipsynthd.formats.yaml import Node, Place, Values, validate
+from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 

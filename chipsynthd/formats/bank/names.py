@@ -1,12 +1,13 @@
 """Preset names: `ENGINE/NAME`, in any letter case, and without the engine where that is clear."""
 
 import unicodedata
+from collections.abc import Collection
 
-from chipsynthd.formats.schema import Place, did_you_mean
-from chipsynthd.formats.schema.scalars import either, shown
-from chipsynthd.formats.schema.validate import stop_if_too_many
-from chipsynthd.model.errors import Problem
-from chipsynthd.model.sources import SOURCES
+from chipsynthd.formats.yaml import Place, did_you_mean
+from chipsynthd.formats.yaml.scalars import either, shown
+from chipsynthd.formats.yaml.validate import stop_if_too_many
+from chipsynthd.model.engines import ENGINES
+from chipsynthd.model.errors import ChipsynthError, Problem
 
 # Looking for a near name is slow, so a huge bank that is full of mistakes gets only a few hints.
 _MAX_COMPARISONS = 20_000
@@ -31,11 +32,11 @@ class Names:
 
     def define(self, text: str, place: Place) -> str | None:
         engine, slash, rest = text.partition("/")
-        if engine.lower() in SOURCES and rest.strip():
+        if engine.lower() in ENGINES and rest.strip():
             return self.spellings.setdefault(_folded(text), f"{engine.lower()}/{rest}")
         if slash and rest.strip():
             message = f"{shown(text)}: there is no engine {shown(engine)}"
-            remedy = did_you_mean(engine, SOURCES) or f"use {either(SOURCES)}"
+            remedy = did_you_mean(engine, ENGINES) or f"use {either(ENGINES)}"
         else:
             message = f"{shown(text)} is not of the form ENGINE/NAME"
             remedy = f"write {shown('lynx/' + (text if not slash else 'NAME'))} for the Lynx"
@@ -60,9 +61,21 @@ class Names:
 
     def _hint(self, text: str, engine: str | None) -> str:
         known = self.spellings
-        if same := [known[key] for e in SOURCES if (key := _folded(f"{e}/{text}")) in known]:
+        if same := [known[key] for e in ENGINES if (key := _folded(f"{e}/{text}")) in known]:
             return f"did you mean {either(map(shown, same))}?"
-        whole = text if "/" in text else f"{engine or next(iter(SOURCES))}/{text}"
+        whole = text if "/" in text else f"{engine or next(iter(ENGINES))}/{text}"
         self._comparisons += len(known)
         candidates = known.values() if self._comparisons <= _MAX_COMPARISONS else ()
         return did_you_mean(whole, candidates, 0.78) or "`chipsynthd presets` lists them"
+
+
+def find_preset(known: Collection[str], text: str) -> str:
+    """The one of the `known` names that a user means by `text`."""
+    if text in known:
+        return text
+    names = Names([])
+    for name in known:
+        names.define(name, Place())
+    if found := names.find(text, Place()):
+        return found
+    raise ChipsynthError.of(names.problems)

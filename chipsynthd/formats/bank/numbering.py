@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from chipsynthd.formats.schema import Place
+from chipsynthd.formats.yaml import Place
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.setup import OWN_BANKS
-from chipsynthd.model.sources import SOURCES
 
 PROGRAMS = 128
 GENERAL_MIDI_BANK = 0
@@ -105,5 +105,5 @@ class Numbering:
 
 def _factory_banks(name: str) -> list[int]:
     """The engine's own bank, then the spare ones from the top, which leaves room for engines."""
-    spare = sorted(set(OWN_BANKS) - {source.bank for source in SOURCES.values()}, reverse=True)
-    return [SOURCES[name.partition("/")[0]].bank, *spare]
+    spare = sorted(set(OWN_BANKS) - {source.bank for source in ENGINES.values()}, reverse=True)
+    return [ENGINES[name.partition("/")[0]].bank, *spare]

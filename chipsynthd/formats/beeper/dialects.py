@@ -7,10 +7,12 @@ absolute pointers, and BM-1's kick depends on one, so they are kept.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from chipsynthd.formats.beeper import bm1_walk, octode_rows, pytha_rows
+from chipsynthd.formats.beeper.bm1 import song_check
+from chipsynthd.formats.beeper.bm1.patches import STOCK_PATCHES
 from chipsynthd.formats.beeper.image import Image
-from chipsynthd.formats.beeper.patches import STOCK_PATCHES
-from chipsynthd.formats.pasmo.assembler import Environment
+from chipsynthd.formats.beeper.octode import rows as octode_rows
+from chipsynthd.formats.beeper.pasmo.assembler import Environment
+from chipsynthd.formats.beeper.pytha import rows as pytha_rows
 from chipsynthd.model import bm1, pytha
 
 _NOTE_NAMES = ("c", "cis", "d", "dis", "e", "f", "fis", "g", "gis", "a", "ais", "b")
@@ -73,7 +75,7 @@ DIALECTS = {
         Dialect(
             "bm1",
             Environment(_BM1_ORIGIN, _BM1_SYMBOLS, STOCK_PATCHES, labels=("mloop",)),
-            lambda image: bm1_walk.names_a_patch_or_table(bm1_walk.read_song(image)),
+            lambda image: song_check.names_a_patch_or_table(song_check.read_song(image)),
         ),
         Dialect(
             "pytha",

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from chipsynthd.formats.pasmo.assembler import Assembly
+from chipsynthd.formats.beeper.pasmo.assembler import Assembly
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 MAX_ROWS = 100_000  # once through the sequence: half an hour at the fastest ordinary tempo

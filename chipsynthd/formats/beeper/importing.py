@@ -75,7 +75,7 @@ def _rank(sound: Found) -> int:
     """Tones come first, and the loudest drum of each kind gets the plain name and the usual key."""
     if "drum" not in sound.values:
         return -1
-    return abs(sound.values["drum"].get("volume", _LOUDEST_DRUM) - _LOUDEST_DRUM)
+    return abs(int(sound.values["drum"].get("volume", _LOUDEST_DRUM)) - _LOUDEST_DRUM)
 
 
 def _tidy(text: str) -> str:

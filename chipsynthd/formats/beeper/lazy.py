@@ -7,6 +7,6 @@ from typing import Any
 
 def song_reader(engine: str, name: str) -> Callable[..., Any]:
     def read(*arguments: Any) -> Any:
-        return getattr(import_module(f"chipsynthd.formats.{engine}.song"), name)(*arguments)
+        return getattr(import_module(f"chipsynthd.formats.beeper.{engine}.song"), name)(*arguments)
 
     return read

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.formats.beeper.dialects import DIALECTS
-from chipsynthd.formats.pasmo import macros, z80
-from chipsynthd.formats.pasmo.assembler import MAX_NESTING
-from chipsynthd.formats.pasmo.source import Line, Sources
-from chipsynthd.formats.pasmo.tokens import Kind, LineError
+from chipsynthd.formats.beeper.pasmo import macros, z80
+from chipsynthd.formats.beeper.pasmo.assembler import MAX_NESTING
+from chipsynthd.formats.beeper.pasmo.source import Line, Sources
+from chipsynthd.formats.beeper.pasmo.tokens import Kind, LineError
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 _LOOP_LABELS = {dialect.loop_label for dialect in DIALECTS.values()}

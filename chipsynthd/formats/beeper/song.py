@@ -6,14 +6,14 @@ from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
-from chipsynthd.formats.beeper import xm
 from chipsynthd.formats.beeper.dialects import DIALECTS, Dialect
 from chipsynthd.formats.beeper.image import Image
+from chipsynthd.formats.beeper.octode import xm
+from chipsynthd.formats.beeper.octode.xm_convert import xm_to_asm
+from chipsynthd.formats.beeper.pasmo.assembler import TooComplexError, assemble
+from chipsynthd.formats.beeper.pasmo.source import Line, Sources, numbered_lines
+from chipsynthd.formats.beeper.pasmo.tokens import Kind
 from chipsynthd.formats.beeper.program import read_program
-from chipsynthd.formats.beeper.xm_convert import xm_to_asm
-from chipsynthd.formats.pasmo.assembler import TooComplexError, assemble
-from chipsynthd.formats.pasmo.source import Line, Sources, numbered_lines
-from chipsynthd.formats.pasmo.tokens import Kind
 from chipsynthd.model import beeper
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import Song

@@ -1,6 +1,6 @@
 """The keys of a config. Their defaults are the playable General MIDI setup."""
 
-from typing import get_args
+from typing import Any, get_args
 
 from chipsynthd.formats.bank.fields import (
     GAIN_DB,
@@ -12,6 +12,8 @@ from chipsynthd.formats.bank.fields import (
     controls_field,
 )
 from chipsynthd.formats.document import PATH, VERSION
+from chipsynthd.model.engine import Engine
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.fields import (
     Bool,
     Choice,
@@ -35,8 +37,6 @@ from chipsynthd.model.setup import (
     Mode,
     Route,
 )
-from chipsynthd.model.source import Source
-from chipsynthd.model.sources import SOURCES
 
 ALL = "all"
 NO_PRESET = "none"
@@ -63,7 +63,7 @@ SWITCHES = tuple(
 SHARED_ENGINE_FIELDS = (*SWITCHES, Field("gain_db", GAIN_DB, "The engine's level.", default=0.0))
 
 
-def _engine(source: Source) -> Record:
+def _engine(source: Engine[Any]) -> Record:
     outputs = " ".join(f"`{k}`: {output.doc.rstrip('.')}." for k, output in source.outputs.items())
     options = [
         Field(name, Choice(*o.choices), f"{o.doc[0].upper()}{o.doc[1:]}.", default=o.choices[0])
@@ -89,7 +89,7 @@ _EVERY_ENGINE = Record(
 )
 _ENGINES = Record(
     Field(ALL, _EVERY_ENGINE, "For every engine that does not say otherwise.", default={}),
-    *(Field(name, _engine(source), f"{source.title}.", {}) for name, source in SOURCES.items()),
+    *(Field(name, _engine(source), f"{source.title}.", {}) for name, source in ENGINES.items()),
     name="Engines",
 )
 

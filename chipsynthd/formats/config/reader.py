@@ -12,12 +12,12 @@ from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
 from chipsynthd.formats.document import named_file, read_document
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
-from chipsynthd.formats.schema import Items, Node, Values, check_data, did_you_mean, validate
-from chipsynthd.formats.schema.nodes import MapNode, Scalar, is_empty, is_null
-from chipsynthd.formats.schema.scalars import either
+from chipsynthd.formats.yaml import Items, Node, Values, check_data, did_you_mean, validate
+from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null
+from chipsynthd.formats.yaml.scalars import either
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import KEYS, EngineSettings
-from chipsynthd.model.sources import SOURCES
 
 MAX_CONFIGS = 8  # in one chain of `extends`
 
@@ -67,7 +67,7 @@ class Config:
     def engines(self) -> dict[str, EngineSettings]:
         every = self.values["engines"][ALL]
         engines = {}
-        for name, source in SOURCES.items():
+        for name, source in ENGINES.items():
             own = self.values["engines"][name]
             values = own | {key: every[key] for key in every.given if key not in own.given}
             engines[name] = EngineSettings(

@@ -7,7 +7,8 @@ from typing import Any
 from chipsynthd.formats.bank.fields import range_of
 from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config.fields import ALL, CHANNEL, EFFECT_PRIORITY, NO_PRESET
-from chipsynthd.formats.schema import Values, check_data
+from chipsynthd.formats.yaml import Values, check_data
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import (
     CHANNELS,
@@ -19,7 +20,6 @@ from chipsynthd.model.setup import (
     Route,
     Zone,
 )
-from chipsynthd.model.sources import SOURCES
 
 DRUM_CHANNEL = 9
 FIRST_EFFECT_KEY = 36
@@ -105,7 +105,7 @@ def starting_presets(route: Route, presets: Mapping[str, Preset]) -> list[Preset
 
 
 def tone_lanes(engine: str, engines: Mapping[str, EngineSettings]) -> int:
-    return engines[engine].chips * SOURCES[engine].tone_lanes
+    return engines[engine].chips * ENGINES[engine].tone_lanes
 
 
 def forced(

@@ -24,7 +24,7 @@ from chipsynthd.formats.lynx.bytecode import (
     ScriptWalk,
     Sound,
 )
-from chipsynthd.formats.lynx.rehearsal import Rehearsal, rehearse
+from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import (
     MAX_SOUNDS,

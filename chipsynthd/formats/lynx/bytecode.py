@@ -31,7 +31,7 @@ class Operand(NamedTuple):
 
     def encode(self, value: int) -> bytes:
         data = (value % 256**self.size).to_bytes(self.size, "little")
-        return data[1:] + data[:1] if self.fraction else data  # the fraction goes last
+        return bytes(data[1:] + data[:1] if self.fraction else data)  # the fraction goes last
 
     def decode(self, data: bytes) -> int:
         ordered = data[-1:] + data[:-1] if self.fraction else data

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chipsynthd.formats.lynx.project import CALLS, Project, with_song_first
 from chipsynthd.formats.lynx.song import pack_image, read_one
-from chipsynthd.formats.schema import Items
+from chipsynthd.formats.yaml import Items
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import SongOptions
@@ -22,7 +22,7 @@ class Event(NamedTuple):
 class Case:
     """Power up, then on each tick make its calls in order and run the driver once."""
 
-    image: bytes  # a `model.lynx.SONG_IMAGE` and its blocks
+    image: bytes  # a `model.lynx.SongImage` and its blocks
     ticks: int
     events: tuple[Event, ...]  # by tick
     warnings: tuple[Problem, ...]

@@ -13,7 +13,7 @@ from chipsynthd.formats.effort import current_effort
 from chipsynthd.formats.lynx.bytecode import ONE, Op
 from chipsynthd.formats.lynx.modulation import Modulation
 from chipsynthd.formats.lynx.waveform import Waveform, nearest_frequency, step_us
-from chipsynthd.formats.schema import Items, Values
+from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.handymusic import SoundOp
 
 # Stands in a list of commands where a key-up lands. It is no command: a wait of 0 does nothing.

@@ -12,13 +12,13 @@ from chipsynthd.formats.lynx.bytecode import Op, Sound
 from chipsynthd.formats.lynx.importer import unique_names
 from chipsynthd.formats.lynx.preset import Built, build
 from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.lynx.sass import effects_block
-from chipsynthd.formats.lynx.sass_sounds import write_sounds
+from chipsynthd.formats.lynx.sass.compiler import effects_block
+from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.waveform import frequency_of_note
-from chipsynthd.formats.schema import Values, note_name, read_yaml
+from chipsynthd.formats.yaml import Values, note_name, read_yaml
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, SoundOp
-from chipsynthd.model.lynx import SOURCE
+from chipsynthd.model.lynx import ENGINE
 from chipsynthd.model.setup import KitKey
 
 DEFAULT_PRIORITY = 100
@@ -88,7 +88,7 @@ def _read_bank(path: Path, warnings: list[Problem]) -> tuple[dict[str, Values], 
         for number, key in preset.keys.items():
             fixed = key.note is not None or loaded.setup.presets[key.preset].note is not None
             keys.setdefault(key.preset, key if fixed else replace(key, note=number))
-        if preset.sound and preset.engine == SOURCE.name and definition.values:
+        if preset.sound and preset.engine == ENGINE.name and definition.values:
             presets[preset.name] = definition.values
         elif preset.sound:
             warnings.append(definition.place.problem(f"{preset.name} is left out: not the Lynx's"))

@@ -14,9 +14,9 @@ from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
 from chipsynthd.formats.lynx.fields import PRESET_FIELDS
 from chipsynthd.formats.lynx.preset import build
 from chipsynthd.formats.lynx.project import Project, read_projects, with_song_first
-from chipsynthd.formats.lynx.sass_sounds import DEFAULT_TUNING
+from chipsynthd.formats.lynx.sass.sounds import DEFAULT_TUNING
 from chipsynthd.formats.lynx.waveform import Waveform
-from chipsynthd.formats.schema import Hex, check_data
+from chipsynthd.formats.yaml import Hex, check_data
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.fields import OneOf, Real
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from chipsynthd.formats.lynx.fields import SHORTEST_WAIT_TICKS
-from chipsynthd.formats.schema import Values
+from chipsynthd.formats.yaml import Values
 
 
 @dataclass(frozen=True)

@@ -19,18 +19,17 @@ from chipsynthd.formats.lynx.emitter import (
 )
 from chipsynthd.formats.lynx.fields import DEFAULT_VOLUME, PRESET_FIELDS
 from chipsynthd.formats.lynx.modulation import modulation_of
+from chipsynthd.formats.lynx.sound_check import busiest_tick, duration_ticks, find_wraps, never_ends
 from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
-from chipsynthd.formats.lynx.wraps import busiest_tick, duration_ticks, find_wraps, never_ends
-from chipsynthd.formats.schema import Items, Values
+from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MEMORY_BYTES, SAMPLE_PERIOD_US, STACK_DEPTH, SoundOp
-from chipsynthd.model.layout import blank
 from chipsynthd.model.lynx import (
-    LIVE_SOUND,
     SAMPLE_LANE_MASK,
     STEP_BUDGET,
     TONE_LANES_MASK,
-    Kind,
+    LiveSound,
+    SoundKind,
 )
 from chipsynthd.model.setup import Sound
 
@@ -62,7 +61,7 @@ def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sou
 
 def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
     sound = _with_release_apart(sound)
-    code = _live_header(Kind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
+    code = _live_header(SoundKind.SCRIPT, sound.tuning or 0.0) + sound.encode(0)
     holds = never_ends(sound, 0)
     endless = never_ends(sound, sound.note_off)
     seconds = 0.0 if endless else duration_ticks(sound, sound.note_off) / tick_hz  # after key-up
@@ -91,15 +90,15 @@ def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:
 
 
 def live_sample(data: bytes) -> Sound:
-    code = _live_header(Kind.SAMPLE, 0.0) + data
+    code = _live_header(SoundKind.SAMPLE, 0.0) + data
     seconds = len(data) * SAMPLE_PERIOD_US / 1e6
     return Sound(code, SAMPLE_LANE_MASK, 60, one_shot=True, seconds=seconds)
 
 
-def _live_header(kind: Kind, tuning: float) -> bytes:
-    header = blank(LIVE_SOUND)
-    header["kind"], header["tuning"] = kind, tuning
-    return header.tobytes()
+def _live_header(kind: SoundKind, tuning: float) -> bytes:
+    header = LiveSound()
+    header.kind, header.tuning = kind, tuning
+    return bytes(header)
 
 
 def _sample_preset(values: Values, warnings: list[Problem]) -> Sound:

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chipsynthd.formats.document import PATH, VERSION
-from chipsynthd.formats.lynx import blocks, sass
+from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.schema import Values, compose_file, did_you_mean, validate
-from chipsynthd.formats.schema.nodes import MapNode
-from chipsynthd.formats.schema.validate import in_order
+from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
+from chipsynthd.formats.yaml.nodes import MapNode
+from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.fields import Choice, Field, Int, ListOf, OneOf, Record, Text
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
@@ -212,7 +213,7 @@ def _read_values(path: Path) -> Values:
     if isinstance(node, MapNode) and node.get("presets"):
         raise ChipsynthError("this is a bank, not a project", path, remedy="load it with --bank")
     problems: list[Problem] = []
-    values = validate(node, PROJECT, problems)
+    values: Values = validate(node, PROJECT, problems)
     if problems:
         raise ChipsynthError.of(in_order(problems))
     return values

@@ -14,8 +14,8 @@ from chipsynthd.formats import document
 from chipsynthd.formats.files import read_bytes, read_start
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.lynx.resampling import Signal, resample
-from chipsynthd.formats.schema import Items, Values
 from chipsynthd.formats.wav import WavReader, open_wav
+from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import SAMPLE_PERIOD_US
 

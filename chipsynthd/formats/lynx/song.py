@@ -10,11 +10,10 @@ from chipsynthd.formats.lynx.emitter import END
 from chipsynthd.formats.lynx.importer import playable_sounds, unique_names
 from chipsynthd.formats.lynx.preset import live_sample, live_sound
 from chipsynthd.formats.lynx.project import Project, chosen_number, read_projects, with_song_first
-from chipsynthd.formats.lynx.rehearsal import rehearse
-from chipsynthd.formats.lynx.wraps import duration_ticks
+from chipsynthd.formats.lynx.song_check import rehearse
+from chipsynthd.formats.lynx.sound_check import duration_ticks
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS, MusicOp
-from chipsynthd.model.layout import Record, blank
-from chipsynthd.model.lynx import SONG_IMAGE, SOURCE
+from chipsynthd.model.lynx import ENGINE, Block, SongImage
 from chipsynthd.model.setup import Preset, Song, SongOptions
 
 _PARADE_PRIORITY = 1  # so that any effect fired meanwhile wins
@@ -36,7 +35,7 @@ def load_song(path: Path, options: SongOptions) -> Song:
         playing = replace(project, songs=[_parade(project.effects, project, options.name)])
     presets = _presets(project)
     return Song(
-        SOURCE.name,
+        ENGINE.name,
         pack_image(playing),
         tuple(presets),
         tuple(preset.name for preset in presets if preset.priority is not None),
@@ -67,25 +66,26 @@ def _parade(effects: EffectsBlock, project: Project, name: str | None) -> SongBl
 
 
 def pack_image(project: Project) -> bytes:
-    header = blank(SONG_IMAGE)
+    header = SongImage()
     body = bytearray()
 
-    def place(block: Record, data: bytes, base: int = 0) -> None:
-        block["offset"] = SONG_IMAGE.itemsize + len(body)
-        block["size"], block["base"] = len(data), base
+    def place(block: Block, data: bytes, base: int = 0) -> None:
+        block.offset = SongImage.dtype.itemsize + len(body)
+        block.size, block.base = len(data), base
         body.extend(data)
 
-    header["tick_hz"] = project.tick_hz
+    header.tick_hz = project.tick_hz
     if project.effects:
-        place(header["effects"], project.effects.memory.data, project.effects.memory.base)
-        header["effect_count"] = len(project.effects.sounds)
+        place(header.effects, project.effects.memory.data, project.effects.memory.base)
+        header.effect_count = len(project.effects.sounds)
     for number, song in enumerate(project.songs):
-        place(header["music"][number], song.memory.data, song.memory.base)
-        header["instrument_counts"][number] = len(song.sounds)
-        header["lengths"][number] = (song.rehearsal.ticks, song.rehearsal.loop_ticks)
+        place(header.music[number], song.memory.data, song.memory.base)
+        header.instrument_counts[number] = len(song.sounds)
+        length = header.lengths[number]
+        length.ticks, length.loop_ticks = song.rehearsal.ticks, song.rehearsal.loop_ticks
     for number, (_, data) in enumerate(project.samples):
-        place(header["samples"][number], data)
-    return header.tobytes() + bytes(body)
+        place(header.samples[number], data)
+    return bytes(header) + bytes(body)
 
 
 def _presets(project: Project) -> list[Preset]:
@@ -99,8 +99,8 @@ def _presets(project: Project) -> list[Preset]:
     found += [(f"sample/{path.stem}", live_sample(data), None) for path, data in project.samples]
     return [
         Preset(
-            f"{SOURCE.name}/{name}",
-            SOURCE.name,
+            f"{ENGINE.name}/{name}",
+            ENGINE.name,
             0,
             0,
             live,

@@ -1,1 +1,1 @@
-"""What the three beeper sources have in common: live voices, the song player and the exports."""
+"""What the three beeper engines have in common: live voices and the song player."""

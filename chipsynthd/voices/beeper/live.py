@@ -1,6 +1,6 @@
 """A live beeper voice from its start to its end: sequences, knobs and pitch.
 
-Every voice has a core to itself, even in a shared loop, so no patch can disturb another note.
+Every voice has a CPU to itself, even in a shared loop, so no patch can disturb another note.
 """
 
 import math
@@ -15,13 +15,16 @@ from chipsynthd.model.beeper import (
     PITCH,
     SEQUENCES,
     SETTING,
+    Cpu,
+    LiveLane,
+    State,
 )
-from chipsynthd.model.layout import Record
-from chipsynthd.model.rack import UNTOUCHED
+from chipsynthd.model.rack import UNTOUCHED, Rack, RackSettings, Voice
 from chipsynthd.native.intrinsics import copy_record, zero_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.beeper.sequence import REPLACED, UNCHANGED, advance, sound_at
 from chipsynthd.voices.beeper.trial import ACCUMULATOR_BITS, SWEEP, try_out
+from chipsynthd.voices.beeper.variant import Variant
 
 _STALE = 0.0  # as a lane's `hz`
 # Octode's whole speaker is eight voices high, which would hold the limiter down all the time.
@@ -30,33 +33,36 @@ _MAX_DIVIDER = float(1 << 30)
 
 
 @kernel
-def _take_settings(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> None:
+def _take_settings(
+    variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int, ticks: int
+) -> None:
     """Pass on whatever the sequences and the knobs have changed.
 
     Knobs too wait for a tick: a new wave is costly, and one turn moves all of a channel's voices.
     """
     voice, lane = rack.voices[index], state.lanes[index]
     sound, cursors = sound_at(voice.code_address), lane.cursors
-    for knob in range(engine.KNOBS):
+    for knob in range(variant.knobs):
         cursor = cursors[SETTING + knob]
         cursor.fresh |= cursor.knob != voice.knobs[knob]
         cursor.knob = voice.knobs[knob]
     lane.gain = cursors[LEVEL].value / FULL_LEVEL
     if rack.settings.shared_loop:
-        lane.gain *= min(_MAX_SHARED_SWING / engine.SWING, 1.0)
+        lane.gain *= min(_MAX_SHARED_SWING / variant.timing.swing, 1.0)
     if sound.drum.routine:
         lane.drum.volume = int(cursors[SETTING].value + 0.5)
         # A kick's offset is its thump. A cymbal is better without one.
-        lane.centre = lane.drum.volume / 256 * (sound.is_noise_drum > rack.settings.shared_loop)
+        is_centred = sound.is_noise_drum != 0 and not rack.settings.shared_loop
+        lane.centre = lane.drum.volume / 256 if is_centred else 0.0
         return
     if rack.settings.options[CPU_OPTION]:
         lane.gain = -lane.gain
-    change = engine.apply(state.cores[index], lane, sound, ticks)
+    change = variant.apply(state.cpus[index], lane, sound, ticks)
     if cursors[PITCH].fresh or change == REPLACED:
         lane.hz = _STALE
     if change != UNCHANGED:
         divider = sound.divider << FINE_BITS if sound.divider else SWEEP
-        mean, bits, feeds_back = try_out(engine, state, index, lane.channel, divider)
+        mean, bits, feeds_back = try_out(variant, state, index, lane.channel, divider)
         # A shared loop's voices add up to the original's signal, which rests at 0.
         lane.centre = 0.0 if rack.settings.shared_loop else mean
         lane.fixed_rate = feeds_back or sound.keep_rate != 0 or sound.divider != 0
@@ -67,21 +73,23 @@ def _take_settings(engine: Record, rack: Record, state: Record, index: int, tick
 
 
 @kernel
-def follow_pitch(engine: Record, settings: Record, voice: Record, lane: Record) -> None:
+def follow_pitch(
+    variant: Variant[Cpu], settings: RackSettings, voice: Voice, lane: LiveLane
+) -> None:
     """Work out `lane.wanted` for the voice's pitch."""
     lane.hz = voice.hz
     fixed = sound_at(voice.code_address).divider
     ratio = math.exp(lane.cursors[PITCH].value * (math.log(2.0) / 12))
-    pass_t = float(engine.PASS_T)
+    pass_t = float(variant.timing.pass_t)
     if settings.shared_loop and not settings.hardware_pitch:
-        pass_t += engine.TICK_GAP_T / engine.TICK_PASSES
+        pass_t += variant.timing.tick_gap_t / variant.timing.tick_passes
     wanted = fixed * voice.bend if fixed else voice.hz * (1 << lane.bits) * pass_t / CLOCK_HZ
     wanted = min(wanted * ratio, _MAX_DIVIDER)
     lane.wanted = float(max(int(wanted + 0.5), 1)) if settings.hardware_pitch or fixed else wanted
 
 
 @kernel
-def _step(engine: Record, rack: Record, state: Record, index: int, ticks: int) -> bool:
+def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int, ticks: int) -> bool:
     """Play one tick of every sequence. False once the sound is over."""
     lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
     releasing, faded = False, False
@@ -90,41 +98,41 @@ def _step(engine: Record, rack: Record, state: Record, index: int, ticks: int) -
         running = advance(cursor, sequence, sound)
         releasing |= running and cursor.end > sequence.release
         faded |= number == LEVEL and not running and cursor.value == 0.0
-    _take_settings(engine, rack, state, index, ticks)
+    _take_settings(variant, rack, state, index, ticks)
     lane.age += ticks
     spent = sound.drum.routine != 0 and lane.drum.steps <= 0
     return not (faded or spent or 0 < sound.length <= lane.age or (lane.released and not releasing))
 
 
 @kernel
-def stop(engine: Record, rack: Record, state: Record, index: int) -> None:
+def stop(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
     """In a shared loop, any note's start or end costs what reading a row does."""
     state.lanes[index].drum.steps = 0
     if rack.settings.shared_loop:
-        state.lanes[index - index % (engine.CHANNELS + 1)].new_row = 1
+        state.lanes[index - index % variant.lanes_per_chip].new_row = 1
 
 
 @kernel
-def _restart_loop(engine: Record, rack: Record, state: Record, index: int) -> None:
+def _restart_loop(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
     first = index
     busy = 0
     if rack.settings.shared_loop:
-        first -= index % (engine.CHANNELS + 1)
-        for other in range(first, first + engine.CHANNELS + 1):
+        first -= index % variant.lanes_per_chip
+        for other in range(first, first + variant.lanes_per_chip):
             busy |= rack.voices[other].sounding if other != index else 0
     loop = state.lanes[first]
     loop.multiple = 0
     loop.passes = 0
     loop.new_row = busy
-    loop.ahead = max(loop.ahead * busy, written_ahead(rack, rack.voices[index].stream))
+    loop.ahead = max(loop.ahead if busy else 0, written_ahead(rack, rack.voices[index].stream))
 
 
 @kernel
-def start(engine: Record, rack: Record, state: Record, index: int) -> None:
+def start(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
     lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
-    zero_record(state.cores[index])
-    engine.power_up(state.cores[index])
-    _restart_loop(engine, rack, state, index)
+    zero_record(state.cpus[index])
+    variant.power_up(state.cpus[index])
+    _restart_loop(variant, rack, state, index)
     for number in range(SEQUENCES):
         cursor, sequence = lane.cursors[number], sound.sequences[number]
         cursor.value = sequence.initial
@@ -139,11 +147,11 @@ def start(engine: Record, rack: Record, state: Record, index: int) -> None:
     lane.channel = sound.channel
     lane.bits = sound.bits if sound.bits else ACCUMULATOR_BITS
     lane.age = lane.released = lane.divider = lane.pattern = 0
-    _step(engine, rack, state, index, 0)
+    _step(variant, rack, state, index, 0)
 
 
 @kernel
-def release(engine: Record, rack: Record, state: Record, index: int) -> None:
+def release(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
     lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
     for number in range(SEQUENCES):
         cursor, sequence = lane.cursors[number], sound.sequences[number]
@@ -153,7 +161,7 @@ def release(engine: Record, rack: Record, state: Record, index: int) -> None:
 
 
 @kernel
-def tick(engine: Record, rack: Record, state: Record, index: int) -> None:
-    if not _step(engine, rack, state, index, 1):
+def tick(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
+    if not _step(variant, rack, state, index, 1):
         rack.voices[index].sounding = 0
-        stop(engine, rack, state, index)
+        stop(variant, rack, state, index)

@@ -9,9 +9,9 @@ from chipsynthd.model.beeper import (
     SNARE_SEED,
     Drum,
     Fault,
+    Player,
     Routine,
 )
-from chipsynthd.model.layout import Record
 from chipsynthd.native.intrinsics import widen
 from chipsynthd.native.jit import kernel
 
@@ -19,7 +19,7 @@ ADDRESS_MASK = MEMORY_SIZE - 1
 
 
 @kernel
-def fail(player: Record, fault: int, address: int) -> None:
+def fail(player: Player, fault: int, address: int) -> None:
     """The player stops after its present step, and reports the first fault."""
     if not player.fault:
         player.fault = fault
@@ -27,21 +27,26 @@ def fail(player: Record, fault: int, address: int) -> None:
 
 
 @kernel
-def byte_at(player: Record, address: int) -> int:
+def byte_at(player: Player, address: int) -> int:
     if not player.origin <= address < player.end:
         fail(player, Fault.OUTSIDE.value, address)
     return widen(player.memory[address & ADDRESS_MASK])
 
 
 @kernel
-def word_at(player: Record, address: int) -> int:
+def word_at(player: Player, address: int) -> int:
     return byte_at(player, address) | byte_at(player, address + 1) << 8
 
 
 @kernel
-def row_word(player: Record) -> int:
+def row_word(player: Player) -> int:
     player.row += 2
     return word_at(player, player.row - 2)
+
+
+@kernel
+def heard(player: Player, channel: int, pattern: int) -> int:
+    return 0 if player.muted >> channel & 1 else pattern
 
 
 @kernel
@@ -51,7 +56,7 @@ def count_of(byte: int) -> int:
 
 
 @kernel
-def strike_kick(player: Record, divider: int, slide: int, steps: int) -> int:
+def strike_kick(player: Player, divider: int, slide: int, steps: int) -> int:
     """Set up the kick of BM-1 and Pytha. Returns the passes left to the row's first tick."""
     drum = player.drum
     player.drum_kind = Drum.KICK.value
@@ -61,7 +66,7 @@ def strike_kick(player: Record, divider: int, slide: int, steps: int) -> int:
 
 
 @kernel
-def strike_noise(player: Record, snare: int, volume: int) -> int:
+def strike_noise(player: Player, snare: int, volume: int) -> int:
     """Likewise their snare or hihat."""
     drum = player.drum
     player.drum_kind = Drum.SNARE.value if snare else Drum.HIHAT.value

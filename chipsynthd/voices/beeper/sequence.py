@@ -1,28 +1,27 @@
 """Steps a live sound's sequences: a start part, a loop, and a release part after key-up."""
 
-from chipsynthd.model.beeper import LIVE_SOUND, STEP
-from chipsynthd.model.layout import Record
+from chipsynthd.model.beeper import Cursor, LiveSound, Sequence, Step
 from chipsynthd.model.rack import UNTOUCHED
 from chipsynthd.native.intrinsics import address_of, array_at, record_at
 from chipsynthd.native.jit import kernel
 
-sound_at = record_at(LIVE_SOUND)
-_steps_at = array_at(STEP)
-_SOUND_BYTES = LIVE_SOUND.itemsize
-_STEP_BYTES = STEP.itemsize
+sound_at = record_at(LiveSound)
+_steps_at = array_at(Step)
+_SOUND_BYTES = LiveSound.dtype.itemsize
+_STEP_BYTES = Step.dtype.itemsize
 
 # What an engine's `apply` did to the wave.
 UNCHANGED, RESHAPED, REPLACED = range(3)
 
 
 @kernel
-def after_steps(sound: Record) -> int:
+def after_steps(sound: LiveSound) -> int:
     """The address of the engine's own data."""
     return address_of(sound) + _SOUND_BYTES + sound.steps * _STEP_BYTES
 
 
 @kernel
-def advance(cursor: Record, sequence: Record, sound: Record) -> bool:
+def advance(cursor: Cursor, sequence: Sequence, sound: LiveSound) -> bool:
     """Play one tick. False once the sequence has run out."""
     if cursor.step >= cursor.end:
         return False
@@ -42,6 +41,6 @@ def advance(cursor: Record, sequence: Record, sound: Record) -> bool:
 
 
 @kernel
-def setting(cursor: Record, per_knob_step: float) -> float:
+def setting(cursor: Cursor, per_knob_step: float) -> float:
     """The sequence's value, unless its knob has been turned."""
     return cursor.value if cursor.knob == UNTOUCHED else cursor.knob * per_knob_step

@@ -1,12 +1,12 @@
-"""Finds out what a channel will sound like, by running a copy of its core.
+"""Finds out what a channel will sound like, by running a copy of its CPU.
 
 A BM-1 patch is arbitrary code, so only running it shows its period and its mean level.
 """
 
-from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK, TRIAL_CORE, TRIAL_PASSES
-from chipsynthd.model.layout import Record
+from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK, TRIAL_CPU, TRIAL_PASSES, Cpu, State
 from chipsynthd.native.intrinsics import copy_record
 from chipsynthd.native.jit import kernel
+from chipsynthd.voices.beeper.variant import Variant
 
 ACCUMULATOR_BITS = 16
 # With this divider a trial meets every value of the accumulator's high byte once.
@@ -16,20 +16,20 @@ _COUNTERS_STILL = 1 << 30  # as the loop's multiple
 
 @kernel
 def try_out(
-    engine: Record, state: Record, index: int, channel: int, divider: int
+    variant: Variant[Cpu], state: State[Cpu], index: int, channel: int, divider: int
 ) -> tuple[float, int, bool]:
     """Returns the mean level, the accumulator bits in a period (0 for silence), and whether the
     channel feeds back into its accumulator, as noise does."""
-    core, patterns = state.cores[TRIAL_CORE], state.trial
-    copy_record(core, state.cores[index])
-    core.dividers[channel] = divider
-    core.phases[channel] = -divider & PHASE_MASK
+    cpu, patterns = state.cpus[TRIAL_CPU], state.trial
+    copy_record(cpu, state.cpus[index])
+    cpu.dividers[channel] = divider
+    cpu.phases[channel] = -divider & PHASE_MASK
     total, feeds_back = 0.0, False
     for number in range(TRIAL_PASSES):
-        pattern = engine.play(core, channel, _COUNTERS_STILL)
+        pattern = variant.play(cpu, channel, _COUNTERS_STILL)
         patterns[number] = pattern
-        total += engine.MEANS[-1, pattern]
-        feeds_back |= core.phases[channel] != number * divider & PHASE_MASK
+        total += variant.timing.means[-1, pattern]
+        feeds_back |= cpu.phases[channel] != number * divider & PHASE_MASK
     bits, half = ACCUMULATOR_BITS, TRIAL_PASSES // 2
     while half:
         for number in range(half):

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from chipsynthd.formats.atmlib import PRESET_FIELDS, compile_preset, import_presets, recognises
-from chipsynthd.formats.atmlib.flow import Flow, Layout
-from chipsynthd.formats.schema import dump_yaml, parse_yaml
+from chipsynthd.formats.atmlib.song_check import Flow, Layout
+from chipsynthd.formats.yaml import dump_yaml, parse_yaml
 from chipsynthd.model import atmlib as atm
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import SongOptions
@@ -18,7 +18,7 @@ def compiled(text):
 
 def commands(text):
     """What runs after the note and the default volume, up to the final hold."""
-    song = compiled(text)[0].code[atm.LIVE_SOUND.itemsize :]
+    song = compiled(text)[0].code[atm.LiveSound.dtype.itemsize :]
     found = Flow(song, Layout.of(song)).commands[0]
     hold = found.index((atm.LONG_DELAY, b"\x83"))
     return " ".join(bytes([opcode, *operands]).hex() for opcode, operands in found[2:hold])

@@ -5,7 +5,7 @@ import pytest
 
 from chipsynthd import Synth
 from chipsynthd.formats.load import load_setup
-from tests.support.beeper_songs import ENGINES
+from tests.support.beeper_songs import BEEPERS
 from tests.support.sound import RATE, decibels, hz_of, mono, spectrum
 
 # These are meant to leave the key's pitch.
@@ -77,7 +77,7 @@ def play(synth, preset, key):
     return held
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", BEEPERS)
 def test_the_factory_tones_are_in_tune_equally_loud_and_end(engine):
     presets, synth = load_setup().presets, Synth()
     drums = {key.preset for key in presets[f"{engine}/drums"].keys.values()}
@@ -93,7 +93,7 @@ def test_the_factory_tones_are_in_tune_equally_loud_and_end(engine):
                 assert abs(cents_off(sound, key)) < 5, (preset.name, key)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", BEEPERS)
 def test_the_kit_sounds_on_every_general_midi_key(engine):
     synth = Synth(preset=f"{engine}/drums")
     for key in range(35, 82):

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 import yaml
@@ -7,6 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from chipsynthd.formats.load import load_setup
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import (
@@ -19,9 +19,9 @@ from chipsynthd.model.setup import (
     Setup,
     Zone,
 )
-from chipsynthd.model.sources import SOURCES
+from tests.support.reference import OWN
 
-FROZEN = Path(__file__).parents[2] / "reference" / "format-1"
+FROZEN = OWN / "format-1"
 
 
 def test_the_default_config_is_an_empty_one(files):
@@ -41,12 +41,12 @@ def test_authentic_is_one_chip_of_each_with_four_tracks(files):
     assert [route.pin for route in setup.routes] == [0, 1, 2, 3] + [None] * 12
     for name, engine in setup.engines.items():
         assert engine == EngineSettings(1, engine.output, *[True] * 5, options=engine.options)
-        assert engine.output != "clean" or len(SOURCES[name].outputs) == 1
+        assert engine.output != "clean" or len(ENGINES[name].outputs) == 1
 
 
 def test_studio_has_every_engine_and_an_effects_channel(files):
     setup = load_setup("studio")
-    assert {setup.presets[route.preset].engine for route in setup.routes} == set(SOURCES)
+    assert {setup.presets[route.preset].engine for route in setup.routes} == set(ENGINES)
     assert (setup.routes[15].preset, setup.routes[15].role) == ("lynx/effects", "sfx")
 
 

@@ -7,9 +7,9 @@ import pytest
 from chipsynthd.formats.lynx import blocks, load_song
 from chipsynthd.formats.lynx.case import Event, read_case
 from chipsynthd.formats.lynx.importer import import_presets
-from chipsynthd.formats.schema import dump_yaml
+from chipsynthd.formats.yaml import dump_yaml
 from chipsynthd.model.errors import ChipsynthError
-from chipsynthd.model.lynx import SONG_IMAGE
+from chipsynthd.model.lynx import SongImage
 from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import SongOptions
 from tests.support.handymusic import (
@@ -32,7 +32,7 @@ def load(path, data=None, **options):
 
 
 def block(image, name, number=None):
-    found = np.frombuffer(image, SONG_IMAGE, 1)[0][name]
+    found = np.frombuffer(image, SongImage, 1)[0][name]
     offset, size, base = found if number is None else found[number]
     return image[offset : offset + size], base
 

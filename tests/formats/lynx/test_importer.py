@@ -7,7 +7,7 @@ from chipsynthd.formats.lynx.blocks import pack_effects
 from chipsynthd.formats.lynx.bytecode import Op, ScriptFault, Sound, is_closed
 from chipsynthd.formats.lynx.importer import playable_sounds, preset_values
 from chipsynthd.formats.lynx.project import Project
-from chipsynthd.formats.schema import dump_yaml
+from chipsynthd.formats.yaml import dump_yaml
 from chipsynthd.model.handymusic import SoundOp
 from tests.support.handymusic import play, preset_code
 

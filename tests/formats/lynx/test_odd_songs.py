@@ -2,8 +2,9 @@
 
 import pytest
 
-from chipsynthd.formats.lynx import blocks, load_song, sass
+from chipsynthd.formats.lynx import blocks, load_song
 from chipsynthd.formats.lynx.case import read_case
+from chipsynthd.formats.lynx.sass import compiler as sass
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.tracing.lynx import trace_case

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from chipsynthd.formats.lynx import sass
-from chipsynthd.formats.lynx.sass_text import note_frequency, parse_number
+from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.sass.text import note_frequency, parse_number
 from chipsynthd.model.errors import ChipsynthError
 from tests.support.handymusic import DRIVER, case_folder, case_values, every_case, hex_bytes
 

@@ -4,13 +4,20 @@ from chipsynthd.emu.mikey import mixer_gain, write, write_attenuation, write_pan
 from chipsynthd.emu.mikey_output import run_chip
 from chipsynthd.emu.stream import clear
 from chipsynthd.model import mikey
-from chipsynthd.model.layout import record
-from chipsynthd.model.stream import FILTER, STREAM
+from chipsynthd.model.records import Array, Record, array
+from chipsynthd.model.stream import StepFilter, Stream
 from chipsynthd.native.intrinsics import address_of, record_at
 from chipsynthd.native.jit import export
 
-BENCH = record(chip=mikey.MIKEY, clock=mikey.CLOCK, streams=(STREAM, 8), filter=FILTER)
-bench_at = record_at(BENCH)
+
+class Bench(Record):
+    chip: mikey.Mikey
+    clock: mikey.Clock
+    streams: Array[Stream] = array(8)
+    filter: StepFilter
+
+
+bench_at = record_at(Bench)
 
 
 @export

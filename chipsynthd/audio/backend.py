@@ -1,0 +1,105 @@
+"""What the audio process asks of a back end and of its MIDI inputs, and the null back end."""
+
+import re
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Protocol
+
+from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.records import CallbackState
+from chipsynthd.audio.shared_memory import Shared
+from chipsynthd.model.errors import Problem
+from chipsynthd.model.records import address
+from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
+from chipsynthd.native.loader import Unit
+
+NULL_BLOCK_FRAMES = 512
+
+_LOOPBACK = re.compile(r"midi[ -]through", re.I)
+
+Patterns = tuple[str, ...] | None
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """The callbacks, and the record that they are given."""
+
+    unit: Unit
+    shared: Shared
+
+    @property
+    def callbacks(self) -> CallbackState:
+        return self.shared.callbacks
+
+
+class MidiInputs(Protocol):
+    def scan(self, patterns: Patterns) -> list[str]:
+        """Connect the wanted ports that have appeared. Returns the names of all connected."""
+
+    def close(self) -> None: ...
+
+
+class Backend:
+    """The constructor opens the device. It and `check` raise `DeviceError`."""
+
+    rate: int
+    device: str
+    warnings: Sequence[Problem] = ()
+    inputs: MidiInputs | None = None  # if it has its own
+    on_jack = False
+    wants_realtime = True
+
+    def start(self) -> None:
+        raise NotImplementedError
+
+    def check(self) -> None:
+        """Called a few times a second."""
+
+    def close(self) -> None:
+        """Called before the process ends, if the device is well."""
+
+
+class NullBackend(Backend):
+    """Keeps real time with no device."""
+
+    wants_realtime = False
+
+    def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
+        self.rate, self.device = audio.rate or DEFAULT_RATE, "none"
+        arguments = address(wiring.callbacks), audio.block or NULL_BLOCK_FRAMES
+        clock = wiring.unit.function("run_null_clock", len(arguments))
+        self._thread = threading.Thread(target=clock, args=arguments, daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+
+def silent_stream(device: str) -> DeviceError:
+    message = f"the sound device {device!r} is open but does not play"
+    return DeviceError(Trouble.BUSY, message, "check that the sound server has an output")
+
+
+def is_wanted(names: Sequence[str], is_hardware: bool, patterns: Patterns) -> bool:
+    """Whether to connect a MIDI port that goes by these names."""
+    if patterns is None:
+        return is_hardware and not any(map(_LOOPBACK.search, names))
+    return any(matches(name, pattern) for name in names for pattern in patterns)
+
+
+def matches(name: str, pattern: str) -> bool:
+    """A pattern is any part of a name, in any letter case. `*` and `?` are wildcards."""
+    return fnmatchcase(name.casefold(), f"*{pattern.casefold().replace('[', '[[]')}*")
+
+
+def server_overrides(audio: AudioSettings, rate: int, block: int | None) -> list[Problem]:
+    """A warning for each setting that is the JACK server's to choose."""
+    return [
+        Problem(f"the JACK server sets the {name}, so {asked} is not used", remedy=remedy)
+        for name, asked, actual, remedy in (
+            ("rate", audio.rate, rate, f"it runs at {rate} Hz"),
+            ("block size", audio.block, block, "change its period instead"),
+        )
+        if asked not in (None, actual)
+    ]

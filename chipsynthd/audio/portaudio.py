@@ -1,0 +1,195 @@
+"""The default back end: a sounddevice stream whose callback is machine code.
+
+Only sounddevice's private `_StreamBase` takes a C callback, so all use of it is in this module.
+"""
+
+import sys
+import time
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from chipsynthd.audio.backend import (
+    Backend,
+    Wiring,
+    matches,
+    server_overrides,
+    silent_stream,
+)
+from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.model.records import address
+from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
+
+DEFAULT_BLOCK_FRAMES = 256
+_LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds
+_TRIAL_FRAMES = 4096
+_FORGIVEN_UNDERFLOWS = 1
+_WAKING_SECONDS = 0.4
+_JACK_API = "JACK Audio Connection Kit"
+_DEVICE_UNAVAILABLE = -9985
+_LONGEST_LATENCY_SECONDS = 2.0  # under pw-jack, PortAudio reports a day
+_LISTED = "`chipsynthd devices` lists them, but not one that another program holds"
+
+
+@dataclass(frozen=True)
+class Device:
+    index: int
+    name: str
+    api: str
+    channels: int
+    rate: int
+    is_default: bool
+
+
+def _sounddevice() -> Any:
+    """Importing it starts PortAudio, which looks for devices."""
+    try:
+        import sounddevice
+    except (OSError, ImportError):
+        raise DeviceError(
+            Trouble.BROKEN,
+            "the PortAudio library is not installed",
+            "install it (on Debian: sudo apt install libportaudio2)",
+        ) from None
+    except Exception as error:  # its own error class cannot be imported when this happens
+        raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
+    return sounddevice
+
+
+def output_devices() -> list[Device]:
+    sounddevice = _sounddevice()
+    apis, default = sounddevice.query_hostapis(), sounddevice.default.device[1]
+    return [
+        Device(
+            index,
+            each["name"],
+            apis[each["hostapi"]]["name"],
+            each["max_output_channels"],
+            round(each["default_samplerate"]),
+            index == default,
+        )
+        for index, each in enumerate(sounddevice.query_devices())
+        if each["max_output_channels"]
+    ]
+
+
+def choose_device(devices: list[Device], wanted: str | None) -> Device:
+    """By its number, its whole name or a part of it. Windows lists a device once for each API."""
+    if wanted is None:
+        if not devices:
+            remedy = "plug one in, start the sound server, or use --backend null"
+            raise DeviceError(Trouble.ABSENT, "there is no sound device", remedy)
+        return next((each for each in devices if each.is_default), devices[0])
+    found = [
+        each for each in devices if wanted.casefold() in (str(each.index), each.name.casefold())
+    ] or [each for each in devices if matches(f"{each.name}, {each.api}", wanted)]
+    if not found:
+        raise DeviceError(Trouble.ABSENT, f"there is no sound device {wanted!r}", _LISTED)
+    if len(names := dict.fromkeys(each.name for each in found)) > 1:
+        remedy = f"name one of {', '.join(map(repr, names))}"
+        raise DeviceError(Trouble.BROKEN, f"several sound devices match {wanted!r}", remedy)
+    return found[0]
+
+
+class PortAudioBackend(Backend):
+    def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
+        is_retry = "sounddevice" in sys.modules
+        self._library = _sounddevice()
+        try:
+            if is_retry:  # nothing else refreshes the list of devices
+                self._library._terminate()
+                self._library._initialize()
+            device = choose_device(output_devices(), audio.device)
+        except self._library.PortAudioError as error:
+            raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
+        self._wiring, self._index = wiring, device.index
+        self.device, self.on_jack = device.name, device.api == _JACK_API
+        self._channels = wiring.callbacks.device_channels = min(device.channels, 2)
+        self._block = 0 if self.on_jack else audio.block or DEFAULT_BLOCK_FRAMES
+        self.rate = device.rate if self.on_jack else audio.rate or self._usual_rate(device)
+        if self.on_jack:
+            self.warnings = server_overrides(audio, self.rate, None)
+        self._open(_LATENCIES[0])
+
+    def _usual_rate(self, device: Device) -> int:
+        try:
+            self._library.check_output_settings(
+                device.index, self._channels, samplerate=DEFAULT_RATE
+            )
+        except self._library.PortAudioError:
+            return device.rate
+        return DEFAULT_RATE
+
+    def _open(self, latency: str | float) -> None:
+        wiring, pointer = self._wiring, partial(self._library._ffi.cast, "void *")
+        try:
+            self._stream = self._library._StreamBase(
+                kind="output",
+                samplerate=self.rate,
+                blocksize=self._block,
+                device=self._index,
+                channels=self._channels,
+                dtype="float32",
+                latency=latency,
+                callback=pointer(wiring.unit.address("portaudio_process")),
+                userdata=pointer(address(wiring.callbacks)),
+                wrap_callback=None,
+            )
+        except self._library.PortAudioError as error:
+            raise self._refusal(error) from None
+        seconds = self._stream.latency if self._stream.latency < _LONGEST_LATENCY_SECONDS else 0
+        wiring.callbacks.device_latency_frames = round(seconds * self.rate)
+        wiring.callbacks.thread_id, self._latency = 0, latency
+
+    def _refusal(self, error: Exception) -> DeviceError:
+        message = f"cannot play on {self.device!r}: {str(error.args[0]).rpartition(': ')[2]}"
+        if _DEVICE_UNAVAILABLE in error.args:
+            return DeviceError(Trouble.BUSY, message, "close the program that holds it")
+        return DeviceError(Trouble.ABSENT, message, "try another --device, --rate or --block")
+
+    def start(self) -> None:
+        """Find the shortest buffer that plays. PipeWire stalls on one shorter than its quantum.
+
+        The device may only have woken up meanwhile, so a longer one is kept only at second asking.
+        """
+        for is_final in (False, True):
+            found = next(filter(self._plays_with, _LATENCIES), None)
+            if found is None:
+                raise silent_stream(self.device)
+            if is_final or found == _LATENCIES[0]:
+                return
+
+    def _plays_with(self, latency: str | float) -> bool:
+        try:
+            if latency != self._latency:
+                self._stream.close()
+                self._open(latency)
+            self._stream.start()
+        except self._library.PortAudioError as error:
+            raise self._refusal(error) from None
+        if self.on_jack:
+            return True
+        callbacks = self._wiring.callbacks
+        underflows = callbacks.meter.underflows
+        frames = _TRIAL_FRAMES + callbacks.device_latency_frames
+        enough = callbacks.meter.callbacks + frames // self._block + 2
+        deadline = time.monotonic() + _WAKING_SECONDS + (frames + 2 * self._block) / self.rate
+        while callbacks.meter.callbacks < enough and time.monotonic() < deadline:
+            time.sleep(_WAKING_SECONDS / 100)
+        # A buffer that is too short may also limp along, starting afresh after each underflow.
+        limps = callbacks.meter.underflows > underflows + _FORGIVEN_UNDERFLOWS
+        return bool(
+            callbacks.meter.callbacks >= enough and (not limps or latency == _LATENCIES[-1])
+        )
+
+    def check(self) -> None:
+        try:
+            active = self._stream.active
+        except self._library.PortAudioError:
+            active = False
+        if not active:
+            raise DeviceError(Trouble.ABSENT, f"the sound device {self.device!r} has gone")
+
+    def close(self) -> None:
+        self._stream.close()
+        self._library._terminate()

@@ -1,0 +1,127 @@
+"""The record that the audio callbacks keep beside the core's, in the same shared memory."""
+
+from enum import IntEnum
+
+from chipsynthd.model.events import FIRST_LIVE_PORT, EventQueue
+from chipsynthd.model.records import F32, F64, I64, Array, Record, array
+from chipsynthd.model.setup_image import MAX_ENGINES
+
+CALLBACKS = "chipsynthd.audio.callbacks"
+
+CLIENT_NAME = "chipsynthd"
+OWN_PORT = FIRST_LIVE_PORT  # the core's number for the virtual input, or for JACK's `midi_in`
+
+TAP_FRAMES = 1 << 19  # how far a recording may fall behind: 11 s at 48 kHz
+CHUNK_FRAMES = 1024  # a longer callback is rendered in pieces
+MAX_OUTPUTS = 2 * (1 + MAX_ENGINES)
+PORT_CHANGES = 256
+PERFORMANCE_COUNTER = -1  # in place of a POSIX clock's id, on Windows
+
+
+class Timing(IntEnum):
+    """How a MIDI message finds its frame."""
+
+    CLOCK = 0  # it is stamped with the system's clock
+    JACK_FRAMES = 1  # it is stamped with the frame of the JACK server that also runs the audio
+    DIRECT = 2  # the audio callback reads it, with its offset
+
+
+class System(Record):
+    """The addresses of C functions, and the units that they count in."""
+
+    clock: I64
+    clock_id: I64
+    counter_hz: F64
+    sleep: I64
+    sleep_hz: F64
+    thread_id: I64
+    process: I64
+
+
+class Timespec(Record):
+    seconds: I64
+    nanoseconds: I64
+
+
+JACK_FUNCTIONS = (
+    "jack_port_get_buffer",
+    "jack_port_by_id",
+    "jack_midi_get_event_count",
+    "jack_midi_event_get",
+    "jack_last_frame_time",
+)
+
+
+class JackEvent(Record):
+    """Only the low half of `time` is JACK's."""
+
+    time: I64
+    size: I64
+    data: I64
+
+
+class Jack(Record):
+    jack_port_get_buffer: I64
+    jack_port_by_id: I64
+    jack_midi_get_event_count: I64
+    jack_midi_event_get: I64
+    jack_last_frame_time: I64
+    client: I64
+    rate: I64
+    midi_port: I64
+    outputs: Array[I64] = array(MAX_OUTPUTS)
+    output_count: I64
+    event: JackEvent
+    unplugs: Array[I64] = array(1)  # how often a source has left `midi_port`
+    unplugs_seen: I64
+    changed_ports: Array[I64] = array(PORT_CHANGES)  # a ring of those that came or went
+    changes: Array[I64] = array(1)
+    freewheeling: I64
+    shut_down: I64
+
+
+class Meter(Record):
+    callbacks: I64
+    block: I64
+    xruns: I64
+    underflows: I64  # PortAudio's, counted also while a buffer size is on trial
+    overruns: I64
+    load: F64  # these two are of the last whole second
+    peak_load: F64
+    frames: I64  # and these three of the present one
+    busy_seconds: F64
+    peak: F64
+
+
+class Lead(Record):
+    """By how many frames rendering has been ahead of the clock at most: now, and in the last
+    window.
+    """
+
+    present: I64
+    previous: I64
+    frames: I64
+    known: I64
+
+
+class CallbackState(Record):
+    arrivals: EventQueue  # stamped MIDI, on its way to the audio callback
+    system: System
+    jack: Jack
+    meter: Meter
+    lead: Lead
+    audio_time: Timespec  # each thread reads the clock into a place of its own
+    midi_time: Timespec
+    core_address: I64
+    rate: I64
+    timing: I64
+    margin_frames: I64
+    device_channels: I64
+    device_latency_frames: I64
+    # Until this is set the callbacks give silence, and the core's time stands.
+    playing: Array[I64] = array(1)
+    thread_id: I64
+    orders_done: I64  # how many of the supervisor's messages have reached the core's queue
+    stems: Array[F32] = array(MAX_ENGINES * CHUNK_FRAMES * 2)
+    # The latest output; the core's frame number gives the place.
+    tap: Array[F32] = array(TAP_FRAMES * 2)

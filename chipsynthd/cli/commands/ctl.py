@@ -1,0 +1,123 @@
+"""`chipsynthd ctl`: one request to the running daemon. It must not import NumPy."""
+
+import argparse
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.cli.flags import add_song_flags, seconds, warn, whole_number
+from chipsynthd.daemon.control.client import Client
+from chipsynthd.model.errors import Problem, printable
+
+_SUMMARIES = {
+    "status": "show the stream, the ports and the channels",
+    "reload": "read the config and banks again",
+    "panic": "stop all sound",
+    "preset": "select a channel's preset",
+    "note": "play a note",
+    "sfx": "fire a sound effect",
+    "midi": "send MIDI bytes",
+    "play": "play a MIDI file or a native song",
+    "stop": "stop the file that plays",
+    "pause": "pause it",
+    "resume": "let it go on",
+    "call": "call the song's driver",
+    "mute": "silence these channels and no others",
+    "solo": "hear only these channels; with none, all",
+    "record": "start or stop a recording",
+    "quit": "fade out and exit",
+}
+_NOT_FIELDS = ("run", "command", "socket", "json", "stop")
+_CHANNEL, _SEVEN_BITS = whole_number(1, 16), whole_number(0, 127)
+
+
+def _key(text: str) -> int:
+    if text[:1].isalpha():
+        from chipsynthd.formats.yaml.scalars import parse_note
+
+        if (key := parse_note(text)) is not None:
+            return key
+    return _SEVEN_BITS(text)
+
+
+def _hex_byte(text: str) -> int:
+    if not re.fullmatch(r"(0x|\$)?[0-9a-f]{1,2}", text, re.I):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a byte in hex")
+    return int(text.removeprefix("$"), 16)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(metavar="COMMAND", dest="command", required=True)
+    of = {
+        name: commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for name, summary in _SUMMARIES.items()
+    }
+    for each in (parser, *of.values()):  # before the command or after it
+        each.add_argument(
+            "--socket", metavar="PATH", type=Path, default=argparse.SUPPRESS, help="the daemon's"
+        )
+    parser.set_defaults(socket=None)
+    of["status"].add_argument("--json", action="store_true", help="print one JSON object")
+    of["preset"].add_argument("channel", type=_CHANNEL, nargs="?", help="1 to 16 (default: 1)")
+    of["preset"].add_argument("name", help="such as lynx/square")
+    of["note"].add_argument("key", type=_key, help="0 to 127, or a name such as C4")
+    of["note"].add_argument("--velocity", type=_SEVEN_BITS, help="default: 100; 0 ends a note")
+    of["note"].add_argument("--channel", type=_CHANNEL, help="default: 1")
+    of["note"].add_argument("--seconds", type=seconds, help="default: 1; 0 holds it")
+    of["sfx"].add_argument("name", help="a preset, or the number of one of the song's effects")
+    of["sfx"].add_argument("--key", type=_key, help="default: C4")
+    of["midi"].add_argument("bytes", type=_hex_byte, nargs="+", help="in hex, such as 90 3C 64")
+    of["play"].add_argument("file", type=os.path.abspath, nargs="?", help="default: the last one")
+    of["play"].add_argument("--loops", type=whole_number(0, 10_000), help="0 is for ever")
+    add_song_flags(of["play"])
+    of["call"].add_argument("name", help="such as play_music or stop_effect")
+    of["call"].add_argument("argument", type=whole_number(0, 255), nargs="?")
+    for each in (of["mute"], of["solo"]):
+        each.add_argument("channels", type=_CHANNEL, nargs="*", help="MIDI channels, from 1")
+        each.add_argument("--tracks", type=_CHANNEL, nargs="+", help="a song's channels, from 1")
+    target = of["record"].add_mutually_exclusive_group(required=True)
+    target.add_argument("file", type=os.path.abspath, nargs="?", help="a WAV file")
+    target.add_argument("--stop", action="store_true", help="end the recording")
+    of["record"].add_argument("--bits", type=int, choices=(16, 24), help="default: 16")
+
+
+def run(args: argparse.Namespace) -> int:
+    fields = {name: value for name, value in vars(args).items() if name not in _NOT_FIELDS}
+    if args.command == "sfx" and re.fullmatch(r"[0-9]{1,9}", args.name):
+        fields["number"] = int(fields.pop("name"))
+    with Client(args.socket) as client:
+        reply = client.request(args.command, **fields)
+    warn(map(Problem, reply.get("warnings", ())))
+    if args.command == "status":
+        print(
+            json.dumps(reply, indent=2) if args.json else "\n".join(map(printable, _lines(reply)))
+        )
+    elif "seconds" in reply:
+        print(printable(f"{reply['file']}: {reply['seconds']:.1f} s"))
+    return 0
+
+
+def _lines(status: dict[str, Any]) -> list[str]:
+    stream = (
+        "{backend}, device {device}, {rate} Hz, block {block}, latency {latency_ms:.1f} ms"
+        if status["state"] == "running"
+        else "{backend}, waiting: {problem}"
+    )
+    rows = {
+        "audio": stream + (", real-time priority" if status["realtime"] else ""),
+        "load": "{load:.1%}, peak {peak_load:.1%}, {xruns} xruns, {overruns} overruns",
+        "voices": "{voices} sounding, {steals} steals, {drops} drops",
+        "file": status["file"] and "{file} ({transport})",
+        "recording": status["recording"] and "{recording}",
+    }
+    lines = [f"{name:10} {text.format_map(status)}" for name, text in rows.items() if text]
+    lines.append(f"{'ports':10} {', '.join(status['ports']) or 'none connected'}")
+    lines += [f"{'reload':10} {line}" for line in (status["reload_error"] or "").splitlines()]
+    lines += ["", "channel  role   voices  preset"]
+    for row in status["channels"]:
+        marks = [mark for mark in ("muted", "soloed") if row["channel"] in status[mark]["channels"]]
+        preset = " ".join([row["preset"] or "-", *(f"({mark})" for mark in marks)])
+        lines.append(f"{row['channel']:7}  {row['role']:5}  {row['voices']:6}  {preset}")
+    return lines

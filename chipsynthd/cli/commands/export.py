@@ -1,0 +1,46 @@
+"""`chipsynthd export`: a bank's Lynx presets as SASS scripts and an effects block."""
+
+import argparse
+from pathlib import Path
+
+from chipsynthd.cli.flags import warn, whole_number
+from chipsynthd.cli.outputs import named_outputs, write_all
+from chipsynthd.model.errors import Problem
+
+
+def _note(text: str) -> int:
+    from chipsynthd.formats.yaml import parse_note
+
+    return whole_number(0, 127)(text if (note := parse_note(text)) is None else str(note))
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bank", metavar="BANK.yaml", type=Path)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="a file, or a folder for all the files (default: beside the bank)",
+    )
+    parser.add_argument(
+        "--base",
+        metavar="ADDRESS",
+        type=whole_number(0, 0xFFFF),
+        help="where the effects block will be in the Lynx's memory (default: $A6B0)",
+    )
+    parser.add_argument(
+        "--note",
+        type=_note,
+        default=60,
+        help="the pitch of effects that have none, and at which cents are exact (default: C4)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from chipsynthd.formats.lynx.exporter import export_bank
+
+    warnings: list[Problem] = []
+    files = export_bank(args.bank, args.note, args.base, warnings)
+    warn(warnings)
+    write_all(named_outputs(files, args.output, args.bank))
+    return 0

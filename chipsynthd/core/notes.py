@@ -1,0 +1,228 @@
+"""A note's life on its lane: start, ticks, release, fade, end."""
+
+from chipsynthd.core.expression import RAMP_SECONDS, follow_channel, move_pitch, start_glide
+from chipsynthd.core.mixer import cut, ramp_to
+from chipsynthd.core.views import active_note, note_on_lane, operate, preset_at, voice_of
+from chipsynthd.emu.stream import clear, next_span, set_level
+from chipsynthd.model.core import Core, Note, Request, Stems
+from chipsynthd.model.events import NEVER
+from chipsynthd.model.rack import LIVE, MAX_LANES, RACK_VOICES
+from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS, SPAN_FRAMES, TAPS
+from chipsynthd.native.intrinsics import address_of, copy_record, double
+from chipsynthd.native.jit import kernel
+from chipsynthd.voices.claims import free_lane, release_lane
+
+FADE_SECONDS = 0.05
+# An ended voice is mixed until all that it wrote has come out of the filter.
+_SPANS_TO_DRAIN = 2
+
+
+@kernel
+def next_grid_tick(core: Core, tick_hz: int) -> int:
+    """The frame of the driver's next tick, which may be this one."""
+    ticks = (core.now - 1) * tick_hz // core.rate + 1
+    return (ticks * core.rate + tick_hz - 1) // tick_hz
+
+
+@kernel
+def wake_at(core: Core, frame: int) -> None:
+    core.wake = min(core.wake, frame)
+
+
+@kernel
+def _schedule_tick(core: Core, note: Note) -> None:
+    tick_hz = preset_at(note.request.preset_address).tick_hz
+    note.ticks += 1
+    note.next_tick = note.tick_origin + (note.ticks * core.rate + tick_hz - 1) // tick_hz
+
+
+@kernel
+def cut_note(core: Core, note: Note) -> None:
+    if note.mixing:
+        note.mixing = 0
+        cut(core.mixer, note.strip, core.now)
+
+
+@kernel
+def connect(core: Core, engine: int, lane: int, part: int) -> Note:
+    """Put a lane's voice into the mix, starting from silence unless it is there already."""
+    note, rack = note_on_lane(core, engine, lane), core.racks[engine]
+    if not note.listed:
+        note.listed, note.engine, note.lane = 1, engine, lane
+        core.active[core.active_count] = engine * RACK_VOICES + lane
+        core.active_count += 1
+    if not note.mixing:
+        note.mixing = 1
+        rack.voices[lane].stream.filter_address = address_of(core.filter)
+        clear(rack.voices[lane].stream, core.now & (SPAN_FRAMES - 1))
+    note.strip.bus = 0
+    if core.mixer.stems == Stems.ENGINES.value:
+        note.strip.bus = engine
+    elif core.mixer.stems == Stems.CHANNELS.value:
+        note.strip.bus = part
+    note.spans_ended = 0
+    core.quiet_since = NEVER
+    return note
+
+
+@kernel
+def _finish(core: Core, note: Note) -> None:
+    note.playing = note.held = 0
+    core.racks[note.engine].now = core.now
+    free_lane(core.racks[note.engine], LIVE, note.lane)
+
+
+@kernel
+def _finish_if_over(core: Core, note: Note) -> None:
+    """After an operation. The level steps to the voice's own DC, where it is heard as zero."""
+    voice = voice_of(core, note)
+    if note.playing and not voice.sounding:
+        _finish(core, note)
+        frame = max(core.now - core.racks[note.engine].span_start, voice.stream.filled - TAPS)
+        set_level(voice.stream, frame << FRACTION_BITS, double(note.strip.filters.offset))
+
+
+@kernel
+def start_note(core: Core, request: Request, lane: int) -> None:
+    engine, preset = request.engine, preset_at(request.preset_address)
+    rack, link = core.racks[engine], core.links[engine]
+    note = note_on_lane(core, engine, lane)
+    if not rack.settings.on_tick:
+        cut_note(core, note)
+    ramp_frames = DELAY_FRAMES if note.mixing else 0
+    connect(core, engine, lane, request.claim.part)
+    copy_record(note.request, request)
+    note.playing = note.held = 1
+    note.started = core.now
+    note.fading, note.vibrato_phase = 0, 0.0
+    note.release_due = note.fade_due = NEVER
+    note.tick_origin = 0 if rack.settings.on_tick else core.now
+    note.ticks = (core.now - note.tick_origin) * preset.tick_hz // core.rate
+    _schedule_tick(core, note)
+    start_glide(core, note)
+    follow_channel(core, note, ramp_frames)
+    voice = rack.voices[lane]
+    voice.code_address, voice.code_size, voice.sounding = request.code_address, preset.code_size, 1
+    link.busy_chips |= 1 << lane // rack.pool.lanes_per_chip
+    operate(core, engine, link.start, (lane,))
+    _finish_if_over(core, note)
+    if request.key_up:
+        release_note(core, note)
+
+
+@kernel
+def _tick(core: Core, note: Note) -> None:
+    operate(core, note.engine, core.links[note.engine].tick, (note.lane,))
+    _schedule_tick(core, note)
+
+
+@kernel
+def begin_release(core: Core, note: Note) -> None:
+    rack = core.racks[note.engine]
+    note.release_due = NEVER
+    operate(core, note.engine, core.links[note.engine].release, (note.lane,))
+    release_lane(rack, LIVE, note.lane)
+    if not rack.settings.on_tick and voice_of(core, note).sounding:
+        note.tick_origin, note.ticks = core.now, 0
+        _tick(core, note)
+    _finish_if_over(core, note)
+
+
+@kernel
+def release_note(core: Core, note: Note) -> None:
+    """The key is up. Even a one-shot now has only so long to live."""
+    if not note.held:
+        return
+    note.held = 0
+    preset = preset_at(note.request.preset_address)
+    note.fade_due = core.now + preset.release_frames
+    if note.request.one_shot:
+        return
+    if core.racks[note.engine].settings.on_tick:
+        note.release_due = next_grid_tick(core, preset.tick_hz)
+        wake_at(core, note.release_due)
+    else:
+        begin_release(core, note)
+
+
+@kernel
+def stop_note(core: Core, note: Note) -> None:
+    if note.playing:
+        voice_of(core, note).sounding = 0
+        operate(core, note.engine, core.links[note.engine].stop, (note.lane,))
+        _finish(core, note)
+    cut_note(core, note)
+
+
+@kernel
+def render_chip(core: Core, engine: int, chip: int, begin: int, end: int) -> None:
+    """Run a chip from one tick to the next. A tick comes before the events of its frame."""
+    rack, link = core.racks[engine], core.links[engine]
+    first = chip * rack.pool.lanes_per_chip
+    last = first + rack.pool.lanes_per_chip - 1
+    at = begin
+    while at < end:
+        next_tick = NEVER
+        for lane in range(first, last + 1):
+            if rack.voices[lane].sounding:
+                next_tick = min(next_tick, note_on_lane(core, engine, lane).next_tick)
+        if next_tick == NEVER:
+            link.busy_chips &= ~(1 << chip)
+            break
+        until = min(end, next_tick - rack.span_start)
+        operate(core, engine, link.render, (chip, at, until))
+        at = until
+        core.now = rack.span_start + at
+        for lane in range(last, first - 1, -1):
+            note = note_on_lane(core, engine, lane)
+            if note.playing and not rack.voices[lane].sounding:
+                _finish(core, note)
+            elif note.playing and note.next_tick == core.now:
+                _tick(core, note)
+                _finish_if_over(core, note)
+    core.now = rack.span_start + begin
+
+
+@kernel
+def _age_note(core: Core, note: Note) -> None:
+    if not note.playing:
+        is_song = note.lane >= MAX_LANES and core.racks[note.engine].song.sounding
+        note.spans_ended = 0 if is_song else note.spans_ended + 1
+        if note.spans_ended >= _SPANS_TO_DRAIN:
+            cut_note(core, note)
+    elif note.fading:
+        if core.now >= note.strip.ramp_end:
+            stop_note(core, note)
+    elif core.now >= note.fade_due:
+        note.fading = 1
+        ramp_to(note.strip, 0.0, 0.0, core.now, int(FADE_SECONDS * core.rate))
+    else:
+        move_pitch(core, note)
+
+
+@kernel
+def end_span(core: Core) -> int:
+    """The slow work, on the grid of spans. Returns the bits of the setups that notes still read."""
+    kept = generation_bits = 0
+    for index in range(core.active_count):
+        note = active_note(core, index)
+        next_span(voice_of(core, note).stream)
+        _age_note(core, note)
+        note.listed = note.mixing
+        if note.listed:
+            core.active[kept] = core.active[index]
+            kept += 1
+        if note.playing:
+            generation_bits |= note.request.generation_bit
+    core.active_count = kept
+    return generation_bits
+
+
+@kernel
+def follow_stale_parts(core: Core) -> None:
+    """Once for all the controllers of a frame."""
+    for index in range(core.active_count):
+        note = active_note(core, index)
+        if note.playing and core.stale_parts >> note.request.claim.part & 1:
+            follow_channel(core, note, int(RAMP_SECONDS * core.rate))
+    core.stale_parts = 0

@@ -1,0 +1,1 @@
+"""The control socket, which docs/control.md describes, and its client."""

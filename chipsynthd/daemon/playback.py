@@ -1,0 +1,184 @@
+"""Turns what is asked for into orders for the core, and remembers it for the next core."""
+
+import asyncio
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from chipsynthd.audio import messages
+from chipsynthd.daemon.log import Log
+from chipsynthd.daemon.recorder import Recorder
+from chipsynthd.daemon.recovery import Recovery
+from chipsynthd.daemon.setup_files import SetupFiles
+from chipsynthd.host.orders import Load, Order, Post
+from chipsynthd.host.pack import pack_setup
+from chipsynthd.host.piece import Piece, read_piece
+from chipsynthd.host.transport import Motion, Saved, Transport
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.events import EventKind
+from chipsynthd.model.rack import MAX_LANES_PER_CHIP
+from chipsynthd.model.setup import CHANNELS, Setup, Song, SongOptions
+
+Result = TypeVar("Result")
+
+
+async def in_thread(work: Callable[[], Result]) -> Result:
+    """Unlike asyncio's own threads, this one cannot keep the daemon from ending."""
+    future = Future[Result]()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return await asyncio.wrap_future(future)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """MIDI channels, and a song's own channels, from 1."""
+
+    channels: tuple[int, ...] = ()
+    tracks: tuple[int, ...] = ()
+
+
+def _mask(muted: tuple[int, ...], soloed: tuple[int, ...] | None, count: int) -> int:
+    silent = {
+        n for n in range(1, count + 1) if n in muted or (soloed is not None and n not in soloed)
+    }
+    return sum(1 << number - 1 for number in silent)
+
+
+class Playback:
+    def __init__(
+        self,
+        recovery: Recovery,
+        transport: Transport,
+        files: SetupFiles,
+        recorder: Recorder | None,
+        log: Log,
+    ) -> None:
+        self.recovery, self.transport, self.files = recovery, transport, files
+        self.recorder, self.log = recorder, log
+        recovery.on_opened, recovery.on_running = self._prepare, self._follow_with_recorder
+        recovery.on_lost = self._save
+        self.muted = self.soloed = Selection()
+        self.reloads = 0
+        self.reload_error: str | None = None
+        self.reading = asyncio.Lock()
+        self._saved = Saved(Motion.PLAYING if transport.piece else Motion.STOPPED)
+
+    @property
+    def song(self) -> Song | None:
+        return self.transport.piece.song if self.transport.piece else None
+
+    @property
+    def motion(self) -> Motion:
+        return self.transport.motion if self.recovery.running else self._saved.motion
+
+    def _save(self) -> None:
+        self._saved = self.transport.save(self.files.setup)
+
+    def _prepare(self) -> None:
+        setup = self.files.setup
+        image = pack_setup(setup, self.recovery.rate)
+        self.recovery.send(messages.Prepare(image), messages.Inputs(setup.inputs))
+        self.transport.restore(self._saved)
+        self.recovery.send(self._mute_order())
+
+    def _follow_with_recorder(self) -> None:
+        if self.recorder:
+            self.recorder.follow(self.recovery.shared, 0, self.recovery.rate)
+
+    def _mute_order(self) -> Post:
+        muted, solo = self.muted, self.soloed
+        anyone = solo != Selection()
+        tracks = _mask(muted.tracks, solo.tracks if anyone else None, MAX_LANES_PER_CHIP)
+        channels = _mask(muted.channels, solo.channels if anyone else None, CHANNELS)
+        return Post(EventKind.MUTE, tracks, channels)
+
+    def set_mutes(self, muted: Selection, soloed: Selection) -> None:
+        self.muted, self.soloed = muted, soloed
+        self.recovery.send(self._mute_order())
+
+    def sound(self, *orders: Order) -> None:
+        """Send orders that make no sense unless there is sound now."""
+        self.require_sound()
+        self.recovery.send(*orders)
+
+    def require_sound(self) -> None:
+        if not self.recovery.running:
+            raise ChipsynthError(f"the daemon is waiting for sound: {self.recovery.problem}")
+
+    def halt(self, *, panic: bool) -> None:
+        """This also keeps a file from going on after an outage."""
+        self._saved = replace(self._saved, motion=Motion.STOPPED)
+        if panic:
+            self.transport.panic()
+        else:
+            self.transport.stop()
+
+    async def reload(self) -> list[Problem]:
+        """Returns the new warnings. An error is logged once, and leaves the old banks in place."""
+        async with self.reading:
+            try:
+                setup = await in_thread(lambda: self.files.read(self.song))
+            except ChipsynthError as error:
+                if str(error) != self.reload_error:
+                    for problem in error.problems:
+                        self.log.error(problem)
+                    self.log.info("the config and banks stay as they were")
+                self.reload_error = str(error)
+                raise
+            warnings = self._adopt(setup)
+            self.log.info(f"reloaded: {len(setup.presets)} presets")
+            return warnings
+
+    def _adopt(self, setup: Setup) -> list[Problem]:
+        old, self.files.setup = self.files.setup, setup
+        self.reloads += 1
+        self.reload_error = None
+        if self.recovery.is_prepared:
+            image = Load(EventKind.SETUP, pack_setup(setup, self.recovery.rate))
+            self.recovery.send(image, messages.Inputs(setup.inputs))
+        warnings = [each for each in setup.warnings if each not in old.warnings]
+        if setup.audio != old.audio:
+            warnings.append(Problem("the `audio` settings take effect at the next start"))
+        self.log.warn(warnings)
+        return warnings
+
+    async def play(
+        self, path: Path | None, options: SongOptions, loops: int | None, start: bool
+    ) -> list[Problem]:
+        """With no path, the last file again. Nothing changes unless all can be read."""
+        async with self.reading:
+            self.require_sound()
+            piece, warnings = self.transport.piece, list[Problem]()
+            if path:
+                piece, warnings = await self._read(path, options)
+            if not piece:
+                raise ChipsynthError("no file is loaded", remedy="name the file to play")
+            if loops is None:
+                loops = 1 if path else self.transport.loops
+            self.transport.load(piece, loops, start=start)
+            # For the next core, should this one have gone while the file was read.
+            motion = Motion.PLAYING if start else Motion.STOPPED
+            self._saved = replace(self._saved, motion=motion, played_events=0, played_seconds=0)
+            return warnings
+
+    async def _read(self, path: Path, options: SongOptions) -> tuple[Piece, list[Problem]]:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe may never end
+            raise ChipsynthError("this is not an ordinary file", path)
+        piece = await in_thread(lambda: read_piece(path, options))
+        warnings = list(piece.warnings)
+        self.log.warn(warnings)
+        if piece.song or self.song:  # a song's sounds are among the presets
+            warnings += self._adopt(await in_thread(lambda: self.files.read(piece.song)))
+        return piece, warnings

@@ -1,1 +1,0 @@
-"""MIDI state, routing, the event queues, the mixer and the one entry point."""

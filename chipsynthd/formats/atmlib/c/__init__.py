@@ -1,0 +1,1 @@
+"""As much of C as the headers of ATMlib songs use."""

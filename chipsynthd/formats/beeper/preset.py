@@ -1,0 +1,189 @@
+"""What the presets of the three beeper engines share: sequences, pitch, level and click drums."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from chipsynthd.formats.yaml import Values
+from chipsynthd.model import beeper
+from chipsynthd.model.beeper import Routine, Timing
+from chipsynthd.model.fields import Bool, Choice, Field, Int, Kind, ListOf, OneOf, Real, Record
+from chipsynthd.model.setup import Sound
+
+MAX_PART_STEPS = 1024
+PARTS = ("start", "loop", "release")
+
+TICKS = Int(1, 65_535)
+HOLD = Record(Field("hold", TICKS, "Keep the value for so many more ticks.", required=True))
+
+
+def sequence_of(name: str, step: OneOf, limit: int = MAX_PART_STEPS) -> Record:
+    steps = ListOf(step, max_length=limit, single=True)
+    return Record(
+        Field("start", steps, "Played once, from the start of the note.", default=[]),
+        Field("loop", steps, "Then repeated. Without it the last value stays.", default=[]),
+        Field("release", steps, "Played once from key-up, in place of the rest.", default=[]),
+        name=f"{name} sequence",
+        shorthand="start",
+    )
+
+
+def numbers(name: str, value: Kind) -> Record:
+    """A sequence of numbers, which can also move in straight lines."""
+    ramp = Record(
+        Field("to", value, "Move in a straight line to this value.", required=True),
+        Field("ticks", TICKS, "In so many ticks.", required=True),
+    )
+    return sequence_of(name, OneOf(value, ramp, HOLD, name=f"{name} step"))
+
+
+BYTES = numbers("Beeper byte", Int(0, 255))
+_PITCH = Field("pitch", numbers("Beeper pitch", Real(-96, 96)), "Semitones from the key.")
+_COMMON_FIELDS = (
+    _PITCH,
+    Field(
+        "level",
+        numbers("Beeper level", Real(0, beeper.FULL_LEVEL)),
+        "Percent of full level, applied after the loop. The sound is over once this ends at 0.",
+    ),
+    Field("length", TICKS, "Ticks after which the sound ends, even with the key down."),
+    Field("divider", Int(1, 0xFFFF), "A fixed divider in place of the key's, as for noise."),
+    Field("keep_rate", Bool(), "Never raise the loop's rate for high notes.", default=False),
+)
+
+DRUM_TYPE = Field("type", Choice("kick", "snare", "hihat"), "Which drum.", required=True)
+DRUM_STEPS = Int(1, 0x3FFFF)
+_LONGEST_STEP_T = 80
+DEFAULT_DRUM_VOLUME = 128
+_DEFAULT_KICK_DIVIDER = 0x2000
+CLICK_DRUM = Record(
+    DRUM_TYPE,
+    Field("divider", Int(0, 0xFFFF), "The kick's starting pitch.", default=_DEFAULT_KICK_DIVIDER),
+    Field("slide", Int(0, 255), "What that loses at each step.", default=beeper.KICK_SLIDE),
+    Field("volume", BYTES, "The share of 256 for which a noise is high. 128 is loudest."),
+    Field("steps", DRUM_STEPS, "Its length: about 50 steps a millisecond. Else the original's."),
+    name="BM-1 or Pytha drum",
+    shorthand="type",
+)
+
+
+def preset_fields(timing: Timing, drum: Record, *own: Field) -> Record:
+    tone_only = (*(field.name for field in own), "pitch", "divider")
+    return Record(
+        *own,
+        *_COMMON_FIELDS,
+        Field("drum", drum, "A click drum in place of a tone."),
+        Field("tick_hz", Int(1, 1000), "Ticks a second.", default=timing.tick_hz),
+        exclusive=[("drum", name) for name in tone_only],
+    )
+
+
+@dataclass(frozen=True)
+class Track:
+    """One sequence to compile. `number` turns a step that is not a ramp or a hold into a value."""
+
+    written: Values | None
+    initial: float
+    number: Callable[[Any], float] = float
+
+
+@dataclass(frozen=True)
+class Click:
+    """A drum's routine and its state at the first step."""
+
+    routine: Routine
+    original_steps: int
+    accumulator: int = 0
+    divider: int = 0
+    slide: int = 0
+
+
+def click_of(drum: Values) -> Click:
+    """The drum of BM-1 and Pytha that a CLICK_DRUM describes."""
+    is_kick = drum["type"] == "kick"
+    for key in ("volume",) if is_kick else ("divider", "slide"):
+        if key in drum.given:
+            raise drum.error(key, f"a {drum['type']} has no {key}", "remove it")
+    if is_kick:
+        return Click(Routine.SLIDE, beeper.KICK_STEPS, 0, drum["divider"], drum["slide"])
+    seed = beeper.SNARE_SEED if drum["type"] == "snare" else beeper.HIHAT_SEED
+    return Click(Routine.SHIFT, beeper.NOISE_STEPS, seed)
+
+
+def drum_sound(values: Values, timing: Timing, click: Click) -> Sound:
+    header, drum = beeper.LiveSound(), values["drum"]
+    header.drum.routine, header.drum.accumulator = click.routine, click.accumulator
+    header.drum.divider, header.drum.slide = click.divider, click.slide
+    header.drum.steps = drum["steps"] or click.original_steps
+    header.original_drum_steps = click.original_steps
+    header.is_noise_drum = drum["type"] != "kick"
+    code = _code(header, values, {beeper.SETTING: Track(drum["volume"], DEFAULT_DRUM_VOLUME)})
+    seconds = header.drum.steps * _LONGEST_STEP_T / beeper.CLOCK_HZ
+    return Sound(code, 1 << timing.channels, values["tick_hz"], one_shot=True, seconds=seconds)
+
+
+def tone_sound(
+    values: Values,
+    timing: Timing,
+    tracks: Mapping[int, Track],
+    bits: int = 16,
+    channel: int = 0,
+    more: bytes = b"",
+) -> Sound:
+    header = beeper.LiveSound()
+    header.bits, header.channel = bits, channel
+    header.divider, header.keep_rate = values["divider"] or 0, values["keep_rate"]
+    code = _code(header, values, tracks) + more
+    ticks, tick_hz = _ticks_unaided(values), values["tick_hz"]
+    release_ticks = max(
+        sum(_step(step, track)[1] for step in steps_of(track.written, "release"))
+        for track in _with_common(values, tracks).values()
+    )
+    seconds = max(ticks, release_ticks) / tick_hz
+    return Sound(code, (1 << timing.channels) - 1, tick_hz, sustains=not ticks, seconds=seconds)
+
+
+def _ticks_unaided(values: Values) -> int:
+    """How long a tone lasts with its key held, or 0 for ever."""
+    level = Track(values["level"], beeper.FULL_LEVEL)
+    steps = [_step(step, level) for step in steps_of(level.written, "start")]
+    levels = [value for value, _, holds in steps if not holds]
+    fades = levels[-1:] == [0] and not steps_of(level.written, "loop")
+    limits = (values["length"], sum(ticks for _, ticks, _ in steps) if fades else 0)
+    return min(filter(None, limits), default=0)
+
+
+def _with_common(values: Values, own: Mapping[int, Track]) -> dict[int, Track]:
+    return {
+        beeper.PITCH: Track(values["pitch"], 0),
+        beeper.LEVEL: Track(values["level"], beeper.FULL_LEVEL),
+        **own,
+    }
+
+
+def _code(header: beeper.LiveSound, values: Values, own: Mapping[int, Track]) -> bytes:
+    steps: list[tuple[float, int, bool]] = []
+    for index, track in _with_common(values, own).items():
+        bounds = [len(steps)]
+        for part in PARTS:
+            steps += [_step(step, track) for step in steps_of(track.written, part)]
+            bounds.append(len(steps))
+        sequence = header.sequences[index]
+        sequence.initial = track.initial
+        sequence.first, sequence.loop, sequence.release, sequence.end = bounds
+    header.steps, header.length = len(steps), values["length"] or 0
+    return bytes(header) + np.array(steps, beeper.Step.dtype).tobytes()
+
+
+def steps_of(sequence: Values | None, part: str) -> Sequence[Any]:
+    return sequence[part] if sequence else ()
+
+
+def _step(step: Any, track: Track) -> tuple[float, int, bool]:
+    if isinstance(step, Values) and "hold" in step:
+        return 0, step["hold"], True
+    if isinstance(step, Values) and "to" in step:
+        return step["to"], step["ticks"], False
+    return track.number(step), 1, False

@@ -1,0 +1,75 @@
+"""Pytha's songs, and the sounds in them."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from chipsynthd.formats.beeper import song
+from chipsynthd.formats.beeper.image import Image, count_of
+from chipsynthd.formats.beeper.importing import Found, Plain, drum, import_songs
+from chipsynthd.formats.beeper.pytha import rows
+from chipsynthd.formats.yaml import Hex
+from chipsynthd.model.beeper import KICK_STEPS
+from chipsynthd.model.errors import Problem
+from chipsynthd.model.pytha import ENGINE
+from chipsynthd.model.setup import Song, SongOptions
+
+_NOISE_DRUM_BIT = 0x80
+_KICK_PITCH_SHIFT = 9
+_SHORTEST_KICK_STEPS = KICK_STEPS - 256
+
+
+def recognises(path: Path) -> bool:
+    return song.is_song_for(path, ENGINE.name)
+
+
+def load_song(path: Path, options: SongOptions) -> Song:
+    return song.load_song(path, ENGINE.name)
+
+
+def import_presets(
+    paths: Sequence[Path], options: SongOptions, warnings: list[Problem]
+) -> dict[str, Plain]:
+    return import_songs(ENGINE.name, _sounds, paths, warnings)
+
+
+def _sounds(image: Image) -> Iterator[Found]:
+    """By two quirks, channel 1 decides a kick's length and which noise drum sounds."""
+    sounds: list[rows.Sound | None] = [None, None]
+    snare_next = False
+    modulator = 0  # channel 1's
+    kick_steps: dict[int, int] = {}  # a kick keeps the length that it first has
+    for row in rows.read_song(image):
+        if row.drum is not None:
+            steps = kick_steps.setdefault(row.drum, _SHORTEST_KICK_STEPS + count_of(modulator))
+            yield from _drum(row.drum, snare_next, steps)
+            snare_next = True
+        for channel, update in enumerate(row.channels):
+            if update:
+                sound = sounds[channel] = update.sound or sounds[channel]
+                if sound and update.divider:
+                    yield _tone(sound, update.divider)
+        if first := row.channels[0]:
+            snare_next = first.lfo_bit
+            modulator = first.sound.offset if first.sound else modulator
+        if sounds[0] and sounds[0].lfo:
+            modulator = (modulator + row.ticks) & 0xFF
+
+
+def _drum(word: int, snare: bool, steps: int) -> Iterator[Found]:
+    high, low = divmod(word, 256)
+    if not high & _NOISE_DRUM_BIT:
+        length = {} if steps == KICK_STEPS else {"steps": steps}
+        yield drum("kick", divider=Hex(high << _KICK_PITCH_SHIFT), slide=low, **length)
+    elif low:
+        yield drum("snare" if snare else "hihat", volume=low)
+
+
+def _tone(sound: rows.Sound, divider: int) -> Found:
+    values: Plain = {"waveform": sound.waveform}
+    if sound.offset:
+        values["modulator"] = sound.offset
+    if sound.lfo:
+        values["lfo"] = 1
+    if sound.noise:  # the divider is then a timbre, not a pitch
+        values |= {"noise": True, "divider": Hex(divider)}
+    return Found("noise" if sound.noise else sound.waveform, values)

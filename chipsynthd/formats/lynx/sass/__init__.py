@@ -1,0 +1,1 @@
+"""SASS, the language of HandyMusic's scripts."""

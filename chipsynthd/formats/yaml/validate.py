@@ -1,0 +1,304 @@
+"""Nodes checked against a description of fields, with every error reported at once."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.formats.yaml.nodes import (
+    File,
+    ListNode,
+    MapNode,
+    Node,
+    Place,
+    Scalar,
+    compose,
+    compose_file,
+    is_empty,
+    is_null,
+    node_of,
+)
+from chipsynthd.formats.yaml.scalars import describe, did_you_mean, read_scalar, refusal, shown
+from chipsynthd.formats.yaml.values import Items, Values
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.fields import (
+    Choice,
+    Int,
+    Kind,
+    ListOf,
+    MapOf,
+    Raw,
+    Real,
+    Record,
+    ScalarKind,
+    Text,
+    alternatives,
+)
+
+MAX_PROBLEMS = 200
+
+_COLLECTIONS = (list, tuple, dict)
+
+
+def read_yaml(path: Path, kind: Kind) -> Any:
+    """The checked content of a file. Raises `ChipsynthError` with all that is wrong in it."""
+    return _checked(compose_file(path), kind)
+
+
+def parse_yaml(text: str, kind: Kind, file: File = None) -> Any:
+    return _checked(compose(text, file), kind)
+
+
+def check_data(data: Any, kind: Kind, file: File = None) -> Any:
+    """Plain Python data, checked and filled in as if it had been read from `file`."""
+    return _checked(node_of(data, Place(file)), kind)
+
+
+def validate(
+    node: Node, kind: Kind, problems: list[Problem], base: Any = None, label: str = ""
+) -> Any:
+    """The value of `node`, or None. A part that is wrong is left out, and a problem added for it.
+
+    Records and maps inherit from `base` what they leave out, at every depth; lists replace.
+    `null` takes an inherited entry away. Raises only when the problems are too many to list.
+    """
+    return _Validator(problems).value(node, kind, label, base)
+
+
+def stop_if_too_many(problems: list[Problem]) -> None:
+    if len(problems) >= MAX_PROBLEMS:
+        enough = Problem(f"stopped after {MAX_PROBLEMS} errors", problems[-1].file)
+        raise ChipsynthError.of([*in_order(problems), enough])
+
+
+def in_order(problems: list[Problem]) -> list[Problem]:
+    """Each problem once, by file and line."""
+    files = {file: rank for rank, file in enumerate(dict.fromkeys(p.file for p in problems))}
+    return sorted(dict.fromkeys(problems), key=lambda p: (files[p.file], p.line or 0))
+
+
+def _checked(node: Node, kind: Kind) -> Any:
+    problems: list[Problem] = []
+    value = validate(node, kind, problems)
+    if problems:
+        raise ChipsynthError.of(in_order(problems))
+    return value
+
+
+class _Shapes:
+    """A kind's alternatives, sorted by the shape of node that each reads."""
+
+    def __init__(self, kind: Kind) -> None:
+        options = alternatives(kind)
+        self.raw = any(isinstance(o, Raw) for o in options)
+        self.scalars = [o for o in options if isinstance(o, ScalarKind)]
+        self.has_null_word = any(isinstance(o, Choice) and "null" in o.words for o in options)
+        self.records = [o for o in options if isinstance(o, Record)]
+        self.list = next((o for o in options if isinstance(o, ListOf)), None)
+        self.map = next((o for o in options if isinstance(o, MapOf)), None)
+        self.shorthand = next((o for o in self.records if o.shorthand), None)
+
+    def scalar(self, text: str) -> Any:
+        for option in self.scalars:
+            if (value := read_scalar(text, option)) is not None:
+                return value
+        return None
+
+
+_shapes = lru_cache(maxsize=4096)(_Shapes)
+
+
+class _Validator:
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = problems
+
+    def fail(self, place: Place, label: str, message: str, remedy: str | None = None) -> None:
+        self.problems.append(place.problem(f"{label}: {message}" if label else message, remedy))
+        stop_if_too_many(self.problems)
+
+    def value(self, node: Node, kind: Kind, label: str, base: Any = None) -> Any:
+        shapes = _shapes(kind)
+        if shapes.raw:
+            return node
+        if isinstance(node, Scalar):
+            if is_empty(node):
+                return self.empty(node.place, kind, label, base)
+            if (value := shapes.scalar(node.text)) is not None:
+                return value
+        elif isinstance(node, ListNode):
+            if shapes.list:
+                return self.items(node, shapes.list, label)
+        elif shapes.map and not any(node.get(key) for r in shapes.records for key in r.fields):
+            return self.map(node, shapes.map, label, base)
+        elif shapes.records:
+            return self.one_of_records(node, shapes.records, label, base)
+        return self.other_shape(node, kind, label, base)
+
+    def empty(self, place: Place, kind: Kind, label: str, base: Any) -> Any:
+        shapes = _shapes(kind)
+        if shapes.list and not shapes.scalars:
+            return self.items(ListNode([], place), shapes.list, label)
+        if (shapes.map or len(shapes.records) == 1) and not shapes.scalars:
+            return self.value(MapNode([], [], place), kind, label, base)
+        if isinstance(kind, Text) and not kind.pattern:
+            return ""
+        remedy = f"use {describe(kind)}"
+        if any(isinstance(option, Int) for option in shapes.scalars):
+            remedy += " (# starts a comment, so write hex as $7F)"  # beeper composers write #7F
+        self.fail(place, label, "the value is missing", remedy)
+        return None
+
+    def other_shape(self, node: Node, kind: Kind, label: str, base: Any) -> Any:
+        """Read a short form, or refuse the node."""
+        shapes = _shapes(kind)
+        if (record := shapes.shorthand) and record.shorthand:
+            pair = (Scalar(record.shorthand, True, node.place), node)
+            return self.record(MapNode([pair], [], node.place), record, label, base, short=True)
+        if shapes.list and isinstance(node, Scalar) and _is_bare_list(node.text, shapes.list):
+            message = f"{shown(node.text)} is not allowed here"
+            self.fail(node.place, label, message, "put [ and ] round a list")
+            return None
+        if shapes.list and shapes.list.single:
+            return self.items(ListNode([node], node.place), shapes.list, label)
+        if not isinstance(node, Scalar):
+            found = "a list" if isinstance(node, ListNode) else "a mapping"
+            self.fail(node.place, label, f"{found} is not allowed here", f"use {describe(kind)}")
+            return None
+        message, remedy = refusal(node.text, kind)
+        if (shapes.records or shapes.map) and ":" in node.text:
+            remedy = "put a space after the colon"
+        elif (words := node.text.split()) and any(words[0] in r.fields for r in shapes.records):
+            remedy = f"put a colon after '{words[0]}'"
+        self.fail(node.place, label, message, remedy)
+        return None
+
+    def items(self, node: ListNode, kind: ListOf, label: str) -> Items | None:
+        items = Items(node.place)
+        self.check_length(node.place, label, len(node.items), kind.min_length, kind.max_length)
+        for item in node.items:
+            if (value := self.value(item, kind.item, label)) is not None:
+                items.places[len(items)] = item.place
+                items.append(value)
+        return items if kind.min_length <= len(items) <= (kind.max_length or len(items)) else None
+
+    def check_length(self, at: Place, label: str, length: int, low: int, high: int | None) -> None:
+        if low <= length and (high is None or length <= high):
+            return
+        legal = f"at least {low}" if length < low else f"at most {high}"
+        found = "1 entry" if length == 1 else f"{length} entries"
+        self.fail(at, label, found, f"write {f'exactly {low}' if low == high else legal}")
+
+    def entries(
+        self, node: MapNode, key_kind: Kind | None, label: str
+    ) -> Iterator[tuple[Any, Scalar, Node]]:
+        """Each key once, by its meaning: `C4` and `60` are the same key."""
+        seen: dict[Any, Place] = {}
+        for index, (key, value) in enumerate(node.pairs + node.merged):
+            name = key.text.lower() if key_kind is None else self.value(key, key_kind, label)
+            if name is None:
+                continue
+            if name not in seen:
+                seen[name] = key.place
+                yield name, key, value
+            elif index < len(node.pairs):
+                message = f"{shown(key.text)} is repeated from line {seen[name].line}"
+                self.fail(key.place, label, message, "keep one of the two")
+
+    def map(self, node: MapNode, kind: MapOf, label: str, base: Any) -> Values:
+        values = _inheriting(kind, node.place, base)
+        for name, key, value in self.entries(node, kind.key, label):
+            self.enter(values, name, key.place, value, kind.value, f"{label} {key.text}".strip())
+        self.check_length(node.place, label, len(values), 0, kind.max_length)
+        return values
+
+    def enter(
+        self, values: Values, name: Any, at: Place, node: Node, kind: Kind, label: str
+    ) -> None:
+        if is_null(node) and not _shapes(kind).has_null_word:
+            _forget(values, name)
+        elif (value := self.value(node, kind, label, values.get(name))) is not None:
+            values[name] = value
+            values.places[name] = at
+
+    def one_of_records(self, node: MapNode, records: list[Record], label: str, base: Any) -> Any:
+        if len(records) == 1:
+            return self.record(node, records[0], label, base)
+        keys = {key.text.lower() for key, _ in node.pairs + node.merged}
+        best = max(records, key=lambda r: (len(keys & r.fields.keys()), r.required <= keys))
+        if keys & best.fields.keys():
+            return self.record(node, best, label, base)
+        known = list(dict.fromkeys(name for record in records for name in record.fields))
+        for key, _ in node.pairs + node.merged:
+            self.unknown_key(key, known, label)
+        if not keys:
+            self.fail(node.place, label, "the mapping is empty", f"the keys are {', '.join(known)}")
+        return None
+
+    def record(
+        self, node: MapNode, kind: Record, label: str, base: Any, short: bool = False
+    ) -> Values | None:
+        """The one key of a `short` form was never written, so messages do not name it."""
+        values = _inheriting(kind, node.place, base)
+        written, misspelt = [], []
+        for name, key, value in self.entries(node, None, label):
+            if field := kind.fields.get(name):
+                self.enter(values, name, key.place, value, field.kind, label if short else name)
+                written += [] if is_null(value) else [name]
+            else:
+                misspelt.append(self.unknown_key(key, list(kind.fields), label))
+        for group in kind.exclusive:
+            self.keep_one(values, group, [n for n in written if n in group and n in values], label)
+        missing = sorted(kind.required - values.keys())
+        for name in missing:
+            if name not in written and not any(f"'{name}'" in remedy for remedy in misspelt):
+                remedy = f"add it, as {describe(kind.fields[name].kind)}"
+                self.fail(node.place, label, f"'{name}' is missing", remedy)
+        for name, field in kind.fields.items():
+            if name not in values:
+                default = field.default
+                if isinstance(default, _COLLECTIONS):
+                    default = self.value(node_of(default, node.place), field.kind, name)
+                values[name] = default
+        return None if missing else values
+
+    def keep_one(self, values: Values, group: tuple[str, ...], own: list[str], label: str) -> None:
+        """One field of an exclusive group may be written, and it ousts an inherited one."""
+        if len(own) > 1:
+            message = f"'{own[0]}' and '{own[1]}' cannot go together"
+            self.fail(values.place(own[1]), label, message, "keep one of the two")
+        elif own:
+            for name in group:
+                if name != own[0]:
+                    _forget(values, name)
+
+    def unknown_key(self, key: Scalar, known: list[str], label: str) -> str:
+        before_colon, colon, _ = key.text.partition(":")
+        if colon and before_colon in known:
+            remedy = f"put a space after the colon of '{before_colon}'"
+        else:
+            remedy = did_you_mean(key.text, known) or f"the keys are {', '.join(known)}"
+        self.fail(key.place, label, f"unknown key {shown(key.text)}", remedy)
+        return remedy
+
+
+def _is_bare_list(text: str, kind: ListOf) -> bool:
+    """Whether it is a list with its brackets left out, as in `taps: 0, 1`."""
+    item = _shapes(kind.item)
+    parts = text.replace(",", " ").split()
+    if len(parts) < 2 or item.scalar(text) is not None:
+        return False
+    is_decimal_comma = " " not in text and any(isinstance(o, Real) for o in item.scalars)
+    return not is_decimal_comma and all(item.scalar(part) is not None for part in parts)
+
+
+def _inheriting(kind: Record | MapOf, where: Place, base: Any) -> Values:
+    values = Values(kind, where)
+    if isinstance(base, Values) and base.kind is kind:
+        values.places.update(base.places)
+        values.update((key, base[key]) for key in base.places)
+    return values
+
+
+def _forget(values: Values, key: Any) -> None:
+    values.pop(key, None)
+    values.places.pop(key, None)

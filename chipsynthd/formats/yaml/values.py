@@ -1,0 +1,49 @@
+"""Checked values: plain dicts and lists that remember where each entry was written."""
+
+from typing import Any
+
+from chipsynthd.formats.yaml.nodes import Place
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.fields import MapOf, Record
+
+
+class _Placed:
+    __slots__ = ()  # a setup can hold hundreds of thousands
+    where: Place
+    places: dict[Any, Place]
+
+    def place(self, key: Any = None) -> Place:
+        """Where an entry was written; for a default, or with no key, where the whole was."""
+        return self.places.get(key, self.where)
+
+    def problem(self, key: Any, message: str, remedy: str | None = None) -> Problem:
+        return self.place(key).problem(message, remedy)
+
+    def error(self, key: Any, message: str, remedy: str | None = None) -> ChipsynthError:
+        return self.place(key).error(message, remedy)
+
+
+class Values(_Placed, dict[Any, Any]):
+    """A record or a map."""
+
+    __slots__ = ("kind", "places", "where")
+
+    def __init__(self, kind: Record | MapOf, where: Place) -> None:
+        self.kind = kind
+        self.where = where
+        self.places = {}
+
+    @property
+    def given(self) -> tuple[Any, ...]:
+        """The keys that were written or inherited, as opposed to left at their defaults."""
+        return tuple(self.places)
+
+
+class Items(_Placed, list[Any]):
+    """A list, whose places go by index."""
+
+    __slots__ = ("places", "where")
+
+    def __init__(self, where: Place) -> None:
+        self.where = where
+        self.places = {}

@@ -1,0 +1,150 @@
+"""What is loaded, and the orders that start it, stop it and carry it over to a new core.
+
+It does no I/O. `Synth` and `render` give it a core, and the daemon the pipe to one.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from chipsynthd.host.orders import Load, Midi, Order, Plain, Post, SetControls
+from chipsynthd.host.pack import preset_id, preset_names
+from chipsynthd.host.piece import Piece
+from chipsynthd.host.state import CoreState
+from chipsynthd.model import midi
+from chipsynthd.model.core import Controls
+from chipsynthd.model.events import NEVER, EventKind
+from chipsynthd.model.rack import Call
+from chipsynthd.model.records import Record
+from chipsynthd.model.setup import CHANNELS, Setup
+
+
+class Target(Protocol):
+    """A core, in this process or another."""
+
+    @property
+    def rate(self) -> int: ...
+
+    @property
+    def state(self) -> CoreState: ...
+
+    def send(self, *orders: Order) -> None: ...
+
+
+class Motion(StrEnum):
+    STOPPED = "stopped"
+    PLAYING = "playing"
+    PAUSED = "paused"
+
+
+@dataclass(frozen=True)
+class Saved:
+    """Where things stood, in plain values that suit any core at any rate."""
+
+    motion: Motion
+    presets: tuple[str | None, ...] = ()  # for each channel. None is the config's own
+    controls: SetControls | None = None
+    played_events: int = 0  # of a MIDI file
+    played_seconds: float = 0.0
+
+
+class Transport:
+    def __init__(self, target: Target, piece: Piece | None = None, loops: int = 1) -> None:
+        """A `piece` given here waits for `restore`."""
+        self._target = target
+        self.piece, self.loops = piece, loops
+        self._score_has_played = False
+        self._selected: dict[int, str] = {}
+
+    @property
+    def motion(self) -> Motion:
+        """As the core has it, whoever started the music."""
+        state = self._target.state
+        score = state.core.score
+        if score.playing:
+            return Motion.PLAYING if score.paused_at == NEVER else Motion.PAUSED
+        if (engine := state.song_engine) and (song := state.rack(engine).song).music_on:
+            return Motion.PAUSED if song.paused else Motion.PLAYING
+        return Motion.STOPPED
+
+    def select(self, channel: int, preset: str) -> None:
+        """`channel` counts from 0. The choice outlasts the reset between two files."""
+        self._selected[channel] = preset
+        self._target.send(Post(EventKind.PRESET, channel, preset_id(preset)))
+
+    def load(self, piece: Piece, loops: int, *, start: bool) -> None:
+        """Stop what plays, undo what a MIDI file has set, and take this piece from its top."""
+        self.piece, self.loops = piece, loops
+        self._target.send(Post(EventKind.STOP), *self._reset(), *self._cue(start))
+
+    def stop(self) -> None:
+        self._target.send(Post(EventKind.STOP))
+
+    def panic(self) -> None:
+        self._target.send(Post(EventKind.PANIC))
+
+    def pause(self) -> None:
+        self._target.send(Post(EventKind.PAUSE))
+
+    def resume(self) -> None:
+        self._target.send(Post(EventKind.RESUME))
+
+    def call(self, call: Call, argument: int = 0) -> None:
+        self._target.send(Post(EventKind.CALL, call, argument))
+
+    def save(self, setup: Setup) -> Saved:
+        core, names = self._target.state.core, preset_names(setup)
+        channels = [
+            Controls(core.parts[number].controls.numpy.copy()) for number in range(CHANNELS)
+        ]
+        for controls in channels:
+            # Whether the pedals will still be down cannot be known, and up leaves no note hanging.
+            controls.controllers[midi.SUSTAIN] = controls.controllers[midi.SOSTENUTO] = 0
+        played_frames = min(core.now, core.score.paused_at) - core.score.start
+        return Saved(
+            self.motion,
+            tuple(names.get(controls.preset_id) for controls in channels),
+            SetControls(tuple(map(_plain, channels)), _plain(core.master)),
+            core.score.index,
+            played_frames / self._target.rate,
+        )
+
+    def restore(self, saved: Saved) -> None:
+        """On a new core. A MIDI file goes on from where it was, and a song starts again."""
+        orders: list[Order] = [saved.controls] if saved.controls else []
+        orders += [
+            Post(EventKind.PRESET, channel, preset_id(name) if name else 0)
+            for channel, name in enumerate(saved.presets)
+        ]
+        orders += self._cue(start=saved.motion is not Motion.STOPPED)
+        played_frames = round(saved.played_seconds * self._target.rate)
+        orders.append(Post(EventKind.SEEK, saved.played_events, played_frames))
+        if saved.motion is Motion.PAUSED:
+            orders.append(Post(EventKind.PAUSE))
+        self._target.send(*orders)
+
+    def _reset(self) -> list[Order]:
+        """No file may inherit the programs or the fade-out of the MIDI file before it."""
+        if not self._score_has_played:
+            return []
+        self._score_has_played = False
+        selections = [
+            Post(EventKind.PRESET, channel, preset_id(name))
+            for channel, name in self._selected.items()
+        ]
+        return [Midi(bytes([midi.SYSTEM_RESET])), *selections]
+
+    def _cue(self, start: bool) -> list[Order]:
+        """A MIDI file starts as the core gets it. A song can wait there for a call."""
+        if self.piece is None or not (start or self.piece.song):
+            return []
+        load = Load(*self.piece.image(self._target.rate, self.loops))
+        if self.piece.song:
+            return [load, Post(EventKind.CALL, Call.PLAY_MUSIC)] if start else [load]
+        self._score_has_played = True
+        return [load]
+
+
+def _plain(record: Record) -> Plain:
+    names = [name for name in record.dtype.names or () if name != "preset_id"]
+    return {name: record.numpy[name].tolist() for name in names}

@@ -1,0 +1,1 @@
+"""The Arduboy, as ATMlib plays it."""

@@ -1,0 +1,1 @@
+"""The Atari Lynx, as the HandyMusic driver plays it."""
