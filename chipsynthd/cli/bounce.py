@@ -4,6 +4,7 @@ import argparse
 import os
 import threading
 from collections import Counter
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import replace
@@ -25,7 +26,7 @@ from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import Piece, read_piece
 from chipsynthd.host.state import Happening, describe_fault
 from chipsynthd.host.transport import Transport
-from chipsynthd.model.core import Stems
+from chipsynthd.model.core import MAX_BUSES, Stems
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.rack import Notice
@@ -166,6 +167,11 @@ class Bouncer:
             self._claims.check_free(job.stem(bus))
             check(job.stem(bus))
 
+    def _stale_stems(self, job: Job, written: Collection[int]) -> Iterator[Problem]:
+        for bus in range(MAX_BUSES):
+            if bus not in written and os.path.isfile(path := job.stem(bus).path):
+                yield Problem("this stem is not part of the new mix", path, remedy="delete it")
+
     def _bounce(self, piece: Piece, job: Job, delivery: Delivery, progress: Progress) -> str:
         args, rate = self._args, self._rate
         frames = None if args.seconds is None else round(args.seconds * rate)
@@ -194,6 +200,8 @@ class Bouncer:
         for wave in (mix, *stems.values()):
             wave.close()
         warn(Problem(fault, piece.path) for fault in faults)
+        if args.stems:
+            warn(self._stale_stems(job, stems.keys()))
         state = core.state
         summary = f"{clock(done / rate)}, {state.steals} notes stolen, {state.drops} dropped"
         if job.picture:

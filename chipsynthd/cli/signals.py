@@ -6,7 +6,7 @@ import sys
 
 def exit_on_signals() -> None:
     """So that a kill or a closed terminal unwinds the command as Ctrl-C does. `nohup` holds."""
-    for name in ("SIGTERM", "SIGHUP"):
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: sys.exit(128 + number))

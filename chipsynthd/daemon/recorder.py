@@ -91,10 +91,18 @@ class Recorder:
         except ChipsynthError as error:
             self._fail(error.problems[0].message)
         else:
-            self._log.info(f"recorded {self.seconds:.1f} s to {self.path}")
+            self._report_end()
         finally:
             self._opened.set()
             self._takes.clear()
+
+    def _report_end(self) -> None:
+        if self._file.has_moved:
+            message = f"{self.seconds:.1f} s were recorded, but the file was moved or deleted"
+            self.failure = Problem(message, self.path, remedy="look for it under another name")
+            self._log.error(self.failure)
+        else:
+            self._log.info(f"recorded {self.seconds:.1f} s to {self.path}")
 
     def _write_until_ended(self, writer: WavWriter) -> None:
         self._acquire = loader.load(CORE).function("acquire", 1)

@@ -170,3 +170,12 @@ def test_a_fault_in_an_atmlib_song_is_told_once(tmp_path, capsys):
     render(song, tmp_path / "song.wav")
     [warning] = [line for line in capsys.readouterr().err.splitlines() if "warning" in line]
     assert "song.h:1: channel 0 is stopped: track 7 is out of range" in warning
+
+
+def test_a_stem_of_an_earlier_render_is_pointed_out(tmp_path, capsys):
+    for channels in ((0, 1), (0,)):
+        notes = [(0, [0x90 + channel, 60, 99]) for channel in channels]
+        tune = write_midi(tmp_path / "a.mid", *notes, end=0.1)
+        assert main(["render", str(tune), "--stems", "-o", str(tmp_path / "m.wav")]) == 0
+    [warning] = capsys.readouterr().err.splitlines()
+    assert "m-ch02.wav: this stem is not part of the new mix" in warning

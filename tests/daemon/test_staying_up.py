@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from chipsynthd.daemon.log import Log
+from chipsynthd.formats.wav import read_wav
 from tests.support.daemon import Daemon
 from tests.support.playing import write_midi
 from tests.support.reference import ROOT
@@ -99,3 +100,14 @@ def test_a_song_that_a_key_started_comes_back_after_an_outage(tmp_path):
         daemon.request("note", key=60, channel=2, seconds=0)
         daemon.let_play(0.5)
         assert daemon.status()["voices"] == 1 and abs(daemon.listen()).max() < 1e-4
+
+
+def test_render_keeps_a_take_even_while_it_is_being_recorded(tmp_path):
+    tune = write_midi(tmp_path / "a.mid", (0, [0x90, 60, 99]), (0.1, [0x80, 60, 0]))
+    with Daemon(*NULL, "--play", GAME, "--record", "a.wav") as daemon:
+        daemon.let_play(0.3)
+        assert "kept the old a.wav as a.1.wav" in daemon.cli("render", tune).stderr
+        daemon.let_play(0.3)
+        assert "moved or deleted" in daemon.ctl("record", "--stop").stderr
+        assert len(read_wav(daemon.folder / "a.1.wav")[0]) > 0.6 * 48_000
+        assert "kept" not in daemon.cli("render", tune, "--bits", 24).stderr

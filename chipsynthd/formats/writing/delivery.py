@@ -6,8 +6,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from chipsynthd.formats.ledger import inode
 from chipsynthd.formats.writing.devices import is_device, open_device
 from chipsynthd.formats.writing.drafts import Draft
+from chipsynthd.formats.writing.receipts import note_take
 from chipsynthd.formats.writing.rules import Claims, Output, blaming, check
 from chipsynthd.model.errors import ChipsynthError, printable
 
@@ -80,10 +82,11 @@ class Delivery:
 
 
 class LiveFile:
-    """A file that is of use while it grows. It is checked now, and takes its place at `open`."""
+    """A take, which is of use while it grows. It is checked now, and takes its place at `open`."""
 
     def __init__(self, output: Output, tell: Tell) -> None:
         self._output, self._tell = output, tell
+        self._inode: tuple[int, int] | None = None
         check(output)
         with blaming(output.path):
             self._device = open_device(output.path, waits=False) if is_device(output.path) else None
@@ -99,7 +102,14 @@ class LiveFile:
             return self._device
         with Delivery(self._tell) as delivery:
             delivery.write(self._output, b"")
+        note_take(self._output.path)
+        self._inode = inode(self._output.path)
         return self._output.path.open("r+b")
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether the file that was opened has lost its name since."""
+        return self._inode is not None and inode(self._output.path) != self._inode
 
     def abandon(self) -> None:
         """In place of `open`."""

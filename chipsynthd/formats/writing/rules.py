@@ -12,7 +12,7 @@ from pathlib import Path
 from chipsynthd.formats.ledger import identity, inode, is_input
 from chipsynthd.formats.writing import kinds
 from chipsynthd.formats.writing.devices import is_device
-from chipsynthd.formats.writing.receipts import is_own_output
+from chipsynthd.formats.writing.receipts import is_own_output, is_take
 from chipsynthd.model.errors import ChipsynthError
 
 _ANOTHER_NAME = "choose another name"
@@ -100,7 +100,7 @@ def needs_backup(output: Output, new: Path) -> bool:
     if not _has_content(old):
         return False
     if kind.is_rendered:
-        is_spare = not output.keeps_old and kind.is_in(_head(old))
+        is_spare = not output.keeps_old and not is_take(old) and kind.is_in(_head(old))
     else:
         is_spare = is_own_output(old)
     return not is_spare and not filecmp.cmp(old, new, shallow=False)
