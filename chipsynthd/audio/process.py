@@ -19,15 +19,14 @@ from typing import IO, Any
 from chipsynthd.audio import messages, system
 from chipsynthd.audio.backend import (
     Backend,
-    MidiInputs,
     NullBackend,
     Patterns,
     Wiring,
     silent_stream,
 )
-from chipsynthd.audio.jack import JackBackend, JackInputs
+from chipsynthd.audio.inputs import Inputs
+from chipsynthd.audio.jack import JackBackend
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.midi_ports import JACK_API, NATIVE_API, NO_MIDI, NoMidi, RtMidiInputs
 from chipsynthd.audio.portaudio import PortAudioBackend
 from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.audio.shared_memory import SHARED_BYTES, Shared
@@ -42,7 +41,6 @@ from chipsynthd.native import loader
 SCAN_SECONDS = 0.25
 RETRY_SECONDS = 1.0
 TRIES = 60  # then a fresh process takes over, in case a library has got into a bad state
-MIDI_RETRY_SECONDS = 2.0
 FIRST_CALLBACK_SECONDS = 3.0
 CLOSING_SECONDS = 0.5
 MARGIN_SECONDS = 0.0005  # for a message to get from its stamp into the queue
@@ -64,8 +62,7 @@ class AudioProcess:
         self._shared, self._callbacks, self._reports = shared, shared.callbacks, reports
         self._orders: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._patterns: Patterns = None
-        self._inputs: MidiInputs | None = None
-        self._next_midi_try = 0.0
+        self._inputs: Inputs | None = None
         self._ports: list[str] = []
         self._warned: set[Problem] = set()
         self._started = False
@@ -168,9 +165,9 @@ class AudioProcess:
         if self._backend.wants_realtime:
             self._warn(system.ask_for_realtime(self._callbacks.thread_id))
         self._backend.check()
-        self._inputs = self._backend.inputs or self._open_inputs()
-        self._callbacks.playing[0] = self._started = True
+        self._inputs = Inputs(self._wiring, self._audio, self._backend, self._warn)
         self._scan_inputs()
+        self._callbacks.playing[0] = self._started = True
         self.report(messages.Running())
 
     def _await_callback(self) -> None:
@@ -180,26 +177,7 @@ class AudioProcess:
                 raise silent_stream(self._backend.device)
             time.sleep(_BRIEF_SECONDS)
 
-    def _open_inputs(self) -> MidiInputs | None:
-        """The system's own MIDI, else JACK's.
-
-        rtmidi drops the frame offsets of JACK's events, so it serves only where libjack is missing.
-        """
-        self._next_midi_try = time.monotonic() + MIDI_RETRY_SECONDS
-        with suppress(NoMidi):
-            return RtMidiInputs(self._wiring, NATIVE_API, self._warn)
-        try:
-            return JackInputs.alone(self._wiring, self._backend.on_jack)
-        except DeviceError as error:
-            if error.failure.trouble is Trouble.BROKEN:
-                with suppress(NoMidi):
-                    return RtMidiInputs(self._wiring, JACK_API, self._warn)
-        self._warn(NO_MIDI)
-        return None
-
     def _scan_inputs(self) -> None:
-        if not self._inputs and time.monotonic() >= self._next_midi_try:
-            self._inputs = self._open_inputs()
         if self._inputs and (ports := self._inputs.scan(self._patterns)) != self._ports:
             self._ports = ports
             self.report(messages.Ports(tuple(ports)))

@@ -150,7 +150,9 @@ class Playback:
             self.recovery.send(image, messages.Inputs(setup.inputs))
         warnings = [each for each in setup.warnings if each not in old.warnings]
         if setup.audio != old.audio:
-            warnings.append(Problem("the `audio` settings take effect at the next start"))
+            warnings.append(
+                Problem("the `audio` settings and the MIDI back end take effect at the next start")
+            )
         self.log.warn(warnings)
         return warnings
 

@@ -101,7 +101,7 @@ def _load(
         engines,
         key_hz,
         settings.values["gain_db"],
-        AudioSettings(**settings.values["audio"]),
+        AudioSettings(**settings.values["audio"], midi_backend=settings.values["midi"]["backend"]),
         None if inputs is None else tuple(inputs),
         files=(*settings.files, *paths),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),

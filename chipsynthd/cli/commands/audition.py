@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
         raise ChipsynthError("audition needs a terminal", remedy=remedy)
     from chipsynthd.cli.own_daemon import is_running, own_daemon
     from chipsynthd.cli.screen.app import Audition
-    from chipsynthd.cli.screen.controls import Playlist
+    from chipsynthd.cli.screen.keys import Playlist
     from chipsynthd.daemon.control.client import Client, default_socket
     from chipsynthd.model.setup import SongOptions
 

@@ -18,10 +18,10 @@ from textual.containers import Container
 from textual.widget import Widget
 
 from chipsynthd.cli.screen import meters, panels
-from chipsynthd.cli.screen.controls import Controls, Playlist
+from chipsynthd.cli.screen.connection import FRAME_SECONDS, Connection
 from chipsynthd.cli.screen.dialogs import Browser, Help
+from chipsynthd.cli.screen.keys import Keys, Playlist
 from chipsynthd.cli.screen.lanes import LaneTable
-from chipsynthd.cli.screen.link import FRAME_SECONDS, Link
 from chipsynthd.cli.screen.session import Session
 from chipsynthd.cli.screen.text import DIM, line, lines
 
@@ -57,8 +57,8 @@ class Audition(App[None]):
     def __init__(self, socket: Path, playlist: Playlist) -> None:
         super().__init__()
         self.session = Session()
-        self._link = Link(socket)
-        self._controls = Controls(self.session, self._link, playlist)
+        self._connection = Connection(socket)
+        self._keys = Keys(self.session, self._connection, playlist)
         self._table = LaneTable()
         self._first_lane_row = 0
         titles = {
@@ -88,7 +88,7 @@ class Audition(App[None]):
                 signal.signal(number, lambda number, _: self._leave(loop, number))
             if sys.__stdin__ and sys.__stdin__.isatty():
                 threading.Thread(target=self._await_hang_up, args=(loop,), daemon=True).start()
-        self._link.start()
+        self._connection.start()
         self.set_interval(FRAME_SECONDS, self._update)
 
     def _await_hang_up(self, loop: asyncio.AbstractEventLoop) -> None:
@@ -104,7 +104,7 @@ class Audition(App[None]):
             loop.call_soon_threadsafe(self.exit, None, 128 + number)
 
     def on_unmount(self) -> None:
-        self._link.close()
+        self._connection.close()
 
     def on_key(self, event: events.Key) -> None:
         if len(self.screen_stack) > 1:
@@ -115,16 +115,16 @@ class Audition(App[None]):
         elif key == "?":
             self.push_screen(Help())
         elif key == "/":
-            self.push_screen(Browser(self.session.presets, self.session.channel, self._controls))
+            self.push_screen(Browser(self.session.presets, self.session.channel, self._keys))
         elif key in ("pageup", "pagedown"):
             page = max(self.panels["lanes"].size.height - 2, 1)
             self._first_lane_row += page if key == "pagedown" else -page
         else:
-            self._controls.press("space" if key == " " else key)
+            self._keys.press("space" if key == " " else key)
 
     def _update(self) -> None:
         session, panel = self.session, self.panels
-        for news in self._link.news():
+        for news in self._connection.news():
             session.take(news)
         cells, wide = self.size.width, self.size.width >= WIDE_CELLS
         self._body.set_class(wide, "wide")

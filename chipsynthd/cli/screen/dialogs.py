@@ -9,8 +9,8 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from chipsynthd.cli.screen.controls import KEY_HELP, Controls
-from chipsynthd.cli.screen.link import Data
+from chipsynthd.cli.screen.connection import Data
+from chipsynthd.cli.screen.keys import KEY_HELP, Keys
 from chipsynthd.cli.screen.text import DIM, WARNING, fit, line, lines
 
 _NAME_CELLS = 28
@@ -38,9 +38,9 @@ class Browser(ModalScreen[None]):
         Binding("pagedown", "move('page_down')"),
     ]
 
-    def __init__(self, presets: list[Data], channel: int, controls: Controls) -> None:
+    def __init__(self, presets: list[Data], channel: int, keys: Keys) -> None:
         super().__init__()
-        self._presets, self._channel, self._controls = presets, channel, controls
+        self._presets, self._channel, self._keys = presets, channel, keys
         self._found: list[Data] = []
         self._list = OptionList(markup=False, compact=True)
         self._list.can_focus = False
@@ -77,7 +77,7 @@ class Browser(ModalScreen[None]):
 
     def action_try(self) -> None:
         if self._list.highlighted is not None:
-            self._controls.select_preset(self._found[self._list.highlighted]["name"])
+            self._keys.select_preset(self._found[self._list.highlighted]["name"])
 
     async def action_move(self, action: str) -> None:
         await self._list.run_action(action)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from rich.text import Text
 
-from chipsynthd.cli.screen.link import Data
+from chipsynthd.cli.screen.connection import Data
 from chipsynthd.cli.screen.session import Part, Session
 from chipsynthd.cli.screen.text import DIM, HEADING, Piece, fit, line
 from chipsynthd.host.contention import Party, lane_name
@@ -40,7 +40,7 @@ class LaneTable:
 
 
 def _heading(rack: Data, columns: dict[str, int]) -> Text:
-    title = fit(rack["engine"] + " song" * rack["in_song"], _NAME_CELLS)
+    title = fit(rack["engine"] + (" song" if rack["in_song"] else ""), _NAME_CELLS)
     names = " ".join(name.ljust(cells) for name, cells in columns.items())
     return line((f"{title} {names}  {'OWNER':{_OWNER_CELLS}}NOTE PRI PRESET", HEADING))
 
@@ -59,7 +59,7 @@ def _row(session: Session, rack: Data, lane: Data, columns: dict[str, int]) -> T
     notes: list[Piece] = [(" released", DIM)] if lane["released"] else []
     if part.number and session.is_silenced(part):
         notes.append((" muted", DIM))
-    owner = party.owner + " fx" * (party.is_effect and party.channel is not None)
+    owner = party.owner + (" fx" if party.is_effect and party.channel is not None else "")
     return line(
         ("○ " if lane["released"] else "● ", party_colour(party)),
         f"{name} {values}  ",

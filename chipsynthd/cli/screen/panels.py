@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.text import Text
 
 from chipsynthd.cli.progress import clock
-from chipsynthd.cli.screen.link import Data
+from chipsynthd.cli.screen.connection import Data
 from chipsynthd.cli.screen.session import Part, Session
 from chipsynthd.cli.screen.text import BAD, DIM, GOOD, HEADING, WARNING, Piece, fit, line
 from chipsynthd.formats.yaml.scalars import note_name
@@ -15,7 +15,6 @@ from chipsynthd.model import midi
 from chipsynthd.plots.colours import colour_of, party_colour
 
 _HIGH_LOAD = 0.7
-_BEND_CENTRE = 8192
 _HINTS = (
     ("?", "help"), ("q", "quit"), ("←→ Enter", "effect"), ("1 2", "music"), ("Space", "pause"),
     ("/", "presets"), ("a-l", "piano"), ("0", "panic"), ("↑↓", "channel"), ("m", "mute"),
@@ -28,7 +27,7 @@ def status(session: Session, wide: bool) -> Text:
     if session.lost or not now:
         return line((" chipsynthd  ", HEADING), ("not connected", BAD))
     peak = now.get("peak_load") or 0
-    load = f"{now.get('load') or 0:.0%}" + f" (peak {peak:.0%})" * wide
+    load = f"{now.get('load') or 0:.0%}" + (f" (peak {peak:.0%})" if wide else "")
     pieces: list[Piece] = [(" chipsynthd", HEADING), f"  {now['backend']}"]
     if wide and now.get("rate"):
         pieces.append(f", {now['rate']} Hz, {now['block']} frames")
@@ -40,7 +39,7 @@ def status(session: Session, wide: bool) -> Text:
         ("dropped", now["drops"], BAD if now["drops"] else ""),
     ):
         pieces += [(f"  {name} ", DIM), (str(value), colour)]
-    return line(*pieces, ("  recording" * bool(now.get("recording")), BAD))
+    return line(*pieces, ("  recording" if now.get("recording") else "", BAD))
 
 
 def log(session: Session, cells: int, rows: int) -> list[Text]:
@@ -92,18 +91,20 @@ def _message(status_byte: int, first: int, second: int) -> Text:
         midi.CONTROL_CHANGE: f"control  {first} = {second}",
         midi.PROGRAM_CHANGE: f"program  {first}",
         midi.CHANNEL_PRESSURE: f"pressure {first}",
-        midi.PITCH_BEND: f"bend     {(first | second << 7) - _BEND_CENTRE:+}",
+        midi.PITCH_BEND: f"bend     {(first | second << 7) - midi.CENTRE_14_BITS:+}",
     }.get(midi.NOTE_OFF if kind == midi.NOTE_ON and not second else kind, "")
     return line((f"ch {channel:<2} ", colour_of(channel)), words)
 
 
 def _flags(session: Session, part: Part) -> str:
-    return "M" * session.is_in("muted", part) + "S" * session.is_in("soloed", part)
+    return ("M" if session.is_in("muted", part) else "") + (
+        "S" if session.is_in("soloed", part) else ""
+    )
 
 
 def _part_style(session: Session, part: Part) -> str:
     colour = DIM if session.is_silenced(part) else colour_of(part.number)
-    return colour + " bold reverse" * (part == session.part)
+    return colour + (" bold reverse" if part == session.part else "")
 
 
 def part_strip(session: Session) -> Text:

@@ -5,7 +5,7 @@ from collections import deque
 from pathlib import Path
 from typing import NamedTuple
 
-from chipsynthd.cli.screen.link import Data, Lost, News, Refused, Watched
+from chipsynthd.cli.screen.connection import Data, Lost, News, Refused, Watched
 from chipsynthd.formats.songs import is_midi
 from chipsynthd.model.engines import NAMES
 from chipsynthd.model.setup import CHANNELS
@@ -79,7 +79,7 @@ class Session:
             self.effects = _effects(self.presets, self.song_effects)
             self._has_song = not is_midi(Path(self.status["file"] or ""))
         snapshot = reply.get("snapshot") or {}  # there is none while it waits for a device
-        # The engine keeps the last song's chip after a MIDI file has taken its place.
+        # The core keeps the last song's chip after a MIDI file has taken its place.
         racks = snapshot.get("racks", [])
         self.racks = [rack for rack in racks if self._has_song or not rack["in_song"]] or racks
         self.scope = snapshot.get("scope", [])

@@ -194,6 +194,13 @@ _MIDI = Record(
         ListOf(Text(pattern=".+", what="part of a port's name"), single=True),
         "The ports to connect. Else all hardware; `[]` leaves only the virtual port.",
     ),
+    Field(
+        "backend",
+        Choice("native", "rtmidi"),
+        "On Linux, `native` reads the ALSA sequencer directly and `rtmidi` reads it through RtMidi."
+        " Other systems always use RtMidi. A change takes effect at the next start.",
+        default="native",
+    ),
     name="MIDI",
 )
 

@@ -1,10 +1,10 @@
-"""What the keys do. What depends on the daemon's state asks for it afresh, in the link's thread."""
+"""What the keys do. What needs the daemon's state asks for it in the connection's thread."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from chipsynthd.cli.screen.link import Link
+from chipsynthd.cli.screen.connection import Connection
 from chipsynthd.cli.screen.session import Session
 from chipsynthd.daemon.control.client import Client
 from chipsynthd.formats.songs import is_midi
@@ -65,19 +65,19 @@ class Playlist:
         )
 
 
-class Controls:
-    def __init__(self, session: Session, link: Link, playlist: Playlist) -> None:
-        self._session, self._link, self._playlist = session, link, playlist
+class Keys:
+    def __init__(self, session: Session, connection: Connection, playlist: Playlist) -> None:
+        self._session, self._connection, self._playlist = session, connection, playlist
         self._actions: dict[str, Callable[[], None]] = {
             "left": lambda: self._choose_effect(-1),
             "right": lambda: self._choose_effect(1),
             "enter": self._play_effect,
             "backspace": self._stop_effect,
-            "1": lambda: link.send(self._play_music),
-            "2": lambda: link.send(_stop_music),
-            "space": lambda: link.send(_toggle_pause),
-            "[": lambda: link.send(lambda client: playlist.load(client, -1)),
-            "]": lambda: link.send(lambda client: playlist.load(client, 1)),
+            "1": lambda: connection.send(self._play_music),
+            "2": lambda: connection.send(_stop_music),
+            "space": lambda: connection.send(_toggle_pause),
+            "[": lambda: connection.send(lambda client: playlist.load(client, -1)),
+            "]": lambda: connection.send(lambda client: playlist.load(client, 1)),
             "0": lambda: self._request("panic"),
             "up": lambda: self._choose_part(-1),
             "down": lambda: self._choose_part(1),
@@ -109,7 +109,7 @@ class Controls:
             self._play_key(lowest)
 
     def _request(self, command: str, **fields: object) -> None:
-        self._link.send(lambda client: client.request(command, **fields))
+        self._connection.send(lambda client: client.request(command, **fields))
 
     def _play_key(self, key: int) -> None:
         channel, velocity = self._session.channel, self._session.velocity
@@ -137,7 +137,7 @@ class Controls:
             chosen[part.kind] = sorted({*chosen[part.kind]} ^ {part.number})
             client.request(command, **chosen)
 
-        self._link.send(toggle)
+        self._connection.send(toggle)
 
     def _choose_effect(self, step: int) -> None:
         session = self._session
@@ -159,7 +159,7 @@ class Controls:
                 if effect and party.is_effect and party.sound(effects) == effect.name:
                     client.request("call", name="stop_effect", argument=party.priority)
 
-        self._link.send(stop)
+        self._connection.send(stop)
 
     def _play_music(self, client: Client) -> None:
         if not client.request("status")["file"]:  # as after the daemon was restarted

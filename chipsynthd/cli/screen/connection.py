@@ -40,7 +40,7 @@ class Refused:
 News = Watched | Lost | Refused
 
 
-class Link:
+class Connection:
     def __init__(self, socket: Path) -> None:
         self._socket = socket
         self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
