@@ -143,8 +143,8 @@ class AudioSettings:
     device: str | None = None
     rate: int | None = None  # None: 48 kHz, or what the server insists on
     block: int | None = None  # None: the back end chooses
-    midi_backend: Literal["native", "rtmidi"] = "native"  # written in the `midi` section
     engine_outputs: bool = False  # on JACK, a further stereo pair for each engine
+    midi_backend: Literal["native", "rtmidi"] = "native"  # written in the `midi` section
 
 
 @dataclass(frozen=True)
