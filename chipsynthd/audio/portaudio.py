@@ -5,18 +5,13 @@ Only sounddevice's private `_StreamBase` takes a C callback, so all use of it is
 
 import sys
 import time
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from chipsynthd.audio.backend import (
-    Backend,
-    Wiring,
-    matches,
-    server_overrides,
-    silent_stream,
-)
+from chipsynthd.audio.backend import Backend, Wiring, server_overrides, silent_stream
 from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.outputs import WASAPI, Device, choose_device
+from chipsynthd.audio.remedies import Library, install_remedy
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 
@@ -28,17 +23,6 @@ _WAKING_SECONDS = 0.4
 _JACK_API = "JACK Audio Connection Kit"
 _DEVICE_UNAVAILABLE = -9985
 _LONGEST_LATENCY_SECONDS = 2.0  # under pw-jack, PortAudio reports a day
-_LISTED = "`chipsynthd devices` lists them, but not one that another program holds"
-
-
-@dataclass(frozen=True)
-class Device:
-    index: int
-    name: str
-    api: str
-    channels: int
-    rate: int
-    is_default: bool
 
 
 def _sounddevice() -> Any:
@@ -49,7 +33,7 @@ def _sounddevice() -> Any:
         raise DeviceError(
             Trouble.BROKEN,
             "the PortAudio library is not installed",
-            "install it (on Debian: sudo apt install libportaudio2)",
+            install_remedy(Library.PORTAUDIO),
         ) from None
     except Exception as error:  # its own error class cannot be imported when this happens
         raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
@@ -58,7 +42,9 @@ def _sounddevice() -> Any:
 
 def output_devices() -> list[Device]:
     sounddevice = _sounddevice()
-    apis, default = sounddevice.query_hostapis(), sounddevice.default.device[1]
+    apis = sounddevice.query_hostapis()
+    defaults = [api["default_output_device"] for api in apis if api["name"] == WASAPI]
+    default = next((index for index in defaults if index >= 0), sounddevice.default.device[1])
     return [
         Device(
             index,
@@ -73,22 +59,9 @@ def output_devices() -> list[Device]:
     ]
 
 
-def choose_device(devices: list[Device], wanted: str | None) -> Device:
-    """By its number, its whole name or a part of it. Windows lists a device once for each API."""
-    if wanted is None:
-        if not devices:
-            remedy = "plug one in, start the sound server, or use --backend null"
-            raise DeviceError(Trouble.ABSENT, "there is no sound device", remedy)
-        return next((each for each in devices if each.is_default), devices[0])
-    found = [
-        each for each in devices if wanted.casefold() in (str(each.index), each.name.casefold())
-    ] or [each for each in devices if matches(f"{each.name}, {each.api}", wanted)]
-    if not found:
-        raise DeviceError(Trouble.ABSENT, f"there is no sound device {wanted!r}", _LISTED)
-    if len(names := dict.fromkeys(each.name for each in found)) > 1:
-        remedy = f"name one of {', '.join(map(repr, names))}"
-        raise DeviceError(Trouble.BROKEN, f"several sound devices match {wanted!r}", remedy)
-    return found[0]
+def stream_settings(device: Device) -> Any:
+    """WASAPI takes only the rate and channels of Windows's mixer, unless it is told to convert."""
+    return _sounddevice().WasapiSettings(auto_convert=True) if device.api == WASAPI else None
 
 
 class PortAudioBackend(Backend):
@@ -103,6 +76,7 @@ class PortAudioBackend(Backend):
         except self._library.PortAudioError as error:
             raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
         self._wiring, self._index = wiring, device.index
+        self._settings = stream_settings(device)
         self.device, self.on_jack = device.name, device.api == _JACK_API
         self._channels = wiring.callbacks.device_channels = min(device.channels, 2)
         self._block = 0 if self.on_jack else audio.block or DEFAULT_BLOCK_FRAMES
@@ -114,7 +88,7 @@ class PortAudioBackend(Backend):
     def _usual_rate(self, device: Device) -> int:
         try:
             self._library.check_output_settings(
-                device.index, self._channels, samplerate=DEFAULT_RATE
+                device.index, self._channels, samplerate=DEFAULT_RATE, extra_settings=self._settings
             )
         except self._library.PortAudioError:
             return device.rate
@@ -131,6 +105,7 @@ class PortAudioBackend(Backend):
                 channels=self._channels,
                 dtype="float32",
                 latency=latency,
+                extra_settings=self._settings,
                 callback=pointer(wiring.unit.address("portaudio_process")),
                 userdata=pointer(address(wiring.callbacks)),
                 wrap_callback=None,

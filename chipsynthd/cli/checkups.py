@@ -113,7 +113,8 @@ def cache(_: Request) -> Iterator[Finding]:
 
 
 def audio(request: Request) -> Iterator[Finding]:
-    from chipsynthd.audio.portaudio import choose_device, output_devices
+    from chipsynthd.audio.outputs import choose_device
+    from chipsynthd.audio.portaudio import output_devices
 
     with suppress(ChipsynthError):
         status = _status(request)

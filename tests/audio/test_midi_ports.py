@@ -9,7 +9,7 @@ import pytest
 from chipsynthd.audio import midi_ports
 from chipsynthd.audio.backend import Wiring, is_wanted
 from chipsynthd.audio.messages import DeviceError
-from chipsynthd.audio.portaudio import Device, choose_device
+from chipsynthd.audio.outputs import Device, choose_device
 from chipsynthd.audio.records import CALLBACKS, OWN_PORT
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.audio.system import find_functions
