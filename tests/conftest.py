@@ -15,6 +15,7 @@ os.environ["XDG_CONFIG_HOME"] = str(Path(__file__).parent / "no-user-config")
 os.environ["XDG_RUNTIME_DIR"] = tempfile.mkdtemp(prefix="run-")
 atexit.register(shutil.rmtree, os.environ["XDG_RUNTIME_DIR"], ignore_errors=True)
 os.environ.update(JACK_DEFAULT_SERVER="chipsynthd-tests-none", JACK_NO_START_SERVER="1")
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={os.environ['XDG_RUNTIME_DIR']}/no-bus"
 for name in ("NOTIFY_SOCKET", "PIPEWIRE_REMOTE", "PIPEWIRE_RUNTIME_DIR", "PULSE_SERVER"):
     os.environ.pop(name, None)
 

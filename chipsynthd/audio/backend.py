@@ -1,13 +1,14 @@
 """What the audio process asks of a back end and of its MIDI inputs, and the null back end."""
 
 import re
+import sys
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Protocol
 
-from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.messages import DeviceError, Place, Trouble
 from chipsynthd.audio.records import CallbackState
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.model.errors import Problem
@@ -46,6 +47,7 @@ class Backend:
 
     rate: int
     device: str
+    place: Place | None = None
     warnings: Sequence[Problem] = ()
     inputs: MidiInputs | None = None  # if it has its own
     on_jack = False
@@ -76,9 +78,16 @@ class NullBackend(Backend):
         self._thread.start()
 
 
+def gone(device: str) -> DeviceError:
+    return DeviceError(Trouble.ABSENT, f"the sound device {device!r} has gone")
+
+
 def silent_stream(device: str) -> DeviceError:
     message = f"the sound device {device!r} is open but does not play"
-    return DeviceError(Trouble.BUSY, message, "check that the sound server has an output")
+    if sys.platform != "linux":
+        return DeviceError(Trouble.BUSY, message, "check it in the system's sound settings")
+    remedy = "give the sound server an output (`wpctl status` lists PipeWire's)"
+    return DeviceError(Trouble.BUSY, message, remedy)
 
 
 def is_wanted(names: Sequence[str], is_hardware: bool, patterns: Patterns) -> bool:

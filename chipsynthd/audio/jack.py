@@ -16,6 +16,8 @@ from chipsynthd.model.engines import NAMES
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import AudioSettings
 
+_NO_DEVICE = "none"
+
 
 class JackInputs:
     """A client with `midi_in`.
@@ -43,7 +45,9 @@ class JackInputs:
     def alone(cls, wiring: Wiring, audio_on_jack: bool) -> "JackInputs":
         """For a back end that has no MIDI of its own."""
         client = libjack.Client(CLIENT_NAME)
+        rate, _ = client.running_rate_and_period()
         inputs = cls(wiring, client, "jack_stamp_midi")
+        wiring.callbacks.jack.rate = rate
         wiring.callbacks.timing = Timing.JACK_FRAMES if audio_on_jack else Timing.CLOCK
         client.activate()
         return inputs
@@ -76,11 +80,16 @@ class JackInputs:
         return client.connections(self._port)
 
     def connect_once(self, source: str, sink: str, name: str, port: int) -> None:
-        """`name` and `port` are the other client's end. One that is not yet active refuses."""
+        """`name` stands for the link, and `port` is its far end. An inactive client refuses."""
         if self._settled.get(name) != port and (
             self._client.connect(source, sink) or {source, sink} & {*self._client.connections(port)}
         ):
             self._settled[name] = port
+
+    def disconnect(self, source: str, sink: str, name: str) -> None:
+        """Undo `connect_once`."""
+        self._settled.pop(name, None)
+        self._client.disconnect(source, sink)
 
     def _forget_changed_ports(self) -> None:
         """A port may have gone and come back since the last look."""
@@ -101,18 +110,30 @@ class JackBackend(Backend):
         self._wiring, self._pattern = wiring, audio.device
         self._pairs = ("out", *(NAMES if audio.engine_outputs else ()))
         self._client = client = libjack.Client(CLIENT_NAME)
-        speakers = list(self._speakers())
+        self.device = _NO_DEVICE
+        self._links: set[tuple[str, str]] = set()
+        speakers = self._speakers()
         if audio.device and not speakers:
             client.close()
             message = f"no JACK port to play into matches {audio.device!r}"
             raise DeviceError(Trouble.ABSENT, message, "`chipsynthd devices` lists them")
-        self.rate, self.device = client.rate, speakers[0].partition(":")[0] if speakers else "none"
-        self.warnings = server_overrides(audio, client.rate, client.period)
+        self.device = _owner(speakers[0][0]) if speakers else _NO_DEVICE
+        self.rate, period = client.running_rate_and_period()
+        self.warnings = server_overrides(audio, self.rate, period)
 
-    def _speakers(self) -> dict[str, int]:
+    def _speakers(self) -> list[tuple[str, int]]:
+        """The ports for left and right, both of one client. A mono device gets both on its one.
+
+        PipeWire lists its default output first. We follow that, but stay with one that was named.
+        """
         flags = libjack.IS_INPUT | (0 if self._pattern else libjack.IS_PHYSICAL)
-        ports = self._client.ports(libjack.AUDIO, flags).items()
-        return dict([each for each in ports if matches(each[0], self._pattern or "")][:2])
+        found: dict[str, list[tuple[str, int]]] = {}
+        for name, port in self._client.ports(libjack.AUDIO, flags).items():
+            if matches(name, self._pattern or ""):
+                found.setdefault(_owner(name), []).append((name, port))
+        stays = self._pattern and self.device in found
+        ports = found[self.device] if stays else next(iter(found.values()), [])
+        return ports * 2 if len(ports) == 1 else ports[:2]
 
     def start(self) -> None:
         """The ports appear only now, as others cannot connect to them before we are active."""
@@ -131,8 +152,24 @@ class JackBackend(Backend):
 
     def check(self) -> None:
         self._inputs.check()
-        for output, (name, port) in zip(self._outputs, self._speakers().items(), strict=False):
-            self._inputs.connect_once(self._client.name_of(output), name, name, port)
+        self._link_speakers()
         self._wiring.callbacks.device_latency_frames = self._client.playback_latency(
             self._outputs[0]
         )
+
+    def _link_speakers(self) -> None:
+        speakers = self._speakers()
+        links = {
+            (self._client.name_of(output), name): port
+            for output, (name, port) in zip(self._outputs, speakers, strict=False)
+        }
+        for source, sink in self._links - links.keys():
+            self._inputs.disconnect(source, sink, f"{source} {sink}")
+        for (source, sink), port in links.items():
+            self._inputs.connect_once(source, sink, f"{source} {sink}", port)
+        self._links = set(links)
+        self.device = _owner(speakers[0][0]) if speakers else _NO_DEVICE
+
+
+def _owner(port: str) -> str:
+    return port.partition(":")[0]

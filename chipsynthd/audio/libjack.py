@@ -7,17 +7,20 @@ import ctypes
 import ctypes.util
 import itertools
 import sys
+import time
 from ctypes import POINTER, c_char_p, c_int, c_uint32, c_ulong, c_void_p
 from functools import cache
 from typing import Any
 
 from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.remedies import Library, install_remedy
 
 AUDIO, MIDI = b"32 bit float mono audio", b"8 bit raw midi"
 IS_INPUT, IS_OUTPUT, IS_PHYSICAL = 1, 2, 4
 
 _NO_START_SERVER = 1
 _PLAYBACK_LATENCY = 1
+_CYCLE_SECONDS = 0.5
 _LIBRARY = {"win32": "libjack64.dll", "darwin": "libjack.0.dylib"}.get(sys.platform, "libjack.so.0")
 _NAMES = POINTER(c_char_p)
 _SETTER = (c_int, c_void_p, c_void_p, c_void_p)
@@ -25,6 +28,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result comes first
     "jack_client_open": (c_void_p, c_char_p, c_int, c_void_p),
     "jack_client_close": (c_int, c_void_p),
     "jack_activate": (c_int, c_void_p),
+    "jack_deactivate": (c_int, c_void_p),
+    "jack_last_frame_time": (c_uint32, c_void_p),
     "jack_get_client_name": (c_char_p, c_void_p),
     "jack_get_sample_rate": (c_uint32, c_void_p),
     "jack_get_buffer_size": (c_uint32, c_void_p),
@@ -60,7 +65,7 @@ def library() -> ctypes.CDLL:
         raise DeviceError(
             Trouble.BROKEN,
             "the JACK library is not installed",
-            "install JACK (on Debian: sudo apt install jackd2), or use --backend portaudio",
+            f"{install_remedy(Library.JACK)}, or use --backend portaudio",
         ) from None
     for name, (result, *arguments) in _SIGNATURES.items():
         function = getattr(jack, name)
@@ -97,6 +102,19 @@ class Client:
     @property
     def period(self) -> int:
         return int(self.library.jack_get_buffer_size(self.address))
+
+    def running_rate_and_period(self) -> tuple[int, int]:
+        """Ask before setting callbacks. PipeWire tells an idle client only what it wished for."""
+        self.activate()
+        first = self.library.jack_last_frame_time(self.address)
+        deadline = time.monotonic() + _CYCLE_SECONDS
+        while self.library.jack_last_frame_time(self.address) == first:
+            if time.monotonic() > deadline:
+                break
+            time.sleep(_CYCLE_SECONDS / 100)
+        found = self.rate, self.period
+        self.library.jack_deactivate(self.address)
+        return found
 
     def register(self, name: str, kind: bytes, flags: int) -> int:
         port = self.library.jack_port_register(self.address, _bytes(name), kind, flags, 0)

@@ -10,8 +10,19 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import IO, Any
 
+from chipsynthd.audio.cards import Pcm
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings
+
+
+@dataclass(frozen=True)
+class Place:
+    """What the next audio process needs to find a device of PortAudio's again."""
+
+    name: str
+    api: str
+    pcm: Pcm | None = None  # the card behind it, on Linux
+    twins: frozenset[str] = frozenset()  # the long names of the other cards of its kind
 
 
 @dataclass(frozen=True)
@@ -19,6 +30,7 @@ class Open:
     """The first order. The answer is `Opened`, after a `Failed` for each vain try."""
 
     audio: AudioSettings
+    had: Place | None = None
 
 
 @dataclass(frozen=True)
@@ -39,8 +51,21 @@ class Inputs:
 
 
 @dataclass(frozen=True)
+class Compiling:
+    """No cache can be kept, or the program has been updated. The next report may take minutes."""
+
+
+@dataclass(frozen=True)
 class Opened:
     rate: int
+    device: str
+    place: Place | None
+
+
+@dataclass(frozen=True)
+class Moved:
+    """The sound server has another default output."""
+
     device: str
 
 
@@ -62,6 +87,7 @@ class Warn:
 class Trouble(Enum):
     BROKEN = auto()  # waiting will not help
     ABSENT = auto()  # the device or server is not there, or has gone
+    DENIED = auto()  # it is there, but not for this user
     BUSY = auto()  # it is there, but does not play
 
 

@@ -1,5 +1,6 @@
 """PortAudio's outputs, and which of them `--device` means."""
 
+import sys
 from dataclasses import dataclass
 
 from chipsynthd.audio.backend import matches
@@ -25,7 +26,8 @@ def choose_device(devices: list[Device], wanted: str | None) -> Device:
     """By its number, its whole name or a part of it. Windows lists a device once for each API."""
     if wanted is None:
         if not devices:
-            remedy = "plug one in, start the sound server, or use --backend null"
+            other = "start the sound server" if sys.platform == "linux" else "enable one"
+            remedy = f"plug one in, {other}, or use --backend null"
             raise DeviceError(Trouble.ABSENT, "there is no sound device", remedy)
         return next((each for each in devices if each.is_default), devices[0])
     for each in devices:

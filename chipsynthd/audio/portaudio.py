@@ -8,10 +8,12 @@ import time
 from functools import partial
 from typing import Any
 
-from chipsynthd.audio.backend import Backend, Wiring, server_overrides, silent_stream
-from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.outputs import WASAPI, Device, choose_device
+from chipsynthd.audio import cards
+from chipsynthd.audio.backend import Backend, Wiring, gone, server_overrides, silent_stream
+from chipsynthd.audio.messages import DeviceError, Place, Trouble
+from chipsynthd.audio.outputs import WASAPI, Device
 from chipsynthd.audio.remedies import Library, install_remedy
+from chipsynthd.audio.search import busy, find_device
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 
@@ -20,6 +22,7 @@ _LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds
 _TRIAL_FRAMES = 4096
 _FORGIVEN_UNDERFLOWS = 1
 _WAKING_SECONDS = 0.4
+_SPIN_SECONDS = 0.3  # of the processor's time with no callback, besides two blocks
 _JACK_API = "JACK Audio Connection Kit"
 _DEVICE_UNAVAILABLE = -9985
 _LONGEST_LATENCY_SECONDS = 2.0  # under pw-jack, PortAudio reports a day
@@ -41,7 +44,16 @@ def _sounddevice() -> Any:
 
 
 def output_devices() -> list[Device]:
+    """Those that can be opened now. No stream may be open."""
+    is_stale = "sounddevice" in sys.modules
     sounddevice = _sounddevice()
+    try:
+        if is_stale:  # nothing else refreshes the list
+            if sounddevice._initialized:
+                sounddevice._terminate()
+            sounddevice._initialize()
+    except sounddevice.PortAudioError as error:
+        raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
     apis = sounddevice.query_hostapis()
     defaults = [api["default_output_device"] for api in apis if api["name"] == WASAPI]
     default = next((index for index in defaults if index >= 0), sounddevice.default.device[1])
@@ -64,17 +76,20 @@ def stream_settings(device: Device) -> Any:
     return _sounddevice().WasapiSettings(auto_convert=True) if device.api == WASAPI else None
 
 
+def refusal(device: str, error: Exception) -> DeviceError:
+    """For a stream that does not open or start."""
+    if _DEVICE_UNAVAILABLE in error.args:
+        return busy(device)
+    message = f"cannot play on {device!r}: {str(error.args[0]).rpartition(': ')[2]}"
+    return DeviceError(Trouble.ABSENT, message, "try another --device, --rate or --block")
+
+
 class PortAudioBackend(Backend):
-    def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
-        is_retry = "sounddevice" in sys.modules
-        self._library = _sounddevice()
-        try:
-            if is_retry:  # nothing else refreshes the list of devices
-                self._library._terminate()
-                self._library._initialize()
-            device = choose_device(output_devices(), audio.device)
-        except self._library.PortAudioError as error:
-            raise DeviceError(Trouble.ABSENT, f"PortAudio cannot start: {error}") from None
+    def __init__(self, wiring: Wiring, audio: AudioSettings, had: Place | None = None) -> None:
+        cards.forget_configuration()
+        device, self.place = find_device(audio.device, had, output_devices)
+        self._library, self._pcm = _sounddevice(), self.place.pcm
+        self._last_progress = 0, 0.0  # the count of callbacks, and the processor's time by then
         self._wiring, self._index = wiring, device.index
         self._settings = stream_settings(device)
         self.device, self.on_jack = device.name, device.api == _JACK_API
@@ -111,16 +126,10 @@ class PortAudioBackend(Backend):
                 wrap_callback=None,
             )
         except self._library.PortAudioError as error:
-            raise self._refusal(error) from None
+            raise refusal(self.device, error) from None
         seconds = self._stream.latency if self._stream.latency < _LONGEST_LATENCY_SECONDS else 0
         wiring.callbacks.device_latency_frames = round(seconds * self.rate)
         wiring.callbacks.thread_id, self._latency = 0, latency
-
-    def _refusal(self, error: Exception) -> DeviceError:
-        message = f"cannot play on {self.device!r}: {str(error.args[0]).rpartition(': ')[2]}"
-        if _DEVICE_UNAVAILABLE in error.args:
-            return DeviceError(Trouble.BUSY, message, "close the program that holds it")
-        return DeviceError(Trouble.ABSENT, message, "try another --device, --rate or --block")
 
     def start(self) -> None:
         """Find the shortest buffer that plays. PipeWire stalls on one shorter than its quantum.
@@ -135,13 +144,14 @@ class PortAudioBackend(Backend):
                 return
 
     def _plays_with(self, latency: str | float) -> bool:
+        self._check_card()
         try:
             if latency != self._latency:
                 self._stream.close()
                 self._open(latency)
             self._stream.start()
         except self._library.PortAudioError as error:
-            raise self._refusal(error) from None
+            raise refusal(self.device, error) from None
         if self.on_jack:
             return True
         callbacks = self._wiring.callbacks
@@ -158,12 +168,25 @@ class PortAudioBackend(Backend):
         )
 
     def check(self) -> None:
+        self._check_card()
         try:
             active = self._stream.active
         except self._library.PortAudioError:
             active = False
-        if not active:
-            raise DeviceError(Trouble.ABSENT, f"the sound device {self.device!r} has gone")
+        if not active or self._spins():
+            raise gone(self.device)
+
+    def _check_card(self) -> None:
+        if self._pcm and not cards.is_plugged_in(self._pcm):
+            raise gone(self._pcm.card_name)
+
+    def _spins(self) -> bool:
+        """PortAudio may poll a dead device for ever, and call its stream active."""
+        meter = self._wiring.callbacks.meter
+        used_seconds = time.process_time() - time.thread_time()
+        if meter.callbacks != self._last_progress[0]:
+            self._last_progress = meter.callbacks, used_seconds
+        return used_seconds - self._last_progress[1] > _SPIN_SECONDS + 2 * meter.block / self.rate
 
     def close(self) -> None:
         self._stream.close()

@@ -12,7 +12,6 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
@@ -26,16 +25,17 @@ from chipsynthd.audio.backend import (
 )
 from chipsynthd.audio.inputs import Inputs
 from chipsynthd.audio.jack import JackBackend
-from chipsynthd.audio.messages import DeviceError, Trouble
+from chipsynthd.audio.messages import DeviceError, Place, Trouble
 from chipsynthd.audio.portaudio import PortAudioBackend
+from chipsynthd.audio.priority import Priority
 from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.audio.shared_memory import SHARED_BYTES, Shared
-from chipsynthd.host.handle import CoreHandle
+from chipsynthd.host.handle import UNITS, CoreHandle
 from chipsynthd.host.orders import Order
 from chipsynthd.model.core import Stems
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.records import address
-from chipsynthd.model.setup import MAX_RATE, MIN_RATE, AudioSettings
+from chipsynthd.model.setup import MAX_RATE, MIN_RATE
 from chipsynthd.native import loader
 
 SCAN_SECONDS = 0.25
@@ -45,12 +45,6 @@ FIRST_CALLBACK_SECONDS = 3.0
 CLOSING_SECONDS = 0.5
 MARGIN_SECONDS = 0.0005  # for a message to get from its stamp into the queue
 _BRIEF_SECONDS = 0.002
-
-_BACKENDS: dict[str, Callable[[Wiring, AudioSettings], Backend]] = {
-    "portaudio": PortAudioBackend,
-    "jack": JackBackend,
-    "null": NullBackend,
-}
 
 
 class _Dismissed(Exception):
@@ -96,11 +90,13 @@ class AudioProcess:
     def run(self) -> None:
         system.keep_resident(address(self._shared.state.core), SHARED_BYTES)
         system.find_functions(self._callbacks.system)
-        self._audio = self._next_order().audio
+        order = self._next_order()
+        self._audio = order.audio
         self._callbacks.orders_done += 1
-        self._wiring = Wiring(loader.load(CALLBACKS), self._shared)
-        self._backend = self._open_backend()
-        self.report(messages.Opened(self._backend.rate, self._backend.device))
+        self._wiring = Wiring(self._load_units(), self._shared)
+        self._backend = backend = self._open_backend(order.had)
+        self._device = backend.device
+        self.report(messages.Opened(backend.rate, backend.device, backend.place))
         try:
             self._serve()
         except _Dismissed:
@@ -108,10 +104,23 @@ class AudioProcess:
                 self._inputs.close()
             self._backend.close()
 
-    def _open_backend(self) -> Backend:
+    def _load_units(self) -> loader.Unit:
+        """All at once, as the cache may go while we wait for a device. Returns the callbacks."""
+        units = *UNITS, CALLBACKS
+        if not all(map(loader.is_cached, units)):
+            self.report(messages.Compiling())
+        return loader.load_all(units)[-1]
+
+    def _make_backend(self, had: Place | None) -> Backend:
+        if self._audio.backend == "portaudio":
+            return PortAudioBackend(self._wiring, self._audio, had)
+        kind = JackBackend if self._audio.backend == "jack" else NullBackend
+        return kind(self._wiring, self._audio)
+
+    def _open_backend(self, had: Place | None) -> Backend:
         for _ in range(TRIES):
             try:
-                backend = _BACKENDS[self._audio.backend](self._wiring, self._audio)
+                backend = self._make_backend(had)
             except DeviceError as error:
                 self.report(error.failure)
                 self._next_order(RETRY_SECONDS)
@@ -130,7 +139,7 @@ class AudioProcess:
                 self._obey(order)
                 self._callbacks.orders_done += 1
             if self._started and time.monotonic() >= next_scan:
-                self._backend.check()
+                self._check_backend()
                 self._scan_inputs()
                 self._core.collect()
                 next_scan = time.monotonic() + SCAN_SECONDS
@@ -162,9 +171,8 @@ class AudioProcess:
         self._await_callback()
         for problem in self._backend.warnings:
             self._warn(problem)
-        if self._backend.wants_realtime:
-            self._warn(system.ask_for_realtime(self._callbacks.thread_id))
-        self._backend.check()
+        self._priority = Priority(self._callbacks, self._backend.wants_realtime)
+        self._check_backend()
         self._inputs = Inputs(self._wiring, self._audio, self._backend, self._warn)
         self._scan_inputs()
         self._callbacks.playing[0] = self._started = True
@@ -176,6 +184,13 @@ class AudioProcess:
             if time.monotonic() > deadline:
                 raise silent_stream(self._backend.device)
             time.sleep(_BRIEF_SECONDS)
+
+    def _check_backend(self) -> None:
+        self._backend.check()
+        if self._backend.device != self._device:
+            self._device = self._backend.device
+            self.report(messages.Moved(self._device))
+        self._warn(self._priority.tend())
 
     def _scan_inputs(self) -> None:
         if self._inputs and (ports := self._inputs.scan(self._patterns)) != self._ports:

@@ -3,15 +3,18 @@
 import ctypes
 import os
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from chipsynthd.audio import rtkit
 from chipsynthd.audio.records import PERFORMANCE_COUNTER, System
 from chipsynthd.model.errors import Problem
 
-REALTIME_PRIORITY = 70  # below the sound servers' own threads
+REALTIME_PRIORITY = 5  # what jackd gives its clients: it runs at 10, and PipeWire at 20 or more
+PROMPT_SECONDS = 0.2  # a start waits no longer than this for RTKit
 
 
 def function_address(function: Any) -> int:
@@ -50,8 +53,11 @@ def is_realtime(thread_id: int) -> bool:
     return False
 
 
-def ask_for_realtime(thread_id: int) -> Problem | None:
-    """Only on Linux: elsewhere the sound system raises its callback's thread by itself."""
+def ask_for_realtime(thread_id: int, patience_seconds: float = PROMPT_SECONDS) -> Problem | None:
+    """Of the kernel, and then of RTKit, which may still grant it when our patience has ended.
+
+    Only on Linux: elsewhere the sound system raises its callback's thread by itself.
+    """
     if sys.platform != "linux" or not thread_id or is_realtime(thread_id):
         return None
     import resource
@@ -59,14 +65,20 @@ def ask_for_realtime(thread_id: int) -> Problem | None:
     limit = resource.getrlimit(resource.RLIMIT_RTPRIO)[0]
     priority = limit if 0 < limit < REALTIME_PRIORITY else REALTIME_PRIORITY
     try:
-        os.sched_setscheduler(thread_id, os.SCHED_FIFO, os.sched_param(priority))
+        policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
+        os.sched_setscheduler(thread_id, policy, os.sched_param(priority))
     except OSError:
-        return Problem(
-            "real-time priority was refused, so a busy computer may cause dropouts",
-            remedy="put `@audio - rtprio 95` in /etc/security/limits.d/audio.conf, join the audio "
-            "group and log in again, or set LimitRTPRIO= in a systemd unit",
-        )
-    return None
+        arguments = thread_id, REALTIME_PRIORITY
+        asking = threading.Thread(target=rtkit.make_realtime, args=arguments, daemon=True)
+        asking.start()
+        asking.join(patience_seconds)
+    if is_realtime(thread_id):
+        return None
+    return Problem(
+        "real-time priority was refused, so a busy computer may cause dropouts",
+        remedy="on a desktop, install rtkit; elsewhere put `@audio - rtprio 95` in "
+        "/etc/security/limits.d/audio.conf, join the audio group and log in again",
+    )
 
 
 @contextmanager

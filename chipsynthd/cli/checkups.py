@@ -11,16 +11,22 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from chipsynthd.audio.remedies import Library, install_remedy
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 if TYPE_CHECKING:
+    from chipsynthd.audio.outputs import Device
     from chipsynthd.model.setup import AudioSettings, Setup
 
 Verdict = Literal["ok", "warning", "FAILED"]
-REINSTALL = "install chipsynthd again with pip, or delete .venv and use scripts/run"
+REINSTALL = "install chipsynthd again, in the way that you did before"
+TRY_LATER = "run this again when the computer is less busy"
 
 _MODULES = ("numpy", "llvmlite.binding", "numba", "yaml", "rtmidi", "platformdirs", "textual")
-_RESTART_SERVER = "restart the sound server, or plug the device in again"
+_RESTART_SERVER = {
+    "win32": "plug the device in again, or restart the Windows Audio service",
+    "darwin": "plug the device in again, or restart Core Audio (sudo killall coreaudiod)",
+}.get(sys.platform, "restart the sound server, or plug the device in again")
 _ANSWER_SECONDS = 5.0
 _MEGABYTE = 1 << 20
 
@@ -77,7 +83,7 @@ def libraries(_: Request) -> Iterator[Finding]:
         except Exception as error:
             remedy = REINSTALL
             if "libasound" in str(error):
-                remedy = "install ALSA's library (on Debian: sudo apt install libasound2)"
+                remedy = install_remedy(Library.ALSA)
             broken.append(Finding("FAILED", f"{name} does not load: {error}", remedy))
     python = "Python {}.{}.{}".format(*sys.version_info)
     yield from broken or [Finding("ok", f"{python}, numba {sys.modules['numba'].__version__}")]
@@ -113,20 +119,20 @@ def cache(_: Request) -> Iterator[Finding]:
 
 
 def audio(request: Request) -> Iterator[Finding]:
-    from chipsynthd.audio.outputs import choose_device
     from chipsynthd.audio.portaudio import output_devices
+    from chipsynthd.audio.search import find_device
 
     with suppress(ChipsynthError):
         status = _status(request)
         if status and status["state"] == "running" and status["backend"] == "portaudio":
-            # A card that is in use is not listed.
+            # A card that is in use does not open.
             yield Finding("ok", f"the daemon is playing on {status['device']}")
             return
     settings = _audio_settings(request)
     is_used = settings.backend == "portaudio"
     try:
-        device = choose_device(output_devices(), settings.device if is_used else None)
-        _play_silence(device.index, min(device.channels, 2))
+        device, _ = find_device(settings.device if is_used else None, None, output_devices)
+        _play_silence(device)
         yield Finding("ok", f"{device.name} plays ({device.api}, {device.rate} Hz)")
     except ChipsynthError as error:
         if is_used:
@@ -134,9 +140,12 @@ def audio(request: Request) -> Iterator[Finding]:
         yield Finding("ok", f"not needed by this config: {error.problems[0].message}")
 
 
-def _play_silence(device: int, channels: int) -> None:
+def _play_silence(device: "Device") -> None:
     """The stream is left open: closing can hang, and this process is about to end."""
     import sounddevice
+
+    from chipsynthd.audio.backend import silent_stream
+    from chipsynthd.audio.portaudio import refusal, stream_settings
 
     called = threading.Event()
 
@@ -145,14 +154,18 @@ def _play_silence(device: int, channels: int) -> None:
         called.set()
 
     try:
-        _kept.append(sounddevice.RawOutputStream(device=device, channels=channels, callback=fill))
-        _kept[-1].start()
+        stream = sounddevice.RawOutputStream(
+            device=device.index,
+            channels=min(device.channels, 2),
+            callback=fill,
+            extra_settings=stream_settings(device),
+        )
+        _kept.append(stream)
+        stream.start()
     except sounddevice.PortAudioError as error:
-        remedy = "close the program that holds it, and check that you are in the audio group"
-        raise ChipsynthError(f"the device does not open: {error.args[0]}", remedy=remedy) from None
+        raise refusal(device.name, error) from None
     if not called.wait(_ANSWER_SECONDS):
-        remedy = "give the sound server an output (`wpctl status` lists PipeWire's)"
-        raise ChipsynthError("the device opens, but never asks for sound", remedy=remedy)
+        raise silent_stream(device.name)
 
 
 _kept: list[Any] = []
@@ -169,7 +182,8 @@ def jack(request: Request) -> Iterator[Finding]:
             raise
         yield Finding("ok", f"not needed by this config: {error.problems[0].message}")
     else:
-        yield Finding("ok", f"a server runs at {client.rate} Hz, {client.period} frames a period")
+        rate, period = client.running_rate_and_period()
+        yield Finding("ok", f"a server runs at {rate} Hz, {period} frames a period")
         client.close()
 
 
@@ -200,11 +214,12 @@ def real_time(_: Request) -> Iterator[Finding]:
         return
     import resource
 
+    from chipsynthd.audio.rtkit import LONGEST_SECONDS
     from chipsynthd.audio.system import ask_for_realtime
     from chipsynthd.host.state import STATE_BYTES
 
     limit = resource.getrlimit(resource.RLIMIT_MEMLOCK)[0]
-    if refusal := ask_for_realtime(threading.get_native_id()):
+    if refusal := ask_for_realtime(threading.get_native_id(), LONGEST_SECONDS):
         yield _from_problem("warning", refusal, "raise the rtprio limit")
     else:
         yield Finding("ok", "real-time priority is granted")
@@ -219,7 +234,8 @@ def daemon(request: Request) -> Iterator[Finding]:
     if status is None:
         yield Finding("ok", "none is running")
     elif status["state"] != "running":
-        yield Finding("warning", f"it is waiting: {status['problem']}", _RESTART_SERVER)
+        remedy = "it plays by itself once its device can be used"
+        yield Finding("warning", f"it is waiting: {status['problem']}", remedy)
     elif status["xruns"] or status["overruns"]:
         text = f"it has had {status['xruns']} xruns and {status['overruns']} overruns"
         yield Finding("warning", text, "use a larger block, or fewer chips")
@@ -230,15 +246,16 @@ def daemon(request: Request) -> Iterator[Finding]:
 class Check(NamedTuple):
     make: Callable[[Request], Iterator[Finding]]
     remedy: str  # for a failure that brings none of its own
+    when_slow: str = TRY_LATER  # for one that gives no answer in time
 
 
 CHECKS = {
     "libraries": Check(libraries, REINSTALL),
     "config": Check(config, "mend the file; `chipsynthd check` reads it again"),
     "cache": Check(cache, REINSTALL),
-    "audio": Check(audio, _RESTART_SERVER),
-    "jack": Check(jack, "restart the JACK server"),
-    "midi": Check(midi, _RESTART_SERVER),
+    "audio": Check(audio, _RESTART_SERVER, _RESTART_SERVER),
+    "jack": Check(jack, "restart the JACK server", "restart the JACK server"),
+    "midi": Check(midi, _RESTART_SERVER, _RESTART_SERVER),
     "real-time": Check(real_time, REINSTALL),
     "daemon": Check(daemon, "restart the daemon"),
 }

@@ -1,21 +1,24 @@
 """Keeps an audio process running: starts it, watches it, and replaces it when its device goes."""
 
 import asyncio
+import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from chipsynthd.audio import messages
-from chipsynthd.audio.messages import DeviceError, Failed, Trouble
+from chipsynthd.audio.messages import DeviceError, Failed, Place, Trouble
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.child import Child, Gone
+from chipsynthd.daemon.compiling import compile_meanwhile
 from chipsynthd.daemon.log import Log
-from chipsynthd.daemon.notify import Notifier
+from chipsynthd.daemon.notify import COMPILE_SECONDS, Notifier
 from chipsynthd.host.state import CoreState
-from chipsynthd.model.errors import Problem, printable
+from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.setup import AudioSettings
 
 LOOK_SECONDS = 0.5
+LONGEST_LOOK_SECONDS = 1.5  # in a longer one the computer slept, or we were stopped too
 STALL_SECONDS = 3.0  # with no callback, besides the length of a block
 OPENING_SECONDS = 30.0  # with no word from a process that has yet to play, or waits on an export
 RESTART_SECONDS = 0.5
@@ -40,7 +43,9 @@ class Recovery:
         self.problem: Problem | None = None
         self.rate, self.device = 0, ""
         self.ports: tuple[str, ...] = ()
-        self._prepared = False
+        self._prepared = self._compiling = False
+        self._place: Place | None = None
+        self._told: set[Trouble] = set()
         self._earlier = Counter[str]()
         self._warned: set[Problem] = set()
 
@@ -79,9 +84,9 @@ class Recovery:
     async def run(self) -> None:
         """Ends only by raising `DeviceError`, and only if there has never been sound."""
         while True:
-            self.child.send(messages.Open(self.audio))
+            self.child.send(messages.Open(self.audio, self._place))
             await self._attend(self.child.listen())
-            self._prepared = False
+            self._prepared = self._compiling = False
             self.child.close(0)
             await asyncio.sleep(RESTART_SECONDS)
             await self._replace_child()
@@ -90,8 +95,12 @@ class Recovery:
         counts = Counter(self.counts())
         while True:
             try:
+                await compile_meanwhile(self._notifier)  # the cache may have been cleared
                 self.child, self._earlier = Child(), counts
                 return
+            except ChipsynthError as error:
+                self._fail(Failed(Trouble.BROKEN, error.problems[0]), is_certain=True)
+                await asyncio.sleep(OPENING_SECONDS)
             except OSError:  # out of memory or of processes, for now
                 await asyncio.sleep(STALL_SECONDS)
 
@@ -99,14 +108,15 @@ class Recovery:
         """Until this process is of no more use."""
         meter, count, quiet_seconds = self.shared.callbacks.meter, 0, 0.0
         while True:
+            began = time.monotonic()
             try:
                 async with asyncio.timeout(LOOK_SECONDS):
                     report = await reports.get()
             except TimeoutError:
-                # Looks are counted, and not time, which also passes while the computer sleeps.
+                look_seconds = min(time.monotonic() - began, LONGEST_LOOK_SECONDS)
                 stalled = meter.callbacks == count or not self.running
                 count = meter.callbacks
-                quiet_seconds = quiet_seconds + LOOK_SECONDS if stalled else 0.0
+                quiet_seconds = quiet_seconds + look_seconds if stalled else 0.0
                 if quiet_seconds < self._patience_seconds():
                     continue
                 self._fail(Failed(Trouble.BUSY, Problem("the sound device has stopped answering")))
@@ -119,18 +129,24 @@ class Recovery:
             self._hear(report)
 
     def _patience_seconds(self) -> float:
+        if self._compiling:
+            return COMPILE_SECONDS
         if not self.running or self.shared.callbacks.jack.freewheeling:
             return OPENING_SECONDS
         return STALL_SECONDS + self.shared.callbacks.meter.block / self.rate
 
     def _hear(self, report: object) -> None:
+        self._compiling = isinstance(report, messages.Compiling)
         match report:
-            case messages.Opened(rate, device):
-                self.rate, self.device, self._prepared = rate, device, True
+            case messages.Opened(rate, device, place):
+                self.rate, self.device, self._place, self._prepared = rate, device, place, True
                 self.on_opened()
                 self.child.send(messages.Start())
             case messages.Running():
                 self._begin()
+            case messages.Moved(device):
+                self.device = device
+                self._log.info(f"the sound goes to: {device}")
             case messages.Ports(names):
                 self._note_ports(names)
             case messages.Warn(problem) if problem not in self._warned:
@@ -141,6 +157,7 @@ class Recovery:
 
     def _begin(self) -> None:
         self.running, self.problem = True, None
+        self._told.clear()
         self.starts += 1
         with self._log.surviving("resuming the recording"):
             self.on_running()
@@ -157,17 +174,22 @@ class Recovery:
             self._log.info(f"MIDI input connected: {name}")
         self.ports = names
 
-    def _fail(self, failure: Failed) -> None:
-        """An outage gets one line, however many tries it takes."""
+    def _fail(self, failure: Failed, is_certain: bool = False) -> None:
+        """An outage gets one line, however many tries it takes, and one for a new kind of cause.
+
+        That must be seen twice, since a card that has just come is denied to all for a moment.
+        """
         trouble, problem = failure.trouble, failure.problem
-        passes = trouble is Trouble.BUSY or (trouble is Trouble.ABSENT and self._waits)
+        passes = trouble is Trouble.BUSY or (trouble is not Trouble.BROKEN and self._waits)
         if not self.decided.is_set() and not passes:
             raise DeviceError(trouble, problem.message, problem.remedy)
         if self.running:
             self.running, self.ports = False, ()
             with self._log.surviving("saving the channels"):
                 self.on_lost()
-        if not self.problem:
+        is_news = trouble not in self._told and (is_certain or problem == self.problem)
+        if not self.problem or is_news:
+            self._told.add(trouble)
             self._log.error(f"{problem} (the daemon waits for it)")
             self._notifier.status(f"waiting: {problem}")
         self.problem = problem

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.daemon.child import Child
+from chipsynthd.daemon.compiling import compile_missing
 from chipsynthd.daemon.control.client import default_socket
 from chipsynthd.daemon.control.commands import Commands, answer
 from chipsynthd.daemon.control.server import Listener, SocketTaken
@@ -24,7 +24,6 @@ from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.setup_files import SetupFiles
 from chipsynthd.daemon.signals import Signals
 from chipsynthd.daemon.stderr import never_blocking
-from chipsynthd.host.handle import UNITS
 from chipsynthd.host.orders import Post
 from chipsynthd.host.piece import read_piece
 from chipsynthd.host.state import describe_fault
@@ -33,7 +32,6 @@ from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import EventKind
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import SongOptions
-from chipsynthd.native import loader
 
 ROUND_SECONDS = 0.4  # these wake-ups are much of what an idle daemon costs
 SAVING_SECONDS = 0.05  # a file must rest this long before it is read
@@ -78,9 +76,7 @@ def run(options: Options, signals: Signals) -> None:
         if options.record:
             recorder = Recorder(options.record, options.bits, log, options.seconds)
             cleanup.callback(recorder.finish, 0)
-        if missing := [unit for unit in (*UNITS, CALLBACKS) if not loader.is_cached(unit)]:
-            notifier.compiling()
-            loader.compile_all(missing)
+        compile_missing(notifier)
         audio = replace(files.setup.audio, **options.audio)
         waits = notifier.is_supervised and not options.needs_sound
         recovery = Recovery(child, audio, log, notifier, waits)

@@ -1,6 +1,7 @@
 """Which of PortAudio's outputs is played on, with a stand-in for Windows's list."""
 
 import sys
+import time
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
@@ -81,10 +82,10 @@ def test_two_devices_are_each_named_once(portaudio):
     assert raised.value.problems[0].remedy == f"name one of {PHONES!r}, {SPEAKERS!r}"
 
 
-def open_backend(wanted=None, **more):
+def open_backend(wanted=None):
     wiring = Wiring(MagicMock(), Shared())
     wiring.shared.close_descriptors()
-    return PortAudioBackend(wiring, AudioSettings(device=wanted), **more)
+    return PortAudioBackend(wiring, AudioSettings(device=wanted))
 
 
 @pytest.mark.parametrize(("wanted", "settings"), [(None, {"auto_convert": True}), ("1", None)])
@@ -92,3 +93,18 @@ def test_wasapi_converts_the_rate(portaudio, wanted, settings):
     library = portaudio(WINDOWS)
     assert open_backend(wanted).rate == 48_000
     assert library._StreamBase.call_args.kwargs["extra_settings"] == settings
+
+
+def test_a_stream_that_spins_without_calling_back_has_gone(portaudio, monkeypatch):
+    portaudio(WINDOWS)
+    backend, used_seconds = open_backend(), [0.0]
+    monkeypatch.setattr(time, "process_time", lambda: used_seconds[0])
+    monkeypatch.setattr(time, "thread_time", lambda: 0.0)
+    for _ in range(3):
+        used_seconds[0] += 1
+        backend._wiring.callbacks.meter.callbacks += 1
+        backend.check()
+    backend.check()
+    used_seconds[0] += 1
+    with pytest.raises(DeviceError, match="has gone"):
+        backend.check()

@@ -232,3 +232,29 @@ def test_pipewire(backend):
                     keys.start()
                     daemon.until(voices=1)
                 daemon.until(voices=0)
+
+
+def test_under_pw_jack_it_keeps_to_one_sink_and_to_the_graphs_rate():
+    def links():
+        ports = server.ports()
+        return [ports[f"chipsynthd:out_{side}"] for side in "lr"]
+
+    def make_default(name):
+        server.run("pw-metadata", 0, "default.configured.audio.sink", f'{{"name": "{name}"}}')
+
+    stereo = [["sink:playback_FL"], ["sink:playback_FR"]]
+    wish = {"PIPEWIRE_LATENCY": "512/44100"}
+    with (
+        PipeWire() as server,
+        Daemon("--backend", "jack", server=server, prefix=server.jack_prefix, env=wish) as daemon,
+    ):
+        status = daemon.status()
+        assert (status["state"], status["rate"], links()) == ("running", 48_000, stereo)
+        mono = server._SINK.replace("name=sink", "name=mono").replace("FL FR", "MONO")
+        server.run("pw-cli", "create-node", "adapter", mono)
+        make_default("mono")
+        daemon.until(device="mono")
+        wait_until(lambda: links() == [["mono:playback_MONO"]] * 2, "the links to move")
+        make_default("sink")
+        wait_until(lambda: links() == stereo, "the links to move back")
+        assert daemon.status()["restarts"] == 0

@@ -55,6 +55,12 @@ def test_a_library_that_hangs_or_dies_is_a_finding(fake_module, monkeypatch):
     assert "restart" in finding.remedy
 
 
+def test_a_slow_import_is_no_reason_to_install_again(fake_module, monkeypatch):
+    fake_module("numba", "import time; time.sleep(600)")
+    monkeypatch.setattr(doctor, "CHECK_SECONDS", 0.3)
+    assert "less busy" in doctor.examine("libraries", PLAIN)[0].remedy
+
+
 def test_it_runs_without_the_library_that_loads_the_engines(fake_module):
     fake_module("llvmlite", "raise ImportError('it is broken')")
     result = chipsynthd("doctor")

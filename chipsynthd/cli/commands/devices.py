@@ -29,13 +29,16 @@ def _section(title: str, find: Callable[[], list[str]]) -> None:
 
 
 def _audio_outputs() -> list[str]:
+    from chipsynthd.audio import cards
     from chipsynthd.audio.portaudio import output_devices
+    from chipsynthd.audio.search import obstacle
 
-    return [
+    usable = [
         f"{each.index:2}  {each.name} ({each.api}, {each.channels} channels, {each.rate} Hz)"
         + (", the default" if each.is_default else "")
         for each in output_devices()
     ]
+    return usable + [f" -  {pcm.address}: {why}" for pcm in cards.pcms() if (why := obstacle(pcm))]
 
 
 def _jack_ports(midi: bool) -> dict[str, bool]:

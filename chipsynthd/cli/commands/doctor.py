@@ -40,7 +40,6 @@ def run(args: argparse.Namespace) -> int:
 
 def examine(name: str, request: Request) -> list[Finding]:
     command = [sys.executable, "-P", "-m", "chipsynthd.cli.checkups", name, json.dumps(request)]
-    remedy = CHECKS[name].remedy
     try:
         result = subprocess.run(
             command,
@@ -51,13 +50,13 @@ def examine(name: str, request: Request) -> list[Finding]:
         )
         return [Finding(*fields) for fields in json.loads(result.stdout)]
     except subprocess.TimeoutExpired:
-        return [Finding("FAILED", f"no answer in {CHECK_SECONDS:g} s", remedy)]
+        return [Finding("FAILED", f"no answer in {CHECK_SECONDS:g} s", CHECKS[name].when_slow)]
     except OSError as error:
         return [Finding("FAILED", f"cannot start Python: {error.strerror}", REINSTALL)]
     except ValueError:
         said = result.stderr.decode(errors="replace").strip().splitlines()
         cause = said[-1] if said else f"exit status {result.returncode}"
-        return [Finding("FAILED", f"the check broke off: {cause}", remedy)]
+        return [Finding("FAILED", f"the check broke off: {cause}", CHECKS[name].remedy)]
 
 
 def _environment() -> dict[str, str] | None:
