@@ -25,8 +25,10 @@ MAY_IMPORT = {
     "plots": {"model", "formats", "host"},
     "cli": {"model", "native", "formats", "host", "audio", "daemon", "tracing", "plots"},
 }
-COMPILED = ("emu", "voices", "core")
-NUMBA = re.compile(r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core)\b")
+COMPILED = ("emu", "voices", "core", "audio/callbacks")
+NUMBA = re.compile(
+    r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core|audio\.callbacks)\b"
+)
 NOT_MIRRORS = {"support", "reference", "cases", "docs", "systems"}
 
 
@@ -55,9 +57,7 @@ def test_imports_point_one_way(folder):
 
 def test_compiled_and_plain_code_live_apart():
     compiled = {place(path) for path in MODULES if any(map(NUMBA.match, imports(path)))}
-    assert {name for name in compiled if not name.startswith((*COMPILED, "native"))} == {
-        "audio/callbacks.py"
-    }
+    assert [name for name in compiled if not name.startswith((*COMPILED, "native"))] == []
     others = {place(path) for folder in COMPILED for path in (PACKAGE / folder).rglob("*.py")}
     plain = {name for name in others - compiled if not name.endswith("__init__.py")}
     assert plain == {"voices/beeper/variant.py"}  # which lists the kernels of a beeper engine

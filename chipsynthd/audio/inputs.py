@@ -1,17 +1,41 @@
-"""The MIDI inputs of the audio process: which system they come from, and which are connected."""
+"""The MIDI inputs of the audio process: which system they come from, and what has been lost."""
 
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
+from chipsynthd.audio.alsa import AlsaInputs
 from chipsynthd.audio.backend import Backend, MidiInputs, Patterns, Wiring
 from chipsynthd.audio.jack import JackInputs
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.midi_ports import JACK_API, NATIVE_API, NO_MIDI, NoMidi, RtMidiInputs
-from chipsynthd.model.errors import Problem
+from chipsynthd.audio.midi_ports import JACK_API, NATIVE_API, NoMidi, RtMidiInputs
+from chipsynthd.audio.records import POOL_EVENTS
+from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings
 
 RETRY_SECONDS = 2.0
+SECONDS_BETWEEN_LOSS_WARNINGS = 10.0
+
+_OVERFLOW = Problem(
+    f"ALSA's pool of {POOL_EVENTS} MIDI events overflowed, so all keys and pedals were let go",
+    remedy="send less at once, or allow chipsynthd real-time priority",
+)
+_GAP = Problem(
+    "JACK went on without us and MIDI may be lost, so all keys and pedals were let go",
+    remedy="lighten the computer's load, or give the server a longer period",
+)
+
+
+def uses_libasound(audio: AudioSettings) -> bool:
+    return sys.platform == "linux" and audio.midi_backend == "native"
+
+
+def no_midi(cause: ChipsynthError) -> Problem:
+    problem = cause.problems[0]
+    message = f"there is no MIDI system, so no keyboard or DAW can connect: {problem.message}"
+    return replace(problem, message=message)
 
 
 class Inputs:
@@ -26,28 +50,46 @@ class Inputs:
     ) -> None:
         self._wiring, self._audio, self._backend, self._warn = wiring, audio, backend, warn
         self._system: MidiInputs | None = backend.inputs
-        self._next_try = 0.0
+        self._next_try = self._next_loss_warning = 0.0
+        self._losses_told = {_OVERFLOW: 0, _GAP: 0}
 
     def scan(self, patterns: Patterns) -> list[str]:
         """Connect the wanted ports that have appeared. Returns the names of all connected."""
         if not self._system and time.monotonic() >= self._next_try:
             self._next_try = time.monotonic() + RETRY_SECONDS
             self._system = self._open()
+        self._tell_losses(_OVERFLOW, self._wiring.callbacks.sequencer.overflows)
+        self._tell_losses(_GAP, self._wiring.callbacks.jack.gaps)
         return self._system.scan(patterns) if self._system else []
 
     def close(self) -> None:
         if self._system:
             self._system.close()
 
+    def _tell_losses(self, problem: Problem, count: int) -> None:
+        if count > self._losses_told[problem] and time.monotonic() >= self._next_loss_warning:
+            self._losses_told[problem] = count
+            self._next_loss_warning = time.monotonic() + SECONDS_BETWEEN_LOSS_WARNINGS
+            times = f" ({count} times so far)" if count > 1 else ""
+            self._warn(replace(problem, message=problem.message + times))
+
     def _open(self) -> MidiInputs | None:
-        """RtMidi drops the frame offsets of JACK's events, so it serves only without libjack."""
-        with suppress(NoMidi):
+        try:
+            if uses_libasound(self._audio):
+                return AlsaInputs(self._wiring, self._warn)
             return RtMidiInputs(self._wiring, NATIVE_API, self._warn)
+        except ChipsynthError as error:
+            on_jack = self._open_jack()
+            if not on_jack:
+                self._warn(no_midi(error))
+            return on_jack
+
+    def _open_jack(self) -> MidiInputs | None:
+        """RtMidi drops the frame offsets of JACK's events, so it serves only without libjack."""
         try:
             return JackInputs.alone(self._wiring, self._backend.on_jack)
         except DeviceError as error:
             if error.failure.trouble is Trouble.BROKEN:
                 with suppress(NoMidi):
                     return RtMidiInputs(self._wiring, JACK_API, self._warn)
-        self._warn(NO_MIDI)
         return None

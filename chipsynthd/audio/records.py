@@ -3,10 +3,10 @@
 from enum import IntEnum
 
 from chipsynthd.model.events import FIRST_LIVE_PORT, EventQueue
-from chipsynthd.model.records import F32, F64, I64, Array, Record, array
+from chipsynthd.model.records import F32, F64, I64, U8, U32, Array, Record, array
 from chipsynthd.model.setup_image import MAX_ENGINES
 
-CALLBACKS = "chipsynthd.audio.callbacks"
+CALLBACKS = "chipsynthd.audio.callbacks.unit"
 
 CLIENT_NAME = "chipsynthd"
 OWN_PORT = FIRST_LIVE_PORT  # the core's number for the virtual input, or for JACK's `midi_in`
@@ -78,6 +78,67 @@ class Jack(Record):
     changes: Array[I64] = array(1)
     freewheeling: I64
     shut_down: I64
+    has_run: I64
+    next_frame: I64  # the server's count at our next period, if we miss none
+    gaps: I64
+
+
+SEQUENCER_FUNCTIONS = ("snd_seq_event_input", "snd_seq_get_queue_status", "snd_midi_event_decode")
+POOL_EVENTS = 2000  # the most that the kernel keeps for a reader
+PORTS_PER_CLIENT = 256
+ADDRESSES = 256 * PORTS_PER_CLIENT
+SYSTEM_CLIENT = 0
+
+
+class Address(Record):
+    """A port of the sequencer. As a number it is `client * PORTS_PER_CLIENT + port`."""
+
+    client: U8
+    port: U8
+
+
+class QueueTime(Record):
+    seconds: U32
+    nanoseconds: U32
+
+
+class SequencerEvent(Record):
+    """ALSA's `snd_seq_event_t`, with its data as the kernel's announcements use them."""
+
+    kind: U8
+    flags: U8
+    tag: U8
+    queue: U8
+    time: QueueTime
+    source: Address
+    destination: Address
+    subject: Address  # what has come or gone; of a connection, its sender
+    receiver: Address  # of a connection
+    other_data: Array[U8] = array(8)
+
+
+LARGEST_EVENT_BYTES = POOL_EVENTS * SequencerEvent.dtype.itemsize  # a longer one fits in no pool
+
+
+class Sequencer(Record):
+    snd_seq_event_input: I64
+    snd_seq_get_queue_status: I64
+    snd_midi_event_decode: I64
+    handle: I64
+    decoder: I64
+    queue: I64  # whose clock the kernel stamps events with
+    queue_status: I64
+    queue_time: I64  # the address of the QueueTime in that status
+    queue_seconds: F64  # when the two clocks were last compared
+    clock_ahead_seconds: F64
+    input: Address  # our public port
+    event: Array[I64] = array(1)  # the address of the latest
+    message: Array[U8] = array(LARGEST_EVENT_BYTES)
+    core_ports: Array[U8] = array(ADDRESSES)  # of each sender, or 0
+    ports_taken: I64  # a bit for each of the core's
+    births: Array[U8] = array(ADDRESSES)  # how often a port has appeared there; it wraps
+    overflows: I64
+    closing: Array[I64] = array(1)
 
 
 class Meter(Record):
@@ -108,6 +169,7 @@ class CallbackState(Record):
     arrivals: EventQueue  # stamped MIDI, on its way to the audio callback
     system: System
     jack: Jack
+    sequencer: Sequencer
     meter: Meter
     lead: Lead
     audio_time: Timespec  # each thread reads the clock into a place of its own

@@ -26,6 +26,17 @@ def is_on(part: Part, controller: int) -> bool:
 
 
 @kernel
+def _joined(ports: int, was_down: bool, port: int) -> int:
+    """The ports that hold a key or a pedal once `port` has pressed it too."""
+    return (ports if was_down else 0) | 1 << port
+
+
+@kernel
+def _without(ports: int, port: int) -> int:
+    return 0 if port == ANY_PORT else ports & ~(1 << port)
+
+
+@kernel
 def mode_of(core: Core, number: int) -> int:
     mode = core.parts[number].controls.mode
     return route_of(core, number).mode if mode == NONE else mode
@@ -113,8 +124,9 @@ def key_down(core: Core, number: int, key: int, velocity: int, port: int) -> Non
         if mode == PlayMode.POLY.value:
             release_sounds(core, number, key, hits=False)
     core.strikes += 1
+    state.ports = _joined(state.ports, state.down > 0, port)
     state.down = state.held = 1
-    state.order, state.velocity, state.port, state.pressure = core.strikes, velocity, port, 0
+    state.order, state.velocity, state.pressure = core.strikes, velocity, 0
     state.tonal = fire_effects(core, number, key)
     if not state.tonal:
         return
@@ -177,12 +189,24 @@ def set_pedal(core: Core, number: int, controller: int, value: int) -> None:
 
 
 @kernel
+def move_pedal(core: Core, number: int, controller: int, value: int, port: int) -> None:
+    part = core.parts[number]
+    if controller == midi.SUSTAIN:
+        part.sustain_ports = _joined(part.sustain_ports, is_on(part, controller), port)
+    else:
+        part.sostenuto_ports = _joined(part.sostenuto_ports, is_on(part, controller), port)
+    set_pedal(core, number, controller, value)
+
+
+@kernel
 def lift_keys(core: Core, number: int, port: int) -> None:
-    """All the keys that `port`, or ANY_PORT, pressed come up together."""
+    """All the keys that `port` alone holds come up together. With ANY_PORT, all keys do."""
     part = core.parts[number]
     for key in range(KEYS):
-        if port == ANY_PORT or part.keys[key].port == port:
-            part.keys[key].down = 0
+        state = part.keys[key]
+        state.ports = _without(state.ports, port)
+        if not state.ports:
+            state.down = 0
     for key in range(KEYS):
         if part.keys[key].held and not part.keys[key].down:
             key_up(core, number, key)
@@ -192,8 +216,12 @@ def lift_keys(core: Core, number: int, port: int) -> None:
 def lift_all(core: Core, number: int, port: int) -> None:
     """The keys and the pedals too."""
     lift_keys(core, number, port)
-    if port == ANY_PORT or core.parts[number].pedal_port == port:
+    part = core.parts[number]
+    part.sustain_ports = _without(part.sustain_ports, port)
+    if not part.sustain_ports:
         set_pedal(core, number, midi.SUSTAIN, 0)
+    part.sostenuto_ports = _without(part.sostenuto_ports, port)
+    if not part.sostenuto_ports:
         set_pedal(core, number, midi.SOSTENUTO, 0)
 
 

@@ -31,13 +31,13 @@ class Parser(Record):
 
 class Key(Record):
     order: I64  # a larger one was struck later
+    ports: I64  # while it is down, a bit for each port that has pressed it
     down: U8
     held: U8  # by the finger or by a pedal
     latched: U8  # by the sostenuto pedal
     tonal: U8  # it counts for mono and arpeggio
     velocity: U8
     pressure: U8
-    port: U8
 
 
 class Controls(Record):
@@ -66,7 +66,8 @@ class Part(Record):
     keys: Array[Key] = array(KEYS)
     preset: I64  # an index into the present setup, or NONE
     preset_id: I64  # of that preset, or 0: for readers, who may have another setup
-    pedal_port: I64
+    sustain_ports: I64  # while the pedal is down, a bit for each port that has pressed it
+    sostenuto_ports: I64
     voiced_key: I64  # the one that mono or arpeggio mode is sounding, or NONE
     last_key: I64
     glide_key: I64  # from portamento control, or NONE

@@ -11,7 +11,7 @@ from chipsynthd.core.keys import (
     lift_all,
     lift_keys,
     mode_of,
-    set_pedal,
+    move_pedal,
     silence_keys,
 )
 from chipsynthd.core.midi.programs import ALL_PARTS, change_program, reset_controllers
@@ -114,8 +114,7 @@ def _change_control(core: Core, number: int, controller: int, value: int, port: 
     if mapped.call != NONE and value >= midi.SWITCH_ON and not is_on(part, controller):
         driver_call(core, mapped.call, mapped.argument)
     if controller == midi.SUSTAIN or controller == midi.SOSTENUTO:
-        part.pedal_port = port
-        set_pedal(core, number, controller, value)
+        move_pedal(core, number, controller, value, port)
     controls.controllers[controller], controls.touched[controller] = value, 1
     if controller == midi.BANK_SELECT:
         controls.bank = value
