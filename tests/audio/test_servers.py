@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -132,6 +133,24 @@ def test_a_source_is_connected_whenever_it_returns_and_its_notes_end(backend, ti
                     daemon.until(voices=1)
                 daemon.until(voices=0)
         assert daemon.until(ports=[])["restarts"] == 0
+
+
+@BACKENDS
+def test_a_key_up_that_falls_in_a_gap_leaves_no_note_stuck(backend):
+    """The server goes on without a client that has stopped."""
+    events = [(0, [0x90, 60, 100]), (48_000, [0x80, 60, 0])]
+    with (
+        Jack(period=512, synchronous=False) as server,
+        Daemon(*on_jack(backend), *SQUARE, server=server) as daemon,
+        server.player(events, 1 << 30, server.wait_for_port(MIDI_IN)) as keyboard,
+    ):
+        keyboard.start()
+        audio_pid = daemon.until(voices=1)["audio_pid"]
+        os.kill(audio_pid, signal.SIGSTOP)
+        time.sleep(1.3)
+        os.kill(audio_pid, signal.SIGCONT)
+        assert daemon.until(voices=0)["restarts"] == 0
+        wait_until(lambda: "let go" in daemon.log, "a warning")
 
 
 def test_engine_outputs_freewheeling_and_a_burst(tmp_path):

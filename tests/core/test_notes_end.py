@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from chipsynthd.model.events import FIRST_LIVE_PORT, EventKind
+from chipsynthd.model.events import FIRST_LIVE_PORT, MAX_PORTS, EventKind
 from tests.support.playing import RESETS, write_midi
 from tests.support.sound import ROUNDING, rms
 
@@ -127,6 +127,30 @@ def test_a_port_that_goes_takes_only_its_own_keys_and_pedal(square):
     square.core.post(EventKind.PORT_GONE, port=FIRST_LIVE_PORT)
     square.render(0.01)
     assert square.held() == [64]
+
+
+A, B = FIRST_LIVE_PORT, MAX_PORTS - 1
+KEY, KEY_UP, SUSTAIN, SOSTENUTO = [0x90, 60, 100], [0x80, 60, 0], [0xB0, 64, 127], [0xB0, 66, 127]
+
+
+@pytest.mark.parametrize(
+    ("played", "held_after_a_goes"),
+    [
+        ([(B, KEY), (A, KEY)], [60]),
+        ([(B, KEY + KEY_UP), (A, KEY)], []),
+        ([(B, SUSTAIN), (A, SUSTAIN + KEY + KEY_UP)], [60]),
+        ([(B, [*SUSTAIN, 0xB0, 64, 0]), (A, SUSTAIN + KEY + KEY_UP)], []),
+        ([(A, SUSTAIN), (B, SOSTENUTO + KEY + KEY_UP)], []),
+        ([(B, KEY + SOSTENUTO + KEY_UP), (A, SUSTAIN)], [60]),
+    ],
+)
+def test_what_two_ports_hold_stays_until_both_have_gone(square, played, held_after_a_goes):
+    for port, message in played:
+        square.core.post_midi(bytes(message), port=port)
+    for port, held in ((A, held_after_a_goes), (B, [])):
+        square.core.post(EventKind.PORT_GONE, port=port)
+        square.render(0.01)
+        assert square.held() == held
 
 
 def test_a_burst_of_thousands_is_all_applied_in_one_frame(square):
