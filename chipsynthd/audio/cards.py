@@ -5,10 +5,11 @@ import errno
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
+from chipsynthd.audio import libasound
 from chipsynthd.audio.remedies import SOUND_DEVICES
+from chipsynthd.model.errors import ChipsynthError
 
 PROC = Path("/proc")
 
@@ -83,16 +84,11 @@ class Route:
     pcm: Pcm | None = None  # a sound server has none
 
 
-@cache
-def _libasound() -> ctypes.CDLL:
-    return ctypes.CDLL("libasound.so.2")
-
-
 def route(name: str) -> Route:
     """Opens it for a moment."""
     try:
-        alsa = _libasound()
-    except OSError:
+        alsa = libasound.library()
+    except ChipsynthError:
         return Route(errno.ENOSYS)
     handle = ctypes.c_void_p()
     if result := alsa.snd_pcm_open(ctypes.byref(handle), name.encode(), _PLAYBACK, _NONBLOCK):
@@ -107,5 +103,5 @@ def route(name: str) -> Route:
 
 def forget_configuration() -> None:
     """ALSA reads each kind of card's rules once, and `default` would not share a later card."""
-    with suppress(OSError):
-        _libasound().snd_config_update_free_global()
+    with suppress(ChipsynthError):
+        libasound.library().snd_config_update_free_global()

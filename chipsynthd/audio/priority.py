@@ -22,6 +22,7 @@ from chipsynthd.native import target
 from chipsynthd.native.loader import Unit
 
 REST_SECONDS = 10.0
+LONGEST_REST_SECONDS = 300.0  # after refusals: RTKit serves a user only once they have logged in
 
 if sys.platform == "linux":  # only root may clear this flag, which RTKit sets
     _ORDINARY_POLICY = os.SCHED_OTHER | os.SCHED_RESET_ON_FORK
@@ -45,25 +46,27 @@ class Priority:
         self._asking: threading.Thread | None = None
         self._refusal: Problem | None = None
         self._is_ours = False  # and not given by JACK, which takes it back for an export itself
-        self._next_ask = 0.0
+        self._next_ask, self._rest_seconds = 0.0, REST_SECONDS
         _step_down_on_overrun()
 
     def tend(self) -> Problem | None:
-        """Call it a few times a second. Returns the refusal, once there has been one."""
+        """Call it a few times a second. Returns the answer to the last request, if that was no."""
         rtkit.limit_run_time()
-        if not self._thread_id or self._refusal or (self._asking and self._asking.is_alive()):
-            return self._refusal
+        if not self._thread_id or (self._asking and self._asking.is_alive()):
+            return None
         if self._callbacks.jack.freewheeling:
             self._next_ask = 0.0
             if self._is_ours:
                 _step_down(self._thread_id)
         elif system.is_realtime(self._thread_id):
-            self._next_ask = time.monotonic() + REST_SECONDS
+            self._next_ask, self._rest_seconds = time.monotonic() + REST_SECONDS, REST_SECONDS
         elif time.monotonic() >= self._next_ask:
-            self._next_ask = time.monotonic() + REST_SECONDS
+            self._next_ask = time.monotonic() + self._rest_seconds
+            self._rest_seconds = min(2 * self._rest_seconds, LONGEST_REST_SECONDS)
             self._asking = threading.Thread(target=self._ask, daemon=True)
             self._asking.start()
-            self._asking.join(system.PROMPT_SECONDS)
+            if not self._refusal:
+                self._asking.join(system.PROMPT_SECONDS)
         return self._refusal
 
     def _ask(self) -> None:

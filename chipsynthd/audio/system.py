@@ -76,7 +76,7 @@ def ask_for_realtime(thread_id: int, patience_seconds: float = PROMPT_SECONDS) -
         return None
     return Problem(
         "real-time priority was refused, so a busy computer may cause dropouts",
-        remedy="on a desktop, install rtkit; elsewhere put `@audio - rtprio 95` in "
+        remedy="install rtkit and log in at this computer, or put `@audio - rtprio 95` in "
         "/etc/security/limits.d/audio.conf, join the audio group and log in again",
     )
 

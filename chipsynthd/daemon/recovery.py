@@ -120,6 +120,7 @@ class Recovery:
                 if quiet_seconds < self._patience_seconds():
                     continue
                 self._fail(Failed(Trouble.BUSY, Problem("the sound device has stopped answering")))
+                self._told.add(Trouble.ABSENT)  # that it then proves to have gone is no news
                 return
             quiet_seconds = 0.0
             if isinstance(report, Gone):

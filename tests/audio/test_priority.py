@@ -40,7 +40,14 @@ def thread(monkeypatch):
     monkeypatch.setattr(priority, "_step_down", lambda _: setattr(thread, "is_realtime", False))
     monkeypatch.setattr(priority, "_step_down_on_overrun", lambda: None)
     monkeypatch.setattr(priority.rtkit, "limit_run_time", lambda: None)
-    thread.tend = priority.Priority(thread, is_wanted=True).tend
+    keeper = priority.Priority(thread, is_wanted=True)
+
+    def tend():
+        refusal = keeper.tend()
+        keeper._asking.join()
+        return refusal
+
+    thread.tend = tend
     return thread
 
 
@@ -64,8 +71,10 @@ def test_an_export_runs_at_ordinary_priority(thread):
     assert thread.is_realtime
 
 
-def test_a_refusal_is_final(thread):
+def test_after_a_refusal_it_asks_ever_more_rarely(thread):
     thread.refusal = Problem("refused")
-    thread.tend()
-    thread.now += priority.REST_SECONDS
-    assert (thread.tend(), thread.asked) == (thread.refusal, 1)
+    assert thread.tend() == thread.refusal
+    for _ in range(160):
+        thread.now += 1
+        thread.tend()
+    assert thread.asked == 5  # at 0, 10, 30, 70 and 150 s

@@ -259,7 +259,8 @@ def test_under_pw_jack_it_keeps_to_one_sink_and_to_the_graphs_rate():
         return [ports[f"chipsynthd:out_{side}"] for side in "lr"]
 
     def make_default(name):
-        server.run("pw-metadata", 0, "default.configured.audio.sink", f'{{"name": "{name}"}}')
+        setting = "default.configured.audio.sink", f'{{"name": "{name}"}}', "Spa:String:JSON"
+        server.run("pw-metadata", 0, *setting)
 
     stereo = [["sink:playback_FL"], ["sink:playback_FR"]]
     wish = {"PIPEWIRE_LATENCY": "512/44100"}

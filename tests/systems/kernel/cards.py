@@ -66,11 +66,6 @@ def occupied(card):
             player.kill()
 
 
-def realtime_threads(pid):
-    threads = map(int, os.listdir(f"/proc/{pid}/task"))
-    return [each for each in threads if os.sched_getparam(each).sched_priority]
-
-
 def processor_seconds():
     """For how long the guest has been busy."""
     user, nice, system = map(int, Path("/proc/stat").read_text().split()[1:4])

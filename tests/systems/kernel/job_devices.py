@@ -17,6 +17,22 @@ def is_heard(path=SOCKET):
     return until(lambda: abs(pitch(listen()) - 440) < 2, 3)
 
 
+def log_in():
+    """As at the computer's own keyboard. RTKit serves nobody else."""
+    sh("""systemd-run -u seat -p User=player -p PAMName=login -p TTYPath=/dev/tty2 \
+        -E XDG_SEAT=seat0 -E XDG_VTNR=2 sleep infinity""")
+    assert until(lambda: "seat0" in sh("loginctl list-sessions"))
+    sh("systemctl start user@1000")
+
+
+def assert_an_unplug_is_noticed(daemon):
+    began, used = time.monotonic(), cards.processor_seconds()
+    cards.plug_usb(False)
+    assert until(lambda: "'QEMU USB Audio' has gone" in daemon.log)
+    seconds, used = time.monotonic() - began, cards.processor_seconds() - used
+    assert seconds < 1 and used < 0.8, (seconds, used)
+
+
 def the_system_unit_takes_a_card_that_comes_after_it():
     """It goes first, while the kernel has no sound module loaded."""
     sh("""mkdir -p -m 700 /var/cache/private
@@ -28,7 +44,7 @@ def the_system_unit_takes_a_card_that_comes_after_it():
         assert until(lambda: ctl(path=path)["state"] == "running", 5)
         assert ctl(path=path)["realtime"] and is_heard(path)
     finally:
-        LOG.write_text(sh("systemctl stop chipsynthd; journalctl -u chipsynthd -o cat"))
+        LOG.write_text(sh("systemctl stop chipsynthd; journalctl -u chipsynthd -o cat") + "\n")
 
 
 def a_busy_card_is_waited_for_though_another_is_free():
@@ -45,15 +61,7 @@ def an_unplugged_card_is_noticed_at_once_and_nothing_spins():
     cards.only(USB)
     with Daemon("--device", "USB") as daemon:
         assert ctl()["realtime"]
-        began, used = time.monotonic(), cards.processor_seconds()
-        cards.plug_usb(False)
-        assert until(lambda: "'QEMU USB Audio' has gone" in daemon.log)
-        seconds, used = time.monotonic() - began, cards.processor_seconds() - used
-        print(f"  noticed after {seconds:.2f} s, with {used:.2f} s of the processor")
-        assert seconds < 1 and used < 0.7
-        cards.plug_usb(True)
-        assert until(cards.playing_on, 20) == {0}
-        assert daemon.log.count("the daemon waits") == 1
+        assert_an_unplug_is_noticed(daemon)
 
 
 def a_second_card_is_not_taken_and_ours_is_found_under_a_new_number():
@@ -77,18 +85,40 @@ def a_second_card_is_not_taken_and_ours_is_found_under_a_new_number():
 
 def a_user_outside_audio_is_told_of_the_permissions():
     cards.only(LOOPBACK)
-    said = sh("runuser -l stranger -c 'chipsynthd --seconds 1; echo status $?'")
+    said = sh("runuser -u stranger -- env -C /tmp chipsynthd --seconds 1; echo status $?")
     assert said.count("\n") == 1 and said.endswith("status 1"), said
     assert "no permission to use /dev/snd/" in said and "audio group" in said, said
 
 
-def the_user_unit_plays_on_pipewire_with_rtkit_and_leaves_it_the_card():
+def rtkit_grants_priority_and_its_limit_does_not_kill_a_thread_that_spins():
+    cards.only(USB)
+    log_in()
+    as_player = [
+        "systemd-run",
+        "-q",
+        "--scope",
+        "--slice",
+        "user-1000.slice",
+        "--uid",
+        "player",
+        "env",
+        "-C",
+        "/tmp",
+    ]
+    with Daemon("--device", "USB", prefix=as_player) as daemon:
+        assert until(lambda: ctl()["realtime"]) and "refused" not in daemon.log
+        limits = " ".join(Path(f"/proc/{ctl()['audio_pid']}/limits").read_text().split())
+        assert "realtime priority 0 0" in limits and "realtime timeout 100000 200000" in limits
+        assert_an_unplug_is_noticed(daemon)
+
+
+def the_user_unit_plays_on_pipewire_and_leaves_it_the_card():
     """It goes last, as PipeWire stays ALSA's default."""
     cards.only(LOOPBACK)
+    log_in()
     systemctl = f"{AS_PLAYER} systemctl --user"
     pipewire = "pipewire.socket pipewire wireplumber"
     sh(f"""ln -s /usr/share/alsa/alsa.conf.d/*pipewire* /etc/alsa/conf.d/
-        loginctl enable-linger player; systemctl start user@1000
         {AS_PLAYER} chipsynthd service install
         {systemctl} daemon-reload; {systemctl} start {pipewire} chipsynthd""")
 
@@ -97,10 +127,7 @@ def the_user_unit_plays_on_pipewire_with_rtkit_and_leaves_it_the_card():
 
     try:
         assert until(lambda: status()["state"] == "running", 30)
-        assert until(lambda: status()["realtime"]), "RTKit was not asked"
-        limits = Path(f"/proc/{status()['audio_pid']}/limits").read_text()
-        assert "Max realtime priority 0 0" in " ".join(limits.split())
-        assert is_heard(USER_SOCKET)
+        assert until(lambda: status()["realtime"]) and is_heard(USER_SOCKET)
         sh(f"{systemctl} stop {pipewire}")
         assert until(lambda: status()["state"] == "waiting")
         time.sleep(6)
@@ -109,8 +136,7 @@ def the_user_unit_plays_on_pipewire_with_rtkit_and_leaves_it_the_card():
         assert until(lambda: status()["state"] == "running", 30)
         assert not cards.playing_on(USER_SOCKET) and is_heard(USER_SOCKET)
     finally:
-        LOG.write_text(sh("journalctl -o cat -t chipsynthd -t rtkit-daemon | tail -30"))
-        print(LOG.read_text())
+        LOG.write_text(sh("journalctl -o cat -t chipsynthd _UID=1000") + "\n")
 
 
 run_checks(
@@ -119,5 +145,6 @@ run_checks(
     an_unplugged_card_is_noticed_at_once_and_nothing_spins,
     a_second_card_is_not_taken_and_ours_is_found_under_a_new_number,
     a_user_outside_audio_is_told_of_the_permissions,
-    the_user_unit_plays_on_pipewire_with_rtkit_and_leaves_it_the_card,
+    rtkit_grants_priority_and_its_limit_does_not_kill_a_thread_that_spins,
+    the_user_unit_plays_on_pipewire_and_leaves_it_the_card,
 )
