@@ -1,13 +1,12 @@
 import re
 
 from chipsynthd import Synth
-from tests.support.reference import ROOT
+from tests.docs.pages import blocks, read
 from tests.support.sound import rms
 
 
 def test_every_example_loads_without_a_warning_and_sounds(files):
-    page = (ROOT / "docs" / "beeper.md").read_text("utf-8")
-    *banks, config = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    *banks, config = blocks(read("beeper.md"), "yaml")
     paths = [files.write(f"bank{number}.yaml", text) for number, text in enumerate(banks)]
     synth = Synth(files.write("config.yaml", config), paths)
     names = re.findall(r"(?m)^  (\w+/\w+):", "".join(banks))

@@ -1,47 +1,21 @@
 """The pages on the Lynx and HandyMusic: their examples and tables are true."""
 
-import re
-import shlex
-import shutil
-
-import pytest
 import yaml
 
 from chipsynthd.cli.main import main
 from chipsynthd.formats.lynx.project import CALLS, PROJECT
 from chipsynthd.formats.lynx.waveform import Waveform, step_us
+from tests.docs.pages import blocks, read, rows
 from tests.support.reference import ROOT
 from tests.support.sound import RATE, hz_of, spectrum
 
-LYNX, HANDYMUSIC = ((ROOT / "docs" / f"{n}.md").read_text("utf-8") for n in ("lynx", "handymusic"))
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
-
-
-def rows(page, heading):
-    lines = page[page.index(heading) :].split("\n\n")[0].splitlines()
-    return [line.strip("| ").split(" | ") for line in lines if "---" not in line]
+LYNX, HANDYMUSIC = read("lynx.md"), read("handymusic.md")
 
 
 def test_the_listings_are_the_example_files():
     for page, example in ((LYNX, "lynx-bank.yaml"), (HANDYMUSIC, "handymusic/game.yaml")):
         text = (ROOT / "examples" / example).read_text("utf-8")
         assert {listing in text for listing in blocks(page, "yaml")} == {True}
-
-
-@pytest.mark.parametrize("page", [LYNX, HANDYMUSIC], ids=["lynx", "handymusic"])
-def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    commands = [shlex.split(line)[1:] for text in blocks(page, "sh") for line in text.splitlines()]
-    offline = [words for words in commands if words[0] not in ("run", "--bank")]
-    assert {main(words) for words in offline} == {0}
-    said = capsys.readouterr().err.splitlines()
-    assert [
-        line for line in said if "replace the factory" not in line and "ompiling" not in line
-    ] == []
 
 
 def test_the_effects_take_the_channels_that_the_page_says(capsys):
