@@ -12,12 +12,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from chipsynthd.formats.bank.fields import BANK, COMMON_FIELDS, KIT, preset_record  # noqa: E402
+from chipsynthd.formats.bank.fields import BANK, COMMON_FIELDS, KIT, preset_shape  # noqa: E402
 from chipsynthd.formats.config.fields import CONFIG, SHARED_ENGINE_FIELDS  # noqa: E402
-from chipsynthd.formats.yaml.json_schema import json_schema  # noqa: E402
-from chipsynthd.formats.yaml.reference import markdown_reference  # noqa: E402
 from chipsynthd.model.engines import ENGINES  # noqa: E402
-from chipsynthd.model.fields import OneOf, Record  # noqa: E402
+from chipsynthd.model.fields import FieldSet, OneOf  # noqa: E402
+from scripts.json_schema import json_schema  # noqa: E402
+from scripts.reference_page import markdown_reference  # noqa: E402
 
 HEAD = """\
 <!-- Written by scripts/generate_reference.py. Change the fields' descriptions, not this page. -->
@@ -29,8 +29,8 @@ Every key of a {what}. [Banks and config](banks.md) shows how they fit together.
 
 
 def generate() -> dict[str, str]:
-    presets = {engine: preset_record(engine) for engine in ENGINES}
-    common = Record(*COMMON_FIELDS, name="Every preset", doc="Each engine adds its own keys.")
+    presets = {engine: preset_shape(engine) for engine in ENGINES}
+    common = FieldSet(*COMMON_FIELDS, name="Every preset", doc="Each engine adds its own keys.")
     by_prefix = {f"{engine}/": OneOf(record, KIT) for engine, record in presets.items()}
     bank_page = markdown_reference([BANK, common, KIT, *presets.values()], COMMON_FIELDS)
     config_page = markdown_reference([CONFIG], SHARED_ENGINE_FIELDS)

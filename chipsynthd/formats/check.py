@@ -17,13 +17,13 @@ from chipsynthd.formats.locations import factory_banks, shipped_configs
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.project import PROJECT, PROJECT_SUFFIXES
 from chipsynthd.formats.lynx.samples import read_sample
-from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.sass.compiler import check_lone_track, compile_song, script_kind
 from chipsynthd.formats.scala import read_mapping, read_tuning
 from chipsynthd.formats.songs import is_midi, is_music, read_music, song_engine
-from chipsynthd.formats.yaml import Place, did_you_mean
+from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.nodes import MapNode
 from chipsynthd.formats.yaml.validate import MAX_PROBLEMS, in_order
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.handymusic import TRACKS
 from chipsynthd.model.setup import KitKey, Preset, SongOptions
 
@@ -101,10 +101,10 @@ def _check_scripts(
     is_one_song = len(instruments) == 1 and len(tracks) <= TRACKS
     for path in instruments:
         with found.noting_errors():
-            sass.compile_song(path, tracks if is_one_song else [], options.base, found.warnings)
+            compile_song(path, tracks if is_one_song else [], options.base, found.warnings)
     for path in [] if is_one_song else tracks:
         with found.noting_errors():
-            sass.check_lone_track(path, found.warnings)
+            check_lone_track(path, found.warnings)
 
 
 def _check_setups(
@@ -141,7 +141,7 @@ def _song_kind(path: Path, options: SongOptions, after_instruments: bool) -> _Ki
     if song_engine(path, options) != "lynx" or blocks.is_block(path):
         return _Kind.MUSIC
     kinds = {"effects": _Kind.MUSIC, "instruments": _Kind.INSTRUMENTS, "track": _Kind.TRACK}
-    return kinds[sass.script_kind(path, after_instruments)]
+    return kinds[script_kind(path, after_instruments)]
 
 
 def _top_keys(path: Path) -> set[str] | None:

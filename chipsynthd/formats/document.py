@@ -6,9 +6,9 @@ from pathlib import Path
 from chipsynthd.formats import reuse
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.locations import CaseFinder
-from chipsynthd.formats.yaml import Node, Place, compose_file, parse_int
+from chipsynthd.formats.yaml import Node, compose_file, parse_int
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, Place
 from chipsynthd.model.fields import Field, Int, Text
 
 FORMAT_VERSION = 1

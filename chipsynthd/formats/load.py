@@ -2,19 +2,25 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.formats import locations, reuse
 from chipsynthd.formats.bank.factory import compiled_factory
 from chipsynthd.formats.bank.library import Library
-from chipsynthd.formats.config import routes as routing
 from chipsynthd.formats.config.reader import Config, find_config
-from chipsynthd.formats.ledger import collecting_inputs, identity, note_input
-from chipsynthd.formats.yaml import Place, Values
+from chipsynthd.formats.config.routes import (
+    channel_values,
+    forced,
+    route_of,
+    starting_presets,
+    tone_lanes,
+    with_effects,
+)
+from chipsynthd.formats.ledger import identity, note_input
+from chipsynthd.formats.yaml import Values
 from chipsynthd.formats.yaml.validate import in_order
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import AudioSettings, EngineSettings, Route, Setup, Song
 
 
@@ -42,29 +48,17 @@ def load_setup(
     return load(config, banks, preset, song, user_files, cached=True).setup
 
 
+@reuse.loading()
 def load(
     config: Path | str | None = None,
     banks: Sequence[Path] = (),
     preset: str | None = None,
     song: Song | None = None,
     user_files: bool = True,
+    *,
     cached: bool = False,
 ) -> Loaded:
     """As `load_setup`. With `cached`, the library may lack the factory presets' written values."""
-    with reuse.loading(), collecting_inputs() as asked:
-        loaded = _load(config, banks, preset, song, user_files, cached)
-    files = dict.fromkeys((*loaded.setup.files, *filter(os.path.isfile, dict.fromkeys(asked))))
-    return loaded._replace(setup=replace(loaded.setup, files=tuple(files)))
-
-
-def _load(
-    config: Path | str | None,
-    banks: Sequence[Path],
-    preset: str | None,
-    song: Song | None,
-    user_files: bool,
-    cached: bool,
-) -> Loaded:
     problems: list[Problem] = []
     settings = Config(find_config(config, user_files), problems)
     factory = locations.factory_banks()
@@ -75,21 +69,21 @@ def _load(
     library.names.complete = settings.banks_complete
     asked = set(map(identity, named))
     unasked = [path for path in factory if identity(path) not in asked]
-    paths = _read_banks(library, factory, named, own, cached and unasked == factory)
+    _read_banks(library, factory, named, own, cached=cached and unasked == factory)
     library.build(song.presets if song else ())
 
     engines = settings.engines()
-    channels = routing.channel_values(settings.values["channels"])
-    routes = [routing.route_of(number, values, library) for number, values in enumerate(channels)]
+    channels = channel_values(settings.values["channels"])
+    routes = [route_of(number, values, library) for number, values in enumerate(channels)]
     for route, values in zip(routes, channels, strict=True):
         _check_pin(route, values, library, engines)
     if preset is not None:
         if name := library.names.find(preset, Place()):
             pairs = zip(routes, channels, strict=True)
-            routes = [routing.forced(r, v, library.presets[name], engines) for r, v in pairs]
+            routes = [forced(r, v, library.presets[name], engines) for r, v in pairs]
     elif song:
         effects = [library.names.find(effect, Place()) for effect in song.effects]
-        routes = routing.with_effects(routes, list(filter(None, effects)))
+        routes = with_effects(routes, list(filter(None, effects)))
     key_hz = settings.key_hz()
     if problems:
         raise ChipsynthError.of(in_order(problems))
@@ -103,7 +97,6 @@ def _load(
         settings.values["gain_db"],
         AudioSettings(**settings.values["audio"], midi_backend=settings.values["midi"]["backend"]),
         None if inputs is None else tuple(inputs),
-        files=(*settings.files, *paths),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
     )
     return Loaded(setup, library, channels)
@@ -117,7 +110,7 @@ def _dangling(link: Path) -> Problem:
 
 def _read_banks(
     library: Library, factory: list[Path], named: list[Path], own: list[Path], cached: bool
-) -> list[Path]:
+) -> None:
     """Read each file once: a factory bank in its own place, any other where it is named last."""
     shipped = set(map(identity, factory))
     in_folder = set(map(identity, own))  # one of these loads as soon as an editor has created it
@@ -127,14 +120,13 @@ def _read_banks(
     library.restore(restored or ())
     for path in others if restored else factory + others:
         library.add(path, factory=path in factory, may_be_empty=identity(path) in in_folder)
-    return factory + others
 
 
 def _check_pin(
     route: Route, values: Values, library: Library, engines: Mapping[str, EngineSettings]
 ) -> None:
-    for preset in routing.starting_presets(route, library.presets):
-        lanes = routing.tone_lanes(preset.engine, engines)
+    for preset in starting_presets(route, library.presets):
+        lanes = tone_lanes(preset.engine, engines)
         if route.pin is not None and route.pin >= lanes:
             message = f"pin: {route.pin} is beyond the {lanes} channels of {preset.engine}"
             remedy = f"use 0 to {lanes - 1}, or raise the engine's `chips`"

@@ -211,12 +211,12 @@ class State(Record):
 
 
 _KNOBS = {
-    "vibrato": "depth, up to a semitone each way",
-    "tremolo": "depth, up to the whole volume; vibrato wins, as the two share one wave",
-    "speed": "of the vibrato or tremolo, from 1 to 16 Hz",
-    "arpeggio": "speed of the preset's arpeggio or note cut, from 16 ticks a step to 1",
-    "slide": "depth of the preset's pitch slide: none at 0, its own at 64, double at 127",
-    "retrigger": "plain noise at 0, then the 63 retrigger seeds",
+    "vibrato": "sets the depth of the vibrato, up to a semitone each way",
+    "tremolo": "sets the depth of the tremolo, which gives way to any vibrato",
+    "speed": "sets the speed of the vibrato or tremolo, from 1 to 16 Hz",
+    "arpeggio": "sets the speed of the preset's arpeggio or note cut, from 16 ticks a step to 1",
+    "slide": "scales the preset's pitch slide: off at 0, unchanged at 64 and doubled at 127",
+    "retrigger": "gives plain noise at 0, and then each of the 63 retrigger seeds",
 }
 VIBRATO_KNOB, TREMOLO_KNOB, SPEED_KNOB, ARPEGGIO_KNOB, SLIDE_KNOB, RETRIGGER_KNOB = range(6)
 
@@ -250,7 +250,7 @@ ENGINE = Engine(
     tone_lanes=CHANNELS,
     default_chips=MAX_CHIPS,  # each has one voice of each wave, and an idle one costs nothing
     bank=114,
-    outputs={"clean": Output("the PWM level, band-limited")},
+    outputs={"clean": Output("the Arduboy's own signal, with no aliasing")},
     registers=_registers,
     knobs=_KNOBS,
     faults=_FAULTS,

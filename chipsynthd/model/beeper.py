@@ -299,7 +299,7 @@ class State(Record, Generic[Cpu]):
 
 
 OUTPUTS: Mapping[str, Output] = {
-    "clean": Output("each pass's mean level: the sound without the loop's whine"),
+    "clean": Output("the sound without the high whine of the player's loop"),
     "raw": Output("every edge of the one-bit signal, at the original's loop rate", raw=True),
     "speaker": Output(
         "the one-bit signal as a small speaker passes it, from 400 Hz to 4 kHz",

@@ -97,11 +97,10 @@ PARAMETER_HIGH, PARAMETER_LOW, CHANGES = range(beeper.SETTING, beeper.SETTING + 
 class Change(Record):
     """A live sound's steps are followed by these. The CHANGES sequence names them by number, and
     number 0 is the patch that the sound starts with.
-    A bit for each slot.
     """
 
     slots: Array[U8] = array(SLOTS)
-    changed: I64
+    changed: I64  # a bit for each slot
 
 
 ALL_SLOTS = (1 << SLOTS) - 1
@@ -129,8 +128,8 @@ ENGINE = Engine(
     outputs=beeper.OUTPUTS,
     registers=beeper.registers_of(TIMING, _columns),
     knobs={
-        "parameter_high": "the generic parameter's high byte: duty or harmonics in stock patches",
-        "parameter_low": "its low byte: volume or chord in stock patches",
+        "parameter_high": "sets the duty or the harmonics of a stock patch",
+        "parameter_low": "sets the volume or the chord of a stock patch",
     },
     faults=beeper.FAULTS,
     faults_end_song=True,

@@ -15,7 +15,7 @@ DC_BLOCKER_HZ = 8.0
 class Output:
     """One choice for the analogue side. Both filters are of the first order."""
 
-    doc: str
+    doc: str  # goes on from "`NAME` gives"
     highpass_hz: float = DC_BLOCKER_HZ
     lowpass_hz: float = 0.0
     raw: bool = False  # reaches the engine as `settings.raw_output`
@@ -43,7 +43,8 @@ class Engine(Generic[State]):
     outputs: Mapping[str, Output]  # the first is the default
     # `(state, lane, in_song)` to column name and text, for the audition screen.
     registers: Callable[[State, int, bool], dict[str, str]]
-    knobs: Mapping[str, str] = field(default_factory=dict)  # name to doc, in `voice.knobs` order
+    # In `voice.knobs` order, each name with words that go on from "This controller".
+    knobs: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)  # in `settings.options` order
     faults: tuple[str, ...] = ()  # the text of each FAULT notice
     faults_end_song: bool = False  # and not just one of its channels

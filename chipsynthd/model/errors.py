@@ -1,7 +1,12 @@
 """The errors and warnings that users read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
+from os.path import basename
+from typing import NamedTuple
+
+File = str | PathLike[str] | None
 
 
 def printable(text: str) -> str:
@@ -14,7 +19,7 @@ class Problem:
     """One cause, with its place and its remedy where they are known."""
 
     message: str
-    file: str | PathLike[str] | None = None
+    file: File = None
     line: int | None = None
     remedy: str | None = None
 
@@ -30,7 +35,7 @@ class ChipsynthError(Exception):
     def __init__(
         self,
         message: str,
-        file: str | PathLike[str] | None = None,
+        file: File = None,
         line: int | None = None,
         remedy: str | None = None,
     ) -> None:
@@ -46,3 +51,37 @@ class ChipsynthError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class Place(NamedTuple):
+    file: File = None
+    line: int | None = None
+
+    def problem(self, message: str, remedy: str | None = None) -> Problem:
+        return Problem(message, self.file, self.line, remedy)
+
+    def error(self, message: str, remedy: str | None = None) -> ChipsynthError:
+        return ChipsynthError(message, self.file, self.line, remedy)
+
+    def __str__(self) -> str:
+        """The short form, for a message that points to a second place."""
+        return f"{basename(self.file)}:{self.line}" if self.file else f"line {self.line}"
+
+
+class CodeError(Exception):
+    """A fault in source or byte code, found by a reader that does not know the file.
+
+    Its caller turns it into a `Problem`. `where` is a line or an address, unless the caller keeps
+    track of that too. A remedy that is slow to find may be a function, for a fault that is seldom
+    shown.
+    """
+
+    def __init__(
+        self, message: str, where: int = 0, remedy: str | Callable[[], str] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.message, self.where, self._remedy = message, where, remedy
+
+    @property
+    def remedy(self) -> str | None:
+        return self._remedy() if callable(self._remedy) else self._remedy

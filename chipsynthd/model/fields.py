@@ -1,32 +1,32 @@
 """The one description of fields, from which validation, JSON Schemas and the reference come.
 
-    STEP: Kind = OneOf(
+    STEP: Shape = OneOf(
         Choice("stop"),                                        # - stop
-        Record(Field("wait", Int(1, 255), "Ticks to wait.", required=True)),  # - wait: 4
-        Record(                                                # - {loop: forever, steps: [...]}
+        FieldSet(Field("wait", Int(1, 255), "Ticks to wait.", required=True)),  # - wait: 4
+        FieldSet(                                              # - {loop: forever, steps: [...]}
             Field("loop", OneOf(Int(1, 255), Choice("forever")), "Passes.", required=True),
             Field("steps", ListOf(Lazy(lambda: STEP)), "What is repeated.", required=True),
         ),
         name="Example step",
     )
-    VIBRATO = Record(
+    VIBRATO = FieldSet(
         Field("cents", Real(0, 1200), "Depth.", required=True),
         Field("ticks", Int(2, 255), "Length of a cycle.", default=12),
         shorthand="cents",                                     # `vibrato: 20` is {cents: 20}
     )
-    PRESET = Record(
+    PRESET = FieldSet(
         Field("taps", ListOf(Int(0, 11)), "Feedback taps.", default=[0]),
         Field("vibrato", VIBRATO, "Pitch wobble."),            # None when left out
         Field("script", ListOf(STEP), "Runs at note-on.", default=[]),
     )
 
     values = parse_yaml("vibrato: 20", PRESET)                 # from chipsynthd.formats.yaml
-    values.vibrato.ticks                                 # 12
+    values["vibrato"]["ticks"]                                 # 12
     raise values.error("taps", "these never repeat", "add tap 0")      # names file and line
-    warnings.append(values.script.problem(2, "the volume wraps here"))
+    warnings.append(values["script"].problem(2, "the volume wraps here"))
 
-A record or a map reads as `Values` (a dict) and a list as `Items` (a list). Both know the file
-and line of each entry, inherited ones too. Every field of a record is present in its `Values`,
+A field set or a map reads as `Values` (a dict) and a list as `Items` (a list). Both know the file
+and line of each entry, inherited ones too. Every field of a set is present in its `Values`,
 and `values.given` holds the names that were written. Scalars are plain int, float, bool and str.
 """
 
@@ -87,7 +87,7 @@ class Choice:
 class ListOf:
     """A list. With `single`, a lone item may stand for a list of one."""
 
-    item: "Kind"
+    item: "Shape"
     min_length: int = 0
     max_length: int | None = None
     single: bool = False
@@ -95,29 +95,29 @@ class ListOf:
 
 @dataclass(frozen=True, eq=False)
 class MapOf:
-    """A mapping whose keys the user chooses. `key` is a scalar kind, or a `OneOf` of them."""
+    """A mapping whose keys the user chooses. `key` is a scalar shape, or a `OneOf` of them."""
 
-    key: "Kind"
-    value: "Kind"
+    key: "Shape"
+    value: "Shape"
     max_length: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """One key of a record, named in lower case.
+    """One key of a field set, named in lower case.
 
     A scalar default is handed over as it stands. A list or dict default is read as if the user
-    had written it, so `default={}` gives a record with all its own defaults.
+    had written it, so `default={}` gives a field set with all its own defaults.
     """
 
     name: str
-    kind: "Kind"
+    shape: "Shape"
     doc: str
     default: Any = None
     required: bool = False
 
 
-class Record:
+class FieldSet:
     """A mapping with known keys.
 
     `name` titles its section in the reference, and must be unique among all engines.
@@ -144,13 +144,13 @@ class Record:
 
 
 class OneOf:
-    """Alternatives, told apart by shape: scalar, list or mapping.
+    """Alternatives, told apart by what is written: a scalar, a list or a mapping.
 
-    Among scalars the first that accepts the value wins. Among records it is the one that knows
-    most of the written keys; `values.kind` says which.
+    Among scalars the first that accepts the value wins. Among field sets it is the one that
+    knows most of the written keys; `values.shape` says which.
     """
 
-    def __init__(self, *options: "Kind", name: str | None = None, doc: str = "") -> None:
+    def __init__(self, *options: "Shape", name: str | None = None, doc: str = "") -> None:
         self.options = options
         self.name = name
         self.doc = doc
@@ -158,9 +158,9 @@ class OneOf:
 
 @dataclass(frozen=True, eq=False)
 class Lazy:
-    """A kind that is defined later, for descriptions that contain themselves."""
+    """A shape that is defined later, for descriptions that contain themselves."""
 
-    get: Callable[[], "Kind"]
+    get: Callable[[], "Shape"]
 
 
 @dataclass(frozen=True)
@@ -168,14 +168,14 @@ class Raw:
     """Left as a YAML node, to be validated once it is known what it should be."""
 
 
-ScalarKind = Int | Real | Bool | Text | Note | Choice
-Kind = ScalarKind | ListOf | MapOf | Record | OneOf | Lazy | Raw
+ScalarShape = Int | Real | Bool | Text | Note | Choice
+Shape = ScalarShape | ListOf | MapOf | FieldSet | OneOf | Lazy | Raw
 
 
-def alternatives(kind: Kind) -> list[Kind]:
-    """The plain kinds behind any `Lazy` and `OneOf`."""
-    if isinstance(kind, Lazy):
-        return alternatives(kind.get())
-    if isinstance(kind, OneOf):
-        return [plain for option in kind.options for plain in alternatives(option)]
-    return [kind]
+def alternatives(shape: Shape) -> list[Shape]:
+    """The plain shapes behind any `Lazy` and `OneOf`."""
+    if isinstance(shape, Lazy):
+        return alternatives(shape.get())
+    if isinstance(shape, OneOf):
+        return [plain for option in shape.options for plain in alternatives(option)]
+    return [shape]

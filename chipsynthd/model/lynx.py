@@ -221,18 +221,22 @@ ENGINE = Engine(
     default_chips=4,
     bank=110,
     outputs={
-        "clean": Output("the chip's signal, band-limited"),
-        "console": Output("through the console's 4.5 kHz low-pass", lowpass_hz=4500.0),
+        "clean": Output("the chip's own signal, with no aliasing"),
+        "console": Output(
+            "that signal through the console's 4.5 kHz low-pass filter", lowpass_hz=4500.0
+        ),
     },
     registers=_registers,
     knobs={
-        "taps": f"one of {len(KNOB_TAPS)} waveforms, from square to metallic, each in tune",
-        "integrate": "integrate mode from 64 up",
-        "duty": "a pulse of 50, 33, 25, 20, 17 or 14 %",
+        "taps": f"chooses one of {len(KNOB_TAPS)} waveforms, from square to metallic",
+        "integrate": "switches integrate mode on at values from 64 up",
+        "duty": "chooses a pulse width of 50, 33, 25, 20, 17 or 14 %",
     },
     options={
         "model": Option(
-            "the stereo Lynx II or the mono Lynx I", ("lynx2", "lynx1"), mono_choice="lynx1"
+            "Chooses the console. The Lynx II plays in stereo, and the Lynx I in mono.",
+            ("lynx2", "lynx1"),
+            mono_choice="lynx1",
         )
     },
     faults=_FAULTS,

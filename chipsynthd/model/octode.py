@@ -60,7 +60,12 @@ ENGINE = Engine(
     bank=113,
     outputs=beeper.OUTPUTS,
     registers=beeper.registers_of(TIMING, lambda cpu, channel: {}),
-    options={"cpu": Option("the build: on a CMOS Z80 the tone is inverted", ("nmos", "cmos"))},
+    options={
+        "cpu": Option(
+            "Chooses the Z80 that the player is built for. `cmos` inverts the tones.",
+            ("nmos", "cmos"),
+        )
+    },
     faults=beeper.FAULTS,
     faults_end_song=True,
 )

@@ -47,7 +47,7 @@ class Sound:
 class KitKey:
     """One key of a kit, or of a channel's own effect map. It always plays as an effect."""
 
-    preset: str  # of any core, but not a kit
+    preset: str  # of any engine, but not a kit
     priority: int | None = None  # else the preset's, else the channel's
     note: float | None = None  # else the preset's, else the key
     gain_db: float = 0.0
@@ -158,7 +158,6 @@ class Setup:
     gain_db: float = 0.0
     audio: AudioSettings = AudioSettings()
     inputs: tuple[str, ...] | None = None  # patterns of MIDI ports. None is all hardware
-    files: tuple[Path, ...] = ()  # all that was read
     warnings: tuple[Problem, ...] = ()
 
 
@@ -179,7 +178,6 @@ class Song:
     image: bytes  # in the engine's own layout
     presets: tuple[Preset, ...] = ()  # its sounds, to play live; `load_setup` numbers them
     effects: tuple[str, ...] = ()  # the names of those that are effects, in the driver's order
-    files: tuple[Path, ...] = ()
     warnings: tuple[Problem, ...] = ()
     seconds: float | None = None  # once round, where reading it has shown that
     loop_seconds: float = 0.0  # each further round

@@ -60,8 +60,9 @@ def test_a_missing_file_is_noticed_when_it_arrives(files, config, name, text):
     assert "there is no file" in settle(setup_files)
     path = files.write(name, text)
     os.utime(path, (0, 0))  # as from an archive
-    assert settle(setup_files) is None
-    assert any(map(path.samefile, setup_files.setup.files))
+    with collecting_inputs() as read:
+        assert settle(setup_files) is None
+    assert any(map(path.samefile, filter(os.path.isfile, read)))
 
 
 def test_a_file_that_arrives_just_after_it_was_missed_is_noticed(files):
@@ -109,8 +110,9 @@ def test_a_dangling_link_warns_until_its_target_arrives(files, name, target, fil
     (warning,) = map(files.short, setup_files.setup.warnings)
     assert warning.startswith(f"user/{name}: this link is skipped, as there is nothing at {target}")
     path = files.write(file, text)
-    assert settle(setup_files) is None
-    assert any(map(path.samefile, setup_files.setup.files)) and not setup_files.setup.warnings
+    with collecting_inputs() as read:
+        assert settle(setup_files) is None
+    assert any(map(path.samefile, filter(os.path.isfile, read))) and not setup_files.setup.warnings
 
 
 def test_the_working_folder_can_be_deleted_and_made_again(files):

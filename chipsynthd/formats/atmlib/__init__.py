@@ -41,9 +41,7 @@ def load_song(path: Path, options: SongOptions) -> Song:
     if not (song.takes_time or song.faults):
         message = f"{song.name} ends before it makes a sound, as no channel reaches a delay"
         raise ChipsynthError.of([Problem(message, path), *song.warnings])
-    return Song(
-        "atmlib", song.data, files=(path,), warnings=tuple(song.warnings), foreseen=song.faults
-    )
+    return Song("atmlib", song.data, warnings=tuple(song.warnings), foreseen=song.faults)
 
 
 def import_presets(

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from chipsynthd.formats.atmlib.bare_track import looks_like_track
 from chipsynthd.formats.atmlib.c.header import Array, Header
-from chipsynthd.formats.atmlib.c.tokens import SourceError, split_lines
+from chipsynthd.formats.atmlib.c.tokens import split_lines
 from chipsynthd.formats.atmlib.song_check import looks_like_song
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, CodeError
 
 _ATMLIB2 = re.compile(
     r"\b(ATM_CMD_\w+|ATM_SCORE_FMT_\w+|patterns_offset|score_data|atm_cmd_constants|atm_synth)\b"
@@ -63,7 +63,7 @@ def is_raw_effect(data: bytes) -> bool:
 
 
 def _bytes(header: Header, array: Array) -> bytes:
-    with suppress(SourceError):
+    with suppress(CodeError):
         return header.compile(array).data
     return b""
 
@@ -77,7 +77,7 @@ def _refuse_atmlib2(header: Header) -> None:
     for tokens in split_lines(header.text) if _ATMLIB2.search(header.text) else ():
         for token in tokens:
             if found := _ATMLIB2.search(token.text):
-                raise SourceError(
+                raise CodeError(
                     f"this is an ATMlib2 score ({found[0][:60]}), whose format is different",
                     token.line,
                     "only songs for ATMlib version 1 can be played",

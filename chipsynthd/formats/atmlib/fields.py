@@ -5,14 +5,14 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
-    Kind,
     Lazy,
     ListOf,
     Note,
     OneOf,
     Real,
-    Record,
+    Shape,
 )
 
 DEFAULT_VOLUME = 63
@@ -29,13 +29,13 @@ def _ticks(mask: int, doc: str, default: int) -> Field:
 
 def _effect(name: str, doc: str, *fields: Field) -> Field:
     """The first field is the one that a bare value stands for."""
-    record = Record(*fields, name=f"ATMlib {name.replace('_', ' ')}", shorthand=fields[0].name)
+    record = FieldSet(*fields, name=f"ATMlib {name.replace('_', ' ')}", shorthand=fields[0].name)
     return Field(name, OneOf(_OFF, record), doc)
 
 
 _SLIDE = OneOf(
     _OFF,
-    Record(
+    FieldSet(
         Field("step", Int(-128, 127), "What is added each time.", required=True),
         _ticks(atm.SLIDE_TICKS, "Ticks from one step to the next.", 1),
         name="ATMlib slide",
@@ -50,7 +50,7 @@ SETTINGS = (
         "transposition",
         OneOf(
             _INTERVAL,
-            Record(Field("add", _INTERVAL, "Semitones from the last one.", required=True)),
+            FieldSet(Field("add", _INTERVAL, "Semitones from the last one.", required=True)),
         ),
         "Strike the note again, this many semitones from the key.",
     ),
@@ -90,7 +90,7 @@ SETTINGS = (
         "vibrato",
         OneOf(
             _OFF,
-            Record(
+            FieldSet(
                 Field("cents", Real(0, 1200), "How far it goes each way.", default=20.0),
                 Field("depth", Int(1, 255), "Or the change on each tick, as in a pitch slide."),
                 _LFO_TICKS,
@@ -119,14 +119,14 @@ SETTINGS = (
 # Each pair shares one slot of the channel.
 RIVALS = (("volume_slide", "pitch_slide"), ("arpeggio", "note_cut"), ("tremolo", "vibrato"))
 
-STEP: Kind = OneOf(
+STEP: Shape = OneOf(
     Choice("end"),
-    Record(
+    FieldSet(
         *SETTINGS,
         Field("wait", Int(1, MAX_WAIT_TICKS), "Ticks to wait after the rest of the step."),
         exclusive=RIVALS,
     ),
-    Record(
+    FieldSet(
         Field("loop", OneOf(Int(1, 256), Choice("forever")), "Passes.", required=True),
         Field("steps", ListOf(Lazy(lambda: STEP)), "What is repeated.", required=True),
     ),
@@ -136,7 +136,7 @@ STEP: Kind = OneOf(
     "stops the sound.",
 )
 
-PRESET_FIELDS = Record(
+PRESET_FIELDS = FieldSet(
     Field("oscillator", Choice(*atm.OSCILLATORS), "The wave.", default="square"),
     *SETTINGS,
     Field("tick_hz", Int(1, 255), "Ticks in a second: ATMlib's tempo.", default=60),

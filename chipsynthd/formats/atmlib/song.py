@@ -7,13 +7,12 @@ from chipsynthd.formats.atmlib import SOURCE_SUFFIXES
 from chipsynthd.formats.atmlib.bare_track import song_header
 from chipsynthd.formats.atmlib.c.header import Header
 from chipsynthd.formats.atmlib.c.preprocessor import cautions
-from chipsynthd.formats.atmlib.c.tokens import SourceError
 from chipsynthd.formats.atmlib.choosing import choose, is_effect, is_raw_effect
 from chipsynthd.formats.atmlib.song_check import Command, Flow, Layout, is_delay, looks_like_song
 from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.files import read_bytes, read_text
 from chipsynthd.model import atmlib as atm
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 
 MAX_WARNINGS = 20
 
@@ -66,8 +65,8 @@ def _read_source(path: Path, name: str | None) -> Song:
         header = Header(read_text(path))
         array = choose(header, name, path)
         data, lines, doubts = header.compile(array)
-    except SourceError as error:
-        raise ChipsynthError(error.message, path, error.line, error.remedy) from None
+    except CodeError as error:
+        raise ChipsynthError(error.message, path, error.where, error.remedy) from None
     if is_effect(array, data):
         start = song_header(data)
         data = start + data + (bytes([atm.STOP_CHAN]) if array.is_sfx_track else b"")

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from chipsynthd.formats.effort import current_effort
-from chipsynthd.formats.yaml import Node, Place, Values
+from chipsynthd.formats.yaml import Node, Values
 from chipsynthd.formats.yaml.nodes import MAX_NODES, collections_in, size_of
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, Place
 from chipsynthd.model.setup import Sound
 
 MAX_YAML_BYTES = 32 << 20

@@ -10,7 +10,7 @@ from typing import Any
 from chipsynthd.formats.bank.library import Compiled, Library
 from chipsynthd.formats.bank.numbering import Wish
 from chipsynthd.formats.ledger import collecting_inputs, note_input
-from chipsynthd.formats.yaml import Place
+from chipsynthd.model.errors import Place
 from chipsynthd.model.setup import KitKey, Preset, Sound
 from chipsynthd.native import store
 

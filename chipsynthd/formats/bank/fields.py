@@ -12,6 +12,7 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
     ListOf,
     MapOf,
@@ -19,7 +20,6 @@ from chipsynthd.model.fields import (
     OneOf,
     Raw,
     Real,
-    Record,
     Text,
 )
 from chipsynthd.model.setup import (
@@ -41,7 +41,7 @@ GAIN_DB = Real(-60, 24)
 PITCH = OneOf(Note(), Real(0, 127))
 NOTE_RANGE = ListOf(Note(), 2, 2)
 
-KIT_KEY = Record(
+KIT_KEY = FieldSet(
     Field("preset", NAME, "What the key plays: any engine's, but no kit.", required=True),
     Field("priority", PRIORITY, "Else the preset's, else the channel's."),
     Field("note", PITCH, "The pitch. Else the preset's `note`, else the key's own."),
@@ -81,7 +81,7 @@ PLAYING_FIELDS = tuple(
 )
 COMMON_FIELDS = _IDENTITY_FIELDS + PLAYING_FIELDS
 
-KIT = Record(
+KIT = FieldSet(
     *_IDENTITY_FIELDS,
     Field("drum_program", PROGRAM, "The program that picks it on a General MIDI drum channel."),
     Field("keys", MapOf(Note(), KIT_KEY), "What each key plays.", default={}),
@@ -90,7 +90,7 @@ KIT = Record(
     " `description`, `extends`, `bank`, `program` and `gain_db`.",
 )
 
-BANK = Record(
+BANK = FieldSet(
     VERSION,
     Field("description", Text(), "What the bank is for.", default=""),
     Field("bank", Int(0, LAST_BANK), "The bank select number of presets that give none."),
@@ -121,16 +121,16 @@ def controls_field(engine: str) -> Field:
         Field(knob, controller, f"{doc[0].upper()}{doc[1:].rstrip('.')}.", default=number)
         for knob, doc, number in usual
     ]
-    record = Record(*knobs, name=f"{source.title} controls", doc="The controller of each knob.")
+    record = FieldSet(*knobs, name=f"{source.title} controls", doc="The controller of each knob.")
     return Field("controls", record, "Which MIDI controller turns which knob.", default={})
 
 
 @cache
-def preset_record(engine: str) -> Record:
+def preset_shape(engine: str) -> FieldSet:
     """All the keys of one engine's presets."""
-    own: Record | Sequence[Field] = engine_formats(engine).PRESET_FIELDS
-    own = own if isinstance(own, Record) else Record(*own)
-    return Record(
+    own: FieldSet | Sequence[Field] = engine_formats(engine).PRESET_FIELDS
+    own = own if isinstance(own, FieldSet) else FieldSet(*own)
+    return FieldSet(
         *COMMON_FIELDS,
         *own.fields.values(),
         controls_field(engine),

@@ -15,9 +15,9 @@ from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
 from chipsynthd.formats.document import read_document
-from chipsynthd.formats.yaml import Node, Place, Values, validate
+from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
@@ -158,11 +158,11 @@ class Library:
             self._count_heritage(definition, parent)
         base = _heritage(parent.values) if parent and parent.values else None
         if _is_kit(base) or (isinstance(node, MapNode) and node.get("keys") and not base):
-            record = fields.KIT
+            shape = fields.KIT
         else:
-            record = fields.preset_record(engine_of(definition.name))
+            shape = fields.preset_shape(engine_of(definition.name))
         before = len(self.problems)
-        definition.values = validate(node, record, self.problems, base, definition.name)
+        definition.values = validate(node, shape, self.problems, base, definition.name)
         if definition.faulty:  # what it lacks, its parent may have been meant to give
             self.problems[before:] = [p for p in self.problems[before:] if not _is_absence(p)]
         definition.faulty |= len(self.problems) > before
@@ -265,7 +265,7 @@ class Library:
 
 
 def _is_kit(values: Values | None) -> bool:
-    return values is not None and values.kind is fields.KIT
+    return values is not None and values.shape is fields.KIT
 
 
 def _defines_kit(definition: Definition) -> bool:
@@ -279,7 +279,7 @@ def _is_absence(problem: Problem) -> bool:
 
 
 def _heritage(values: Values) -> Values:
-    heritage = Values(values.kind, values.where)
+    heritage = Values(values.shape, values.where)
     heritage.update(values)
     heritage.places = {k: at for k, at in values.places.items() if k not in fields.NOT_INHERITED}
     return heritage

@@ -3,11 +3,11 @@
 import unicodedata
 from collections.abc import Collection
 
-from chipsynthd.formats.yaml import Place, did_you_mean
+from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.scalars import either, shown
 from chipsynthd.formats.yaml.validate import stop_if_too_many
 from chipsynthd.model.engines import ENGINES
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 
 # Looking for a near name is slow, so a huge bank that is full of mistakes gets only a few hints.
 _MAX_COMPARISONS = 20_000

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from chipsynthd.formats.yaml import Place
+from chipsynthd.formats.bank.names import engine_of
 from chipsynthd.model.engines import ENGINES
-from chipsynthd.model.errors import Problem
+from chipsynthd.model.errors import Place, Problem
 from chipsynthd.model.setup import OWN_BANKS
 
 PROGRAMS = 128
@@ -105,5 +105,5 @@ class Numbering:
 
 def _factory_banks(name: str) -> list[int]:
     """The engine's own bank, then the spare ones from the top, which leaves room for engines."""
-    spare = sorted(set(OWN_BANKS) - {source.bank for source in ENGINES.values()}, reverse=True)
-    return [ENGINES[name.partition("/")[0]].bank, *spare]
+    spare = sorted(set(OWN_BANKS) - {engine.bank for engine in ENGINES.values()}, reverse=True)
+    return [ENGINES[engine_of(name)].bank, *spare]

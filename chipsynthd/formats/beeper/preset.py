@@ -9,19 +9,19 @@ import numpy as np
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model import beeper
 from chipsynthd.model.beeper import Routine, Timing
-from chipsynthd.model.fields import Bool, Choice, Field, Int, Kind, ListOf, OneOf, Real, Record
+from chipsynthd.model.fields import Bool, Choice, Field, FieldSet, Int, ListOf, OneOf, Real, Shape
 from chipsynthd.model.setup import Sound
 
 MAX_PART_STEPS = 1024
 PARTS = ("start", "loop", "release")
 
 TICKS = Int(1, 65_535)
-HOLD = Record(Field("hold", TICKS, "Keep the value for so many more ticks.", required=True))
+HOLD = FieldSet(Field("hold", TICKS, "Keep the value for so many more ticks.", required=True))
 
 
-def sequence_of(name: str, step: OneOf, limit: int = MAX_PART_STEPS) -> Record:
+def sequence_of(name: str, step: OneOf, limit: int = MAX_PART_STEPS) -> FieldSet:
     steps = ListOf(step, max_length=limit, single=True)
-    return Record(
+    return FieldSet(
         Field("start", steps, "Played once, from the start of the note.", default=[]),
         Field("loop", steps, "Then repeated. Without it the last value stays.", default=[]),
         Field("release", steps, "Played once from key-up, in place of the rest.", default=[]),
@@ -30,9 +30,9 @@ def sequence_of(name: str, step: OneOf, limit: int = MAX_PART_STEPS) -> Record:
     )
 
 
-def numbers(name: str, value: Kind) -> Record:
+def numbers(name: str, value: Shape) -> FieldSet:
     """A sequence of numbers, which can also move in straight lines."""
-    ramp = Record(
+    ramp = FieldSet(
         Field("to", value, "Move in a straight line to this value.", required=True),
         Field("ticks", TICKS, "In so many ticks.", required=True),
     )
@@ -58,7 +58,7 @@ DRUM_STEPS = Int(1, 0x3FFFF)
 _LONGEST_STEP_T = 80
 DEFAULT_DRUM_VOLUME = 128
 _DEFAULT_KICK_DIVIDER = 0x2000
-CLICK_DRUM = Record(
+CLICK_DRUM = FieldSet(
     DRUM_TYPE,
     Field("divider", Int(0, 0xFFFF), "The kick's starting pitch.", default=_DEFAULT_KICK_DIVIDER),
     Field("slide", Int(0, 255), "What that loses at each step.", default=beeper.KICK_SLIDE),
@@ -69,9 +69,9 @@ CLICK_DRUM = Record(
 )
 
 
-def preset_fields(timing: Timing, drum: Record, *own: Field) -> Record:
+def preset_fields(timing: Timing, drum: FieldSet, *own: Field) -> FieldSet:
     tone_only = (*(field.name for field in own), "pitch", "divider")
-    return Record(
+    return FieldSet(
         *own,
         *_COMMON_FIELDS,
         Field("drum", drum, "A click drum in place of a tone."),

@@ -13,8 +13,8 @@ from chipsynthd.formats.beeper.dialects import DIALECTS
 from chipsynthd.formats.beeper.pasmo import macros, z80
 from chipsynthd.formats.beeper.pasmo.assembler import MAX_NESTING
 from chipsynthd.formats.beeper.pasmo.source import Line, Sources
-from chipsynthd.formats.beeper.pasmo.tokens import Kind, LineError
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.formats.beeper.pasmo.tokens import TokenKind
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 
 _LOOP_LABELS = {dialect.loop_label for dialect in DIALECTS.values()}
 _DATA_LABELS = ("musicdata", "music_data")
@@ -42,7 +42,7 @@ class _Statement(NamedTuple):
     @property
     def operands(self) -> set[str]:
         tokens = self.lines[0].tokens[bool(self.label) :] if self.lines[0].opening else []
-        return {token.text for token in tokens if token.kind is Kind.NAME}
+        return {token.text for token in tokens if token.kind is TokenKind.NAME}
 
     @property
     def is_definition(self) -> bool:
@@ -83,7 +83,9 @@ def _statements(files: list[Path], sources: Sources, seen: set[Path]) -> Iterato
     while index < len(lines):
         line, end = lines[index], index + 1
         word = macros.statement_word(line)
-        label = next((token.text for token in line.opening[:1] if token.kind is Kind.NAME), None)
+        label = next(
+            (token.text for token in line.opening[:1] if token.kind is TokenKind.NAME), None
+        )
         if word in macros.CLOSED_BY_ENDM:
             end = _block_end(lines, end)
         included = _included(line, files, sources) if word == "include" else None
@@ -100,7 +102,7 @@ def _statements(files: list[Path], sources: Sources, seen: set[Path]) -> Iterato
 def _block_end(lines: Sequence[Line], start: int) -> int:
     try:
         return macros.find_endm(lines, start) + 1
-    except LineError:  # the assembler will say so
+    except CodeError:  # the assembler will say so
         return len(lines)
 
 
@@ -108,7 +110,7 @@ def _included(line: Line, files: list[Path], sources: Sources) -> Path | None:
     try:
         path = sources.find(line.tokens[-1].text, (files[-1], files[0]))
         sources.lines(path)
-    except (LineError, ChipsynthError):
+    except (CodeError, ChipsynthError):
         return None
     return path
 

@@ -12,7 +12,7 @@ from chipsynthd.formats.beeper.octode import xm
 from chipsynthd.formats.beeper.octode.xm_convert import xm_to_asm
 from chipsynthd.formats.beeper.pasmo.assembler import TooComplexError, assemble
 from chipsynthd.formats.beeper.pasmo.source import Line, Sources, numbered_lines
-from chipsynthd.formats.beeper.pasmo.tokens import Kind
+from chipsynthd.formats.beeper.pasmo.tokens import TokenKind
 from chipsynthd.formats.beeper.program import read_program
 from chipsynthd.model import beeper
 from chipsynthd.model.errors import ChipsynthError, Problem
@@ -29,7 +29,6 @@ class BeeperSong:
     loop_address: int
     data: bytes
     warnings: list[Problem]
-    files: tuple[Path, ...]  # the song's and those it includes
     image: Image = field(repr=False, compare=False)  # knows each byte's line, and the labels
 
 
@@ -43,7 +42,7 @@ def assemble_song(path: Path, engine: str | None = None) -> BeeperSong:
             raise ChipsynthError("only Octode plays XM modules", path, remedy="leave out --engine")
         text, warnings = xm_to_asm(path)
         song, _ = _build(path, numbered_lines(text.split("\n")), DIALECTS["octode"], sources)
-        return replace(song, warnings=warnings, files=(path,))
+        return replace(song, warnings=warnings)
     lines = sources.lines(path)
     try:
         return _assemble(path, lines, engine, sources, {})
@@ -76,11 +75,11 @@ def _assemble(
 def load_song(path: Path, engine: str) -> Song:
     song = assemble_song(path, engine)
     image = beeper.song_image(song.origin, song.loop_address, song.data)
-    return Song(engine, image, files=song.files, warnings=tuple(song.warnings))
+    return Song(engine, image, warnings=tuple(song.warnings))
 
 
 def is_song_for(path: Path, engine: str) -> bool:
-    """Raises for a broken or unclear song, since no other source could say more about it."""
+    """Raises for a broken or unclear song, since no other engine could say more about it."""
     try:
         changed_ns = path.stat().st_mtime_ns
     except OSError:
@@ -109,8 +108,9 @@ def _build(
         raise ChipsynthError(f"'{label}' is outside the song's data", path, remedy=remedy)
     peculiar = dialect.check(image)
     warnings = [*assembly.warnings, *image.warnings]
-    place = assembly.origin, image.loop_address
-    song = BeeperSong(dialect.engine, *place, assembly.data, warnings, sources.files(), image)
+    song = BeeperSong(
+        dialect.engine, assembly.origin, image.loop_address, assembly.data, warnings, image
+    )
     return song, peculiar
 
 
@@ -152,7 +152,7 @@ def _engines_named(sources: Sources) -> list[str]:
     for line in islice(sources.all_lines(), _MAX_LINES_SEARCHED):
         if line.opening:
             opening.update(token.text for token in line.opening[:1])
-            names.update(token.text for token in line.tokens if token.kind is Kind.NAME)
+            names.update(token.text for token in line.tokens if token.kind is TokenKind.NAME)
     counts = {}
     for engine, dialect in DIALECTS.items():
         environment = dialect.environment

@@ -18,13 +18,13 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
     ListOf,
     MapOf,
     Note,
     OneOf,
     Real,
-    Record,
     Text,
 )
 from chipsynthd.model.rack import MAX_CHIPS, MAX_LANES
@@ -63,40 +63,43 @@ SWITCHES = tuple(
 SHARED_ENGINE_FIELDS = (*SWITCHES, Field("gain_db", GAIN_DB, "The engine's level.", default=0.0))
 
 
-def _engine(source: Engine[Any]) -> Record:
-    outputs = " ".join(f"`{k}`: {output.doc.rstrip('.')}." for k, output in source.outputs.items())
+def _settings_of(engine: Engine[Any]) -> FieldSet:
+    outputs = " ".join(f"`{k}`: {output.doc.rstrip('.')}." for k, output in engine.outputs.items())
     options = [
-        Field(name, Choice(*o.choices), f"{o.doc[0].upper()}{o.doc[1:]}.", default=o.choices[0])
-        for name, o in source.options.items()
+        Field(name, Choice(*option.choices), option.doc, default=option.choices[0])
+        for name, option in engine.options.items()
     ]
-    return Record(
+    return FieldSet(
         Field(
-            "chips", _CHIPS, f"Each has {source.tone_lanes} tone channels.", source.default_chips
+            "chips", _CHIPS, f"Each has {engine.tone_lanes} tone channels.", engine.default_chips
         ),
-        Field("output", Choice(*source.outputs), outputs, default=next(iter(source.outputs))),
+        Field("output", Choice(*engine.outputs), outputs, default=next(iter(engine.outputs))),
         *options,
         *SHARED_ENGINE_FIELDS,
-        controls_field(source.name),
-        name=f"{source.title} settings",
+        controls_field(engine.name),
+        name=f"{engine.title} settings",
         doc="It also takes every key of `all`.",
     )
 
 
-_EVERY_ENGINE = Record(
+_EVERY_ENGINE = FieldSet(
     Field("chips", _CHIPS, "How many chips' channels are pooled. Else each engine's default."),
     *SHARED_ENGINE_FIELDS,
     name="Settings of all engines",
 )
-_ENGINES = Record(
+_ENGINES = FieldSet(
     Field(ALL, _EVERY_ENGINE, "For every engine that does not say otherwise.", default={}),
-    *(Field(name, _engine(source), f"{source.title}.", {}) for name, source in ENGINES.items()),
+    *(
+        Field(name, _settings_of(engine), f"{engine.title}.", {})
+        for name, engine in ENGINES.items()
+    ),
     name="Engines",
 )
 
 _CALL = OneOf(
     Choice("play_music", "stop_music", "stop_all", "pause", "unpause"),
     *(
-        Record(Field(name, Int(0, high), doc, required=True))
+        FieldSet(Field(name, Int(0, high), doc, required=True))
         for name, high, doc in (
             ("play_effect", 255, "Fire the song's effect of this number."),
             ("stop_effect", 255, "Stop the effect that has this priority."),
@@ -110,7 +113,7 @@ _CALL = OneOf(
     doc="A call to the player of the song that is loaded. Those with a number are HandyMusic's.",
 )
 
-_ZONE = Record(
+_ZONE = FieldSet(
     Field("preset", NAME, "Else the channel's, which follows program changes."),
     Field("keys", NOTE_RANGE, "The lowest and the highest key.", default=[0, 127]),
     Field("velocities", ListOf(Int(1, 127), 2, 2), "The softest and the hardest.", [1, 127]),
@@ -121,7 +124,7 @@ _ZONE = Record(
     shorthand="preset",
 )
 
-CHANNEL = Record(
+CHANNEL = FieldSet(
     Field(
         "preset",
         NAME,
@@ -170,14 +173,14 @@ _CHANNEL_KEY = OneOf(
     Choice(ALL),
 )
 
-_TUNING = Record(
+_TUNING = FieldSet(
     Field("reference_hz", Real(100, 1000), "The pitch of A4, key 69.", default=440.0),
     Field("scale", PATH, "A Scala scale (`.scl`), in place of equal temperament."),
     Field("keyboard", PATH, "A Scala keyboard mapping (`.kbm`), with its own reference pitch."),
     name="Tuning",
 )
 
-_AUDIO = Record(
+_AUDIO = FieldSet(
     Field("backend", Choice("portaudio", "jack", "null"), "`null` has no device.", "portaudio"),
     Field(
         "device", Text(pattern=".+"), "A name from `chipsynthd devices`. Else the system's default."
@@ -188,7 +191,7 @@ _AUDIO = Record(
     name="Audio",
 )
 
-_MIDI = Record(
+_MIDI = FieldSet(
     Field(
         "inputs",
         ListOf(Text(pattern=".+", what="part of a port's name"), single=True),
@@ -204,7 +207,7 @@ _MIDI = Record(
     name="MIDI",
 )
 
-CONFIG = Record(
+CONFIG = FieldSet(
     VERSION,
     Field("extends", PATH, "A config to start from: a path, or a shipped name."),
     Field("banks", ListOf(PATH, 0, MAX_BANK_FILES, single=True), "Further banks to load.", []),

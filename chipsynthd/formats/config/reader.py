@@ -53,7 +53,7 @@ class Config:
 
     def __init__(self, path: Path, problems: list[Problem]) -> None:
         self.problems = problems
-        self.files: list[Path] = []  # the config and those that it extends
+        self._files: list[Path] = []  # the config and those that it extends
         self.banks: list[Path] = []
         self.banks_complete = True
         self.values: Values = check_data({}, CONFIG, path)
@@ -67,14 +67,14 @@ class Config:
     def engines(self) -> dict[str, EngineSettings]:
         every = self.values["engines"][ALL]
         engines = {}
-        for name, source in ENGINES.items():
+        for name, engine in ENGINES.items():
             own = self.values["engines"][name]
             values = own | {key: every[key] for key in every.given if key not in own.given}
             engines[name] = EngineSettings(
                 values["chips"],
                 values["output"],
                 **{field.name: values[field.name] for field in SHARED_ENGINE_FIELDS},
-                options={option: values[option] for option in source.options},
+                options={option: values[option] for option in engine.options},
                 controls=controls_of(own),
             )
         return engines
@@ -105,7 +105,7 @@ class Config:
         path: Path | None = first
         try:
             while path:
-                self.files.append(path)
+                self._files.append(path)
                 node = read_document(path)
                 refuse_other_kind(node, "config")
                 budget.spend(path, node)
@@ -126,9 +126,9 @@ class Config:
         except ChipsynthError as error:
             remedy = did_you_mean(name.text, shipped) or f"give a path, or {either(shipped)}"
             raise name.place.error(error.problems[0].message, remedy) from None
-        if identity(path) in map(identity, self.files):
+        if identity(path) in map(identity, self._files):
             raise name.place.error("this config would extend itself", "extend another")
-        if len(self.files) >= MAX_CONFIGS:
+        if len(self._files) >= MAX_CONFIGS:
             raise name.place.error(
                 f"more than the limit of {MAX_CONFIGS} configs extend each other"
             )

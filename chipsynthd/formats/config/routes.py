@@ -71,7 +71,7 @@ def route_of(channel: int, values: Values, library: Library) -> Route:
 
 def _find(values: Values, library: Library) -> str | None:
     text = values["preset"]
-    if text is None or (values.kind is CHANNEL and text.lower() == NO_PRESET):
+    if text is None or (values.shape is CHANNEL and text.lower() == NO_PRESET):
         return None
     return library.names.find(text, values.place("preset"))
 

@@ -14,18 +14,9 @@ from pathlib import Path
 
 from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.files import read_bytes, read_text
-from chipsynthd.formats.lynx.bytecode import (
-    HEADER_OPS,
-    WORD,
-    Memory,
-    Op,
-    RanOut,
-    ScriptFault,
-    ScriptWalk,
-    Sound,
-)
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, WORD, Memory, Op, RanOut, ScriptWalk, Sound
 from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import (
     MAX_SOUNDS,
     MEMORY_BYTES,
@@ -162,14 +153,14 @@ def _at_offset(message: object, address: int, memory: Memory) -> str:
     return f"offset {address - memory.base} (${address:04X}): {message}"
 
 
-def _block_error(fault: ScriptFault, memory: Memory, path: Path) -> ChipsynthError:
+def _block_error(fault: CodeError, memory: Memory, path: Path) -> ChipsynthError:
     remedy = f"check that the file is whole and was compiled for base ${memory.base:04X}"
     return ChipsynthError(_at_offset(fault, fault.where, memory), path, remedy=remedy)
 
 
 def _pointer(memory: Memory, target: int, where: int, what: str) -> int:
     if target not in memory:
-        raise ScriptFault(f"{what} points to ${target:04X}, outside the block", where)
+        raise CodeError(f"{what} points to ${target:04X}, outside the block", where)
     return target
 
 
@@ -210,7 +201,7 @@ def _read_sounds(
         if address not in sounds:
             sounds[address] = _read_sound(memory, address, f"{kind} {number}", ends)
         if sum(len(sound.script) for sound in sounds.values()) > _MAX_SOUND_COMMANDS:
-            raise ScriptFault("the sounds' scripts run through each other", address)
+            raise CodeError("the sounds' scripts run through each other", address)
     return [replace(sounds[at], name=f"{kind}{n}") for n, at in enumerate(addresses)]
 
 
@@ -249,7 +240,7 @@ def read_effects(path: Path, base: int | None = None, count: int | None = None) 
         try:
             sounds = _read_sounds(memory, (at, at + number), number, "effect")
             priorities = memory.read(at + 2 * number, number)
-        except ScriptFault as fault:
+        except CodeError as fault:
             errors.append(_block_error(fault, memory, path))
             continue
         check_room(memory, path)
@@ -296,7 +287,7 @@ def read_song(
     check_room(memory, path)
     try:
         song = _read_song(path, memory, played_ticks)
-    except ScriptFault as fault:
+    except CodeError as fault:
         raise _block_error(fault, memory, path) from None
     for late in song.rehearsal.late_faults:
         if isinstance(late, RanOut):
@@ -326,6 +317,6 @@ def _read_song(path: Path, memory: Memory, played_ticks: int | None) -> SongBloc
     )
     count = abs(high - low)
     if count > MAX_SOUNDS:
-        raise ScriptFault(f"the instrument tables are over {MAX_SOUNDS} bytes apart", pointers)
+        raise CodeError(f"the instrument tables are over {MAX_SOUNDS} bytes apart", pointers)
     sounds = _read_sounds(memory, (low, high), count, "instrument", addresses)
     return SongBlock(path, memory, sounds, rehearse(memory, starts, count, played_ticks))

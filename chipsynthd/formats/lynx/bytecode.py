@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from chipsynthd.model.errors import CodeError
 from chipsynthd.model.handymusic import (
     FOR_EVER,
     LAST_DRIVER_SOUND_OP,
@@ -75,15 +76,7 @@ def _operands(code: SoundOp | MusicOp) -> tuple[Operand, ...]:
     return _SOUND_OPERANDS[code] if isinstance(code, SoundOp) else _MUSIC_OPERANDS[code]
 
 
-class ScriptFault(Exception):
-    """What the driver could not run. `where` is a line of source or an address, as in `Op`."""
-
-    def __init__(self, message: str, where: int) -> None:
-        super().__init__(message)
-        self.where = where
-
-
-class RanOut(ScriptFault):
+class RanOut(CodeError):
     """The script goes on past the last byte."""
 
 
@@ -149,7 +142,7 @@ class Memory:
     def _op(self, address: int, codes: type[SoundOp] | type[MusicOp], last: int, kind: str) -> Op:
         [code] = self.read(address, 1)
         if code > last:
-            raise ScriptFault(f"unknown {kind} command ${code:02X}", address)
+            raise CodeError(f"unknown {kind} command ${code:02X}", address)
         return Op(codes(code), self.operands(codes(code), address + 1), address)
 
 
@@ -188,7 +181,7 @@ class _OpenLoop:
 
 
 class ScriptWalk:
-    """Follows a sound script as far as the driver can get, raising `ScriptFault` on the way."""
+    """Follows a sound script as far as the driver can get, raising `CodeError` on the way."""
 
     def __init__(self, before: Iterable[Op] = ()) -> None:
         """`before` is the script up to here: a key-up may land inside its loops.
@@ -220,14 +213,14 @@ class ScriptWalk:
                 loop.waited = True
         elif op.code is SoundOp.LOOP:
             if len(self._loops) >= STACK_DEPTH:
-                raise ScriptFault(f"loops are nested more than {STACK_DEPTH} deep", op.where)
+                raise CodeError(f"loops are nested more than {STACK_DEPTH} deep", op.where)
             self._loops.append(_OpenLoop(is_endless(op.args[0])))
         elif op.code is SoundOp.END_LOOP:
             if not (self._loops or self._interrupted):
-                raise ScriptFault("the end of a loop that never began", op.where)
+                raise CodeError("the end of a loop that never began", op.where)
             loop = self._loops.pop() if self._loops else self._resume()
             if loop.endless and not loop.waited:
-                raise ScriptFault("an endless loop with no wait would hang the driver", op.where)
+                raise CodeError("an endless loop with no wait would hang the driver", op.where)
             self.closed = loop.endless
 
     def _resume(self) -> _OpenLoop:

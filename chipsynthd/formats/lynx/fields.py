@@ -5,13 +5,13 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
-    Kind,
     Lazy,
     ListOf,
     OneOf,
     Real,
-    Record,
+    Shape,
 )
 from chipsynthd.model.handymusic import MAX_PASSES, SHIFT_MASK
 
@@ -20,6 +20,7 @@ SHORTEST_WAIT_TICKS = 2  # the driver's wait of n takes n + 1 ticks, and its 0 t
 MAX_CENTS = 9600
 
 TICK_HZ = OneOf(Int(60, 60), Int(120, 120), Int(240, 240))
+TUNING = Real(0.001, 65535)
 _LEVEL = Int(-128, 127)
 _CENTS = Real(-MAX_CENTS, MAX_CENTS)
 _DIVIDER = Int(-0x8000, 0x7FFF)
@@ -59,9 +60,9 @@ _SETTINGS = (
 
 _WAVEFORM_RIVALS = [("waveform", key) for key in ("taps", "seed", "integrate")]
 
-STEP: Kind = OneOf(
+STEP: Shape = OneOf(
     Choice("end", "noteoff"),
-    Record(
+    FieldSet(
         *_SETTINGS,
         Field("fade", _LEVEL, "Move the volume to this level over `ticks`."),
         Field("glide", _CENTS, "Move the pitch to this many cents over `ticks`."),
@@ -70,7 +71,7 @@ STEP: Kind = OneOf(
         Field("wait", _TICKS, "Ticks to wait after the rest of the step."),
         exclusive=_WAVEFORM_RIVALS,
     ),
-    Record(
+    FieldSet(
         Field("loop", OneOf(Int(1, MAX_PASSES), Choice("forever")), "Passes.", required=True),
         Field("steps", ListOf(Lazy(lambda: STEP)), "What is repeated.", required=True),
     ),
@@ -79,25 +80,25 @@ STEP: Kind = OneOf(
     "marks where a key-up jumps to, as in SASS, in a script that has no `release`.",
 )
 
-_VIBRATO = Record(
+_VIBRATO = FieldSet(
     Field("cents", Real(0, 2400), "How far it goes each way.", required=True),
     Field("hz", Real(0.25, 60), "Its rate, rounded to a cycle of 4 or more ticks.", default=5.5),
     Field("delay", Int(0, 2400), "Ticks before it starts.", default=0),
     name="Lynx vibrato",
     shorthand="cents",
 )
-_ARPEGGIO = Record(
+_ARPEGGIO = FieldSet(
     Field("notes", ListOf(Real(-48, 48), 2, 32), "Semitones from the key.", required=True),
     Field("ticks", Int(SHORTEST_WAIT_TICKS, 255), "The length of each.", default=3),
     name="Lynx arpeggio",
     shorthand="notes",
 )
 
-PRESET_FIELDS = Record(
+PRESET_FIELDS = FieldSet(
     *_SETTINGS,
     Field(
         "tuning",
-        OneOf(Real(0.001, 65535), Choice("auto")),
+        OneOf(TUNING, Choice("auto")),
         "Timer steps in a cycle of the note. `auto`, as when left out, works it out for each "
         "waveform. Give a number for noise, or to let a change of waveform change the pitch.",
     ),

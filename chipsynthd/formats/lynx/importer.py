@@ -6,25 +6,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from chipsynthd.formats.bank.fields import preset_record
+from chipsynthd.formats.bank.fields import preset_shape
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
-from chipsynthd.formats.lynx.fields import PRESET_FIELDS
+from chipsynthd.formats.lynx.fields import TUNING
 from chipsynthd.formats.lynx.preset import build
 from chipsynthd.formats.lynx.project import Project, read_projects, with_song_first
 from chipsynthd.formats.lynx.sass.sounds import DEFAULT_TUNING
 from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.formats.yaml import Hex, check_data
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
-from chipsynthd.model.fields import OneOf, Real
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp
 from chipsynthd.model.setup import KEYS, SongOptions
 
 FIRST_KIT_KEY = 36
 _MAX_NAME_CHARS = 60
-_TUNINGS = cast(Real, cast(OneOf, PRESET_FIELDS.fields["tuning"].kind).options[0])
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
 Step = dict[str, Any] | str
@@ -107,7 +105,7 @@ def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict
     if sound.priority == 0:
         changes.append("has priority 0, which a preset cannot; it is now 1")
     if sound.tuning is not None:
-        tuning = min(max(sound.tuning, _TUNINGS.low), _TUNINGS.high)
+        tuning = min(max(sound.tuning, TUNING.low), TUNING.high)
         if tuning != sound.tuning:
             changes.append(
                 f"has tuning {sound.tuning:g}, which a preset cannot; it is now {tuning}"
@@ -128,7 +126,7 @@ def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict
 
 def _fault(values: dict[str, Any]) -> str | None:
     try:
-        build(check_data(values, preset_record("lynx")))
+        build(check_data(values, preset_shape("lynx")))
     except ChipsynthError as error:
         return error.problems[0].message
     return None

@@ -12,12 +12,12 @@ from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
 from chipsynthd.formats.yaml.nodes import MapNode
 from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.fields import Choice, Field, Int, ListOf, OneOf, Record, Text
+from chipsynthd.model.fields import Choice, Field, FieldSet, Int, ListOf, OneOf, Text
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
 from chipsynthd.model.lynx import MAX_ENTRIES
 from chipsynthd.model.rack import Call
@@ -47,14 +47,14 @@ CALLS = {
 
 _BINARY = Field("binary", PATH, "A compiled block, raw or `.hex`. The scripts come first.")
 _BASE = Field("base", Int(0, 0xFFFF), "Its address. Else the usual one, or a block's own.")
-_EFFECTS = Record(
+_EFFECTS = FieldSet(
     Field("source", PATH, "The SASS file of effects."),
     _BINARY,
     _BASE,
     Field("count", Int(1, MAX_SOUNDS), "The effects in a block. Else it is worked out."),
     name="Project effects",
 )
-_MUSIC = Record(
+_MUSIC = FieldSet(
     Field("name", Text(64, r"[A-Za-z][\w-]*", "a name that starts with a letter"), "For `--song`."),
     Field("instruments", PATH, "The SASS file of instruments."),
     Field("tracks", ListOf(PATH, 1, TRACKS, single=True), "A SASS file for each track, from 0."),
@@ -63,7 +63,7 @@ _MUSIC = Record(
     name="Project song",
 )
 _EVENT = ListOf(OneOf(Int(0, MAX_TICKS), Choice(*CALLS)), 2, 3)
-PROJECT = Record(
+PROJECT = FieldSet(
     VERSION,
     Field("about", Text(), "What it is."),
     Field("sfx", _EFFECTS, "The game's effects."),
@@ -86,7 +86,7 @@ class Project:
     samples: list[tuple[Path, bytes]] = field(default_factory=list)
     tick_hz: int = 60
     values: Values | None = None  # of a project file
-    files: list[Path] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # a project file's, for the limit on their size
     warnings: list[Problem] = field(default_factory=list)
 
     def add_song(self, song: SongBlock, name: str | None = None) -> None:
@@ -140,9 +140,10 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
             projects.append(read_project(path, base))
         elif blocks.is_block(path):
             projects.append(_read_block(path, base))
-        elif (kind := sass.script_kind(path, bool(instruments))) == "effects":
-            projects.append(project := Project(path, files=[path]))
-            project.effects = sass.compile_effects(path, base, project.warnings)
+        elif (kind := script_kind(path, bool(instruments))) == "effects":
+            project = Project(path)
+            project.effects = compile_effects(path, base, project.warnings)
+            projects.append(project)
         else:
             (tracks if kind == "track" else instruments).append(path)
     if tracks and len(instruments) != 1:
@@ -152,13 +153,14 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
             remedy="name them all in a project file",
         )
     for path in instruments:
-        projects.append(project := Project(path, files=[path, *tracks]))
-        project.add_song(sass.compile_song(path, tracks, base, project.warnings))
+        project = Project(path)
+        project.add_song(compile_song(path, tracks, base, project.warnings))
+        projects.append(project)
     return projects
 
 
 def _read_block(path: Path, base: int | None) -> Project:
-    project = Project(path, files=[path])
+    project = Project(path)
     if blocks.is_song(path):
         project.add_song(blocks.read_song(path, base, project.warnings))
     else:
@@ -231,7 +233,7 @@ def _from_scripts(values: Values, key: str, folder: Path) -> bool:
 def _effects(values: Values, project: Project) -> EffectsBlock:
     if _from_scripts(values, "source", project.path.parent):
         project.files.append(path := named_file(values, "source"))
-        return sass.compile_effects(path, values["base"], project.warnings)
+        return compile_effects(path, values["base"], project.warnings)
     project.files.append(path := named_file(values, "binary"))
     return blocks.read_effects(path, values["base"], values["count"])
 
@@ -246,7 +248,7 @@ def _song(values: Values, project: Project) -> SongBlock:
     instruments = named_file(values, "instruments")
     tracks = [named_file(values["tracks"], index) for index in range(len(values["tracks"]))]
     project.files += [instruments, *tracks]
-    return sass.compile_song(instruments, tracks, values["base"], project.warnings, ticks)
+    return compile_song(instruments, tracks, values["base"], project.warnings, ticks)
 
 
 def _check_together(song: SongBlock, project: Project) -> None:

@@ -39,7 +39,6 @@ def load_song(path: Path, options: SongOptions) -> Song:
         pack_image(playing),
         tuple(presets),
         tuple(preset.name for preset in presets if preset.priority is not None),
-        tuple(project.files),
         tuple(project.warnings),
         seconds=playing.songs[0].rehearsal.ticks / project.tick_hz,
         loop_seconds=playing.songs[0].rehearsal.loop_ticks / project.tick_hz,

@@ -8,7 +8,8 @@ loop stack, and BREAK leaves the oldest call of every track.
 from dataclasses import dataclass, field
 from functools import cache
 
-from chipsynthd.formats.lynx.bytecode import Memory, Op, RanOut, ScriptFault
+from chipsynthd.formats.lynx.bytecode import Memory, Op, RanOut
+from chipsynthd.model.errors import CodeError
 from chipsynthd.model.handymusic import FOR_EVER, STACK_DEPTH, MusicOp
 
 # Hours of any real song. What lies beyond is left to the checks of the driver that plays it.
@@ -17,7 +18,7 @@ MAX_COMMANDS = 300_000
 _Stack = tuple[tuple[int, int], ...]  # counts and addresses, oldest first
 
 
-class _StrayReturn(ScriptFault):
+class _StrayReturn(CodeError):
     """As when a track with no end runs into the pattern after it."""
 
 
@@ -31,7 +32,7 @@ class Rehearsal:
     unpanned: dict[int, int] = field(default_factory=dict)  # each track's first note with no pan
     notes: dict[int, set[int]] = field(default_factory=dict)  # base frequencies by instrument
     # Faults that a game may never meet, if it stops the song first. Each ends its track.
-    late_faults: list[ScriptFault] = field(default_factory=list)
+    late_faults: list[CodeError] = field(default_factory=list)
 
 
 @dataclass
@@ -51,7 +52,7 @@ class _Track:
 def rehearse(
     memory: Memory, starts: list[tuple[int, int]], instruments: int, played_ticks: int | None = None
 ) -> Rehearsal:
-    """`starts` is each track's priority and address. Raises `ScriptFault` with an address.
+    """`starts` is each track's priority and address. Raises `CodeError` with an address.
 
     `played_ticks` is for a game that is known to stop the song by then.
     """
@@ -78,7 +79,7 @@ class _Player:
             self._result.commands += 1
             try:
                 self._step(track)
-            except ScriptFault as fault:
+            except CodeError as fault:
                 unplayed = played_ticks is not None and self._tick >= played_ticks
                 if not (unplayed or self._breaks or isinstance(fault, RanOut | _StrayReturn)):
                     raise
@@ -128,7 +129,7 @@ class _Player:
         if op.code is MusicOp.NOTE_ON:
             track.instrument = op.args[0]
         if track.instrument >= self._instruments:
-            raise ScriptFault(
+            raise CodeError(
                 f"a note of instrument {track.instrument}, in a song of {self._instruments}",
                 op.where,
             )
@@ -142,12 +143,12 @@ class _Player:
 
     def _enter(self, track: _Track, op: Op) -> None:
         if len(track.stack) == STACK_DEPTH:
-            raise ScriptFault(f"loops and calls are nested more than {STACK_DEPTH} deep", op.where)
+            raise CodeError(f"loops and calls are nested more than {STACK_DEPTH} deep", op.where)
         [operand] = op.args
         track.stack += ((operand if op.code is MusicOp.LOOP else FOR_EVER, track.address),)
         if op.code is MusicOp.CALL:
             if operand not in self._memory:
-                raise ScriptFault(f"a call of ${operand:04X}, outside the block", op.where)
+                raise CodeError(f"a call of ${operand:04X}, outside the block", op.where)
             track.address = operand
 
     def _end_loop(self, track: _Track, op: Op) -> None:
@@ -159,7 +160,7 @@ class _Player:
         if state in track.visits:
             first = track.visits[state]
             if first == self._tick:
-                raise ScriptFault("an endless loop with no wait would hang the driver", op.where)
+                raise CodeError("an endless loop with no wait would hang the driver", op.where)
             if track.round is None:
                 # The first jump back already closed one round.
                 track.round = (2 * first - self._tick, first)
@@ -183,7 +184,7 @@ class _Player:
             self._result.ticks = self._tick
             self._result.loop_ticks = self._tick - self._breaks[state]
             if not self._result.loop_ticks:
-                raise ScriptFault("an endless loop with no wait would hang the driver", op.where)
+                raise CodeError("an endless loop with no wait would hang the driver", op.where)
         self._breaks[state] = self._tick
 
 
@@ -192,7 +193,7 @@ def _top(track: _Track, op: Op) -> tuple[int, int]:
         return track.stack[-1]
     if op.code is MusicOp.RETURN:
         raise _StrayReturn(f"track {track.number} reaches a return with no call", op.where)
-    raise ScriptFault(f"track {track.number} reaches the end of a loop that it is not in", op.where)
+    raise CodeError(f"track {track.number} reaches the end of a loop that it is not in", op.where)
 
 
 def _repeat(track: _Track, op: Op) -> None:

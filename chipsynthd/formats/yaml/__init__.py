@@ -1,6 +1,6 @@
 """YAML read against a description of its fields (see `chipsynthd.model.fields`), and written."""
 
-from chipsynthd.formats.yaml.nodes import Node, Place, compose, compose_file, node_of
+from chipsynthd.formats.yaml.nodes import Node, compose, compose_file, node_of
 from chipsynthd.formats.yaml.scalars import did_you_mean, note_name, parse_int, parse_note
 from chipsynthd.formats.yaml.validate import check_data, parse_yaml, read_yaml, validate
 from chipsynthd.formats.yaml.values import Items, Values
@@ -10,7 +10,6 @@ __all__ = [
     "Hex",
     "Items",
     "Node",
-    "Place",
     "Values",
     "check_data",
     "compose",

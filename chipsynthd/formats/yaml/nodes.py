@@ -7,19 +7,16 @@ PyYAML's composers recurse and the C one overflows the process stack on deep nes
 
 import re
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
 from chipsynthd.formats.files import read_text
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, File, Place
 
 MAX_DEPTH = 64
 MAX_NODES = 250_000  # with every alias written out
-
-File = str | PathLike[str] | None
 
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("~", "null", "Null", "NULL"))
@@ -35,17 +32,6 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0d-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 _BINARY_SIGN = re.compile(r"(?<=[ ,\[{])%(?=[01])")
 _TIGHT_COLON = re.compile(r" *(?:- +)?[\w/-]+:\S")
 _DISGUISED_SIGN = "\ue025"
-
-
-class Place(NamedTuple):
-    file: File = None
-    line: int | None = None
-
-    def problem(self, message: str, remedy: str | None = None) -> Problem:
-        return Problem(message, self.file, self.line, remedy)
-
-    def error(self, message: str, remedy: str | None = None) -> ChipsynthError:
-        return ChipsynthError(message, self.file, self.line, remedy)
 
 
 class Scalar:

@@ -7,14 +7,14 @@ from typing import Any
 from chipsynthd.model.fields import (
     Bool,
     Choice,
+    FieldSet,
     Int,
-    Kind,
     ListOf,
     MapOf,
     Note,
     Real,
-    Record,
-    ScalarKind,
+    ScalarShape,
+    Shape,
     Text,
     alternatives,
 )
@@ -55,37 +55,37 @@ def note_name(note: int) -> str:
     return f"{_NOTE_NAMES[note % 12]}{note // 12 - 1}"
 
 
-def read_scalar(text: str, kind: ScalarKind) -> Any:
-    """The value of `text`, or None if `kind` does not accept it."""
-    if isinstance(kind, Text):
-        fits = len(text) <= kind.max_length
-        return text if fits and (not kind.pattern or re.fullmatch(kind.pattern, text)) else None
-    if isinstance(kind, Choice):
-        return kind.by_lower_case.get(text.strip().lower())
-    if isinstance(kind, Bool):
+def read_scalar(text: str, shape: ScalarShape) -> Any:
+    """The value of `text`, or None if `shape` does not accept it."""
+    if isinstance(shape, Text):
+        fits = len(text) <= shape.max_length
+        return text if fits and (not shape.pattern or re.fullmatch(shape.pattern, text)) else None
+    if isinstance(shape, Choice):
+        return shape.by_lower_case.get(text.strip().lower())
+    if isinstance(shape, Bool):
         return BOOL_WORDS.get(text.strip().lower())
-    number = _number(text, kind)
-    return number if number is not None and kind.low <= number <= kind.high else None
+    number = _number(text, shape)
+    return number if number is not None and shape.low <= number <= shape.high else None
 
 
-def _number(text: str, kind: Int | Real | Note) -> float | None:
+def _number(text: str, shape: Int | Real | Note) -> float | None:
     if len(text) > _MAX_NUMBER_LENGTH:
         return None
     text = (text if text.isascii() else text.translate(_MINUS_SIGNS)).strip()
     number: float | None = parse_int(text)
     if number is None and _REAL.fullmatch(text):
         number = float(text)
-        if not isinstance(kind, Real):
+        if not isinstance(shape, Real):
             return int(number) if number.is_integer() else None
     if number is None:
-        return parse_note(text) if isinstance(kind, Note) else None
-    return float(number) if isinstance(kind, Real) else number
+        return parse_note(text) if isinstance(shape, Note) else None
+    return float(number) if isinstance(shape, Real) else number
 
 
-def refusal(text: str, kind: Kind) -> tuple[str, str]:
-    """Why `kind` does not accept `text`, and what to write instead."""
-    options = alternatives(kind)
-    remedy = f"use {describe(kind)}"
+def refusal(text: str, shape: Shape) -> tuple[str, str]:
+    """Why `shape` does not accept `text`, and what to write instead."""
+    options = alternatives(shape)
+    remedy = f"use {describe(shape)}"
     if any(isinstance(o, Int | Real | Note) and _number(text, o) is not None for o in options):
         return f"{shown(text)} is out of range", remedy
     if any(isinstance(o, Text) and len(text) > o.max_length for o in options):
@@ -120,21 +120,21 @@ def either(words: Iterable[str]) -> str:
     return f"{', '.join(rest)} or {last}" if rest else last
 
 
-def describe(kind: Kind) -> str:
-    """What `kind` accepts, in a phrase."""
-    options = alternatives(kind)
-    records = [option for option in options if isinstance(option, Record)]
-    phrases = [_describe_plain(option) for option in options if not isinstance(option, Record)]
-    phrases += [describe(r.fields[r.shorthand].kind) for r in records if r.shorthand]
-    if len(records) == 1:
-        phrases.append(f"a mapping with the keys {', '.join(records[0].fields)}")
-    elif records:
-        phrases.append(f"a mapping with {either(next(iter(r.fields)) for r in records)}")
+def describe(shape: Shape) -> str:
+    """What `shape` accepts, in a phrase."""
+    options = alternatives(shape)
+    field_sets = [option for option in options if isinstance(option, FieldSet)]
+    phrases = [_describe_plain(option) for option in options if not isinstance(option, FieldSet)]
+    phrases += [describe(r.fields[r.shorthand].shape) for r in field_sets if r.shorthand]
+    if len(field_sets) == 1:
+        phrases.append(f"a mapping with the keys {', '.join(field_sets[0].fields)}")
+    elif field_sets:
+        phrases.append(f"a mapping with {either(next(iter(r.fields)) for r in field_sets)}")
     return ", or ".join(dict.fromkeys(phrases))
 
 
-def _describe_plain(kind: Kind) -> str:
-    match kind:
+def _describe_plain(shape: Shape) -> str:
+    match shape:
         case Int(low, high):
             return str(low) if low == high else f"a whole number from {low} to {high}"
         case Real(low, high):
@@ -144,11 +144,11 @@ def _describe_plain(kind: Kind) -> str:
         case Bool():
             return "true or false"
         case Choice():
-            return either(kind.words)
+            return either(shape.words)
         case Text():
-            return kind.what
+            return shape.what
         case ListOf():
-            return f"{describe(kind.item)}, or a list of them" if kind.single else "a list"
+            return f"{describe(shape.item)}, or a list of them" if shape.single else "a list"
         case MapOf():
             return "a mapping"
     return "anything"

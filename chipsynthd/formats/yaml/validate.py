@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from chipsynthd.formats.yaml.nodes import (
-    File,
     ListNode,
     MapNode,
     Node,
-    Place,
     Scalar,
     compose,
     compose_file,
@@ -20,17 +18,17 @@ from chipsynthd.formats.yaml.nodes import (
 )
 from chipsynthd.formats.yaml.scalars import describe, did_you_mean, read_scalar, refusal, shown
 from chipsynthd.formats.yaml.values import Items, Values
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, File, Place, Problem
 from chipsynthd.model.fields import (
     Choice,
+    FieldSet,
     Int,
-    Kind,
     ListOf,
     MapOf,
     Raw,
     Real,
-    Record,
-    ScalarKind,
+    ScalarShape,
+    Shape,
     Text,
     alternatives,
 )
@@ -40,29 +38,29 @@ MAX_PROBLEMS = 200
 _COLLECTIONS = (list, tuple, dict)
 
 
-def read_yaml(path: Path, kind: Kind) -> Any:
+def read_yaml(path: Path, shape: Shape) -> Any:
     """The checked content of a file. Raises `ChipsynthError` with all that is wrong in it."""
-    return _checked(compose_file(path), kind)
+    return _checked(compose_file(path), shape)
 
 
-def parse_yaml(text: str, kind: Kind, file: File = None) -> Any:
-    return _checked(compose(text, file), kind)
+def parse_yaml(text: str, shape: Shape, file: File = None) -> Any:
+    return _checked(compose(text, file), shape)
 
 
-def check_data(data: Any, kind: Kind, file: File = None) -> Any:
+def check_data(data: Any, shape: Shape, file: File = None) -> Any:
     """Plain Python data, checked and filled in as if it had been read from `file`."""
-    return _checked(node_of(data, Place(file)), kind)
+    return _checked(node_of(data, Place(file)), shape)
 
 
 def validate(
-    node: Node, kind: Kind, problems: list[Problem], base: Any = None, label: str = ""
+    node: Node, shape: Shape, problems: list[Problem], base: Any = None, label: str = ""
 ) -> Any:
     """The value of `node`, or None. A part that is wrong is left out, and a problem added for it.
 
-    Records and maps inherit from `base` what they leave out, at every depth; lists replace.
+    Field sets and maps inherit from `base` what they leave out, at every depth; lists replace.
     `null` takes an inherited entry away. Raises only when the problems are too many to list.
     """
-    return _Validator(problems).value(node, kind, label, base)
+    return _Validator(problems).value(node, shape, label, base)
 
 
 def stop_if_too_many(problems: list[Problem]) -> None:
@@ -77,26 +75,26 @@ def in_order(problems: list[Problem]) -> list[Problem]:
     return sorted(dict.fromkeys(problems), key=lambda p: (files[p.file], p.line or 0))
 
 
-def _checked(node: Node, kind: Kind) -> Any:
+def _checked(node: Node, shape: Shape) -> Any:
     problems: list[Problem] = []
-    value = validate(node, kind, problems)
+    value = validate(node, shape, problems)
     if problems:
         raise ChipsynthError.of(in_order(problems))
     return value
 
 
-class _Shapes:
-    """A kind's alternatives, sorted by the shape of node that each reads."""
+class _Readers:
+    """A shape's alternatives, sorted by the sort of node that each reads."""
 
-    def __init__(self, kind: Kind) -> None:
-        options = alternatives(kind)
+    def __init__(self, shape: Shape) -> None:
+        options = alternatives(shape)
         self.raw = any(isinstance(o, Raw) for o in options)
-        self.scalars = [o for o in options if isinstance(o, ScalarKind)]
+        self.scalars = [o for o in options if isinstance(o, ScalarShape)]
         self.has_null_word = any(isinstance(o, Choice) and "null" in o.words for o in options)
-        self.records = [o for o in options if isinstance(o, Record)]
+        self.field_sets = [o for o in options if isinstance(o, FieldSet)]
         self.list = next((o for o in options if isinstance(o, ListOf)), None)
         self.map = next((o for o in options if isinstance(o, MapOf)), None)
-        self.shorthand = next((o for o in self.records if o.shorthand), None)
+        self.shorthand = next((o for o in self.field_sets if o.shorthand), None)
 
     def scalar(self, text: str) -> Any:
         for option in self.scalars:
@@ -105,7 +103,7 @@ class _Shapes:
         return None
 
 
-_shapes = lru_cache(maxsize=4096)(_Shapes)
+_readers = lru_cache(maxsize=4096)(_Readers)
 
 
 class _Validator:
@@ -116,70 +114,72 @@ class _Validator:
         self.problems.append(place.problem(f"{label}: {message}" if label else message, remedy))
         stop_if_too_many(self.problems)
 
-    def value(self, node: Node, kind: Kind, label: str, base: Any = None) -> Any:
-        shapes = _shapes(kind)
-        if shapes.raw:
+    def value(self, node: Node, shape: Shape, label: str, base: Any = None) -> Any:
+        readers = _readers(shape)
+        if readers.raw:
             return node
         if isinstance(node, Scalar):
             if is_empty(node):
-                return self.empty(node.place, kind, label, base)
-            if (value := shapes.scalar(node.text)) is not None:
+                return self.empty(node.place, shape, label, base)
+            if (value := readers.scalar(node.text)) is not None:
                 return value
         elif isinstance(node, ListNode):
-            if shapes.list:
-                return self.items(node, shapes.list, label)
-        elif shapes.map and not any(node.get(key) for r in shapes.records for key in r.fields):
-            return self.map(node, shapes.map, label, base)
-        elif shapes.records:
-            return self.one_of_records(node, shapes.records, label, base)
-        return self.other_shape(node, kind, label, base)
+            if readers.list:
+                return self.items(node, readers.list, label)
+        elif readers.map and not any(node.get(key) for r in readers.field_sets for key in r.fields):
+            return self.map(node, readers.map, label, base)
+        elif readers.field_sets:
+            return self.one_of_field_sets(node, readers.field_sets, label, base)
+        return self.short_form(node, shape, label, base)
 
-    def empty(self, place: Place, kind: Kind, label: str, base: Any) -> Any:
-        shapes = _shapes(kind)
-        if shapes.list and not shapes.scalars:
-            return self.items(ListNode([], place), shapes.list, label)
-        if (shapes.map or len(shapes.records) == 1) and not shapes.scalars:
-            return self.value(MapNode([], [], place), kind, label, base)
-        if isinstance(kind, Text) and not kind.pattern:
+    def empty(self, place: Place, shape: Shape, label: str, base: Any) -> Any:
+        readers = _readers(shape)
+        if readers.list and not readers.scalars:
+            return self.items(ListNode([], place), readers.list, label)
+        if (readers.map or len(readers.field_sets) == 1) and not readers.scalars:
+            return self.value(MapNode([], [], place), shape, label, base)
+        if isinstance(shape, Text) and not shape.pattern:
             return ""
-        remedy = f"use {describe(kind)}"
-        if any(isinstance(option, Int) for option in shapes.scalars):
+        remedy = f"use {describe(shape)}"
+        if any(isinstance(option, Int) for option in readers.scalars):
             remedy += " (# starts a comment, so write hex as $7F)"  # beeper composers write #7F
         self.fail(place, label, "the value is missing", remedy)
         return None
 
-    def other_shape(self, node: Node, kind: Kind, label: str, base: Any) -> Any:
+    def short_form(self, node: Node, shape: Shape, label: str, base: Any) -> Any:
         """Read a short form, or refuse the node."""
-        shapes = _shapes(kind)
-        if (record := shapes.shorthand) and record.shorthand:
-            pair = (Scalar(record.shorthand, True, node.place), node)
-            return self.record(MapNode([pair], [], node.place), record, label, base, short=True)
-        if shapes.list and isinstance(node, Scalar) and _is_bare_list(node.text, shapes.list):
+        readers = _readers(shape)
+        if (field_set := readers.shorthand) and field_set.shorthand:
+            pair = (Scalar(field_set.shorthand, True, node.place), node)
+            return self.field_set(
+                MapNode([pair], [], node.place), field_set, label, base, short=True
+            )
+        if readers.list and isinstance(node, Scalar) and _is_bare_list(node.text, readers.list):
             message = f"{shown(node.text)} is not allowed here"
             self.fail(node.place, label, message, "put [ and ] round a list")
             return None
-        if shapes.list and shapes.list.single:
-            return self.items(ListNode([node], node.place), shapes.list, label)
+        if readers.list and readers.list.single:
+            return self.items(ListNode([node], node.place), readers.list, label)
         if not isinstance(node, Scalar):
             found = "a list" if isinstance(node, ListNode) else "a mapping"
-            self.fail(node.place, label, f"{found} is not allowed here", f"use {describe(kind)}")
+            self.fail(node.place, label, f"{found} is not allowed here", f"use {describe(shape)}")
             return None
-        message, remedy = refusal(node.text, kind)
-        if (shapes.records or shapes.map) and ":" in node.text:
+        message, remedy = refusal(node.text, shape)
+        if (readers.field_sets or readers.map) and ":" in node.text:
             remedy = "put a space after the colon"
-        elif (words := node.text.split()) and any(words[0] in r.fields for r in shapes.records):
+        elif (words := node.text.split()) and any(words[0] in r.fields for r in readers.field_sets):
             remedy = f"put a colon after '{words[0]}'"
         self.fail(node.place, label, message, remedy)
         return None
 
-    def items(self, node: ListNode, kind: ListOf, label: str) -> Items | None:
+    def items(self, node: ListNode, shape: ListOf, label: str) -> Items | None:
         items = Items(node.place)
-        self.check_length(node.place, label, len(node.items), kind.min_length, kind.max_length)
+        self.check_length(node.place, label, len(node.items), shape.min_length, shape.max_length)
         for item in node.items:
-            if (value := self.value(item, kind.item, label)) is not None:
+            if (value := self.value(item, shape.item, label)) is not None:
                 items.places[len(items)] = item.place
                 items.append(value)
-        return items if kind.min_length <= len(items) <= (kind.max_length or len(items)) else None
+        return items if shape.min_length <= len(items) <= (shape.max_length or len(items)) else None
 
     def check_length(self, at: Place, label: str, length: int, low: int, high: int | None) -> None:
         if low <= length and (high is None or length <= high):
@@ -189,12 +189,12 @@ class _Validator:
         self.fail(at, label, found, f"write {f'exactly {low}' if low == high else legal}")
 
     def entries(
-        self, node: MapNode, key_kind: Kind | None, label: str
+        self, node: MapNode, key_shape: Shape | None, label: str
     ) -> Iterator[tuple[Any, Scalar, Node]]:
         """Each key once, by its meaning: `C4` and `60` are the same key."""
         seen: dict[Any, Place] = {}
         for index, (key, value) in enumerate(node.pairs + node.merged):
-            name = key.text.lower() if key_kind is None else self.value(key, key_kind, label)
+            name = key.text.lower() if key_shape is None else self.value(key, key_shape, label)
             if name is None:
                 continue
             if name not in seen:
@@ -204,60 +204,62 @@ class _Validator:
                 message = f"{shown(key.text)} is repeated from line {seen[name].line}"
                 self.fail(key.place, label, message, "keep one of the two")
 
-    def map(self, node: MapNode, kind: MapOf, label: str, base: Any) -> Values:
-        values = _inheriting(kind, node.place, base)
-        for name, key, value in self.entries(node, kind.key, label):
-            self.enter(values, name, key.place, value, kind.value, f"{label} {key.text}".strip())
-        self.check_length(node.place, label, len(values), 0, kind.max_length)
+    def map(self, node: MapNode, shape: MapOf, label: str, base: Any) -> Values:
+        values = _inheriting(shape, node.place, base)
+        for name, key, value in self.entries(node, shape.key, label):
+            self.enter(values, name, key.place, value, shape.value, f"{label} {key.text}".strip())
+        self.check_length(node.place, label, len(values), 0, shape.max_length)
         return values
 
     def enter(
-        self, values: Values, name: Any, at: Place, node: Node, kind: Kind, label: str
+        self, values: Values, name: Any, at: Place, node: Node, shape: Shape, label: str
     ) -> None:
-        if is_null(node) and not _shapes(kind).has_null_word:
+        if is_null(node) and not _readers(shape).has_null_word:
             _forget(values, name)
-        elif (value := self.value(node, kind, label, values.get(name))) is not None:
+        elif (value := self.value(node, shape, label, values.get(name))) is not None:
             values[name] = value
             values.places[name] = at
 
-    def one_of_records(self, node: MapNode, records: list[Record], label: str, base: Any) -> Any:
-        if len(records) == 1:
-            return self.record(node, records[0], label, base)
+    def one_of_field_sets(
+        self, node: MapNode, field_sets: list[FieldSet], label: str, base: Any
+    ) -> Any:
+        if len(field_sets) == 1:
+            return self.field_set(node, field_sets[0], label, base)
         keys = {key.text.lower() for key, _ in node.pairs + node.merged}
-        best = max(records, key=lambda r: (len(keys & r.fields.keys()), r.required <= keys))
+        best = max(field_sets, key=lambda r: (len(keys & r.fields.keys()), r.required <= keys))
         if keys & best.fields.keys():
-            return self.record(node, best, label, base)
-        known = list(dict.fromkeys(name for record in records for name in record.fields))
+            return self.field_set(node, best, label, base)
+        known = list(dict.fromkeys(name for field_set in field_sets for name in field_set.fields))
         for key, _ in node.pairs + node.merged:
             self.unknown_key(key, known, label)
         if not keys:
             self.fail(node.place, label, "the mapping is empty", f"the keys are {', '.join(known)}")
         return None
 
-    def record(
-        self, node: MapNode, kind: Record, label: str, base: Any, short: bool = False
+    def field_set(
+        self, node: MapNode, shape: FieldSet, label: str, base: Any, short: bool = False
     ) -> Values | None:
         """The one key of a `short` form was never written, so messages do not name it."""
-        values = _inheriting(kind, node.place, base)
+        values = _inheriting(shape, node.place, base)
         written, misspelt = [], []
         for name, key, value in self.entries(node, None, label):
-            if field := kind.fields.get(name):
-                self.enter(values, name, key.place, value, field.kind, label if short else name)
+            if field := shape.fields.get(name):
+                self.enter(values, name, key.place, value, field.shape, label if short else name)
                 written += [] if is_null(value) else [name]
             else:
-                misspelt.append(self.unknown_key(key, list(kind.fields), label))
-        for group in kind.exclusive:
+                misspelt.append(self.unknown_key(key, list(shape.fields), label))
+        for group in shape.exclusive:
             self.keep_one(values, group, [n for n in written if n in group and n in values], label)
-        missing = sorted(kind.required - values.keys())
+        missing = sorted(shape.required - values.keys())
         for name in missing:
             if name not in written and not any(f"'{name}'" in remedy for remedy in misspelt):
-                remedy = f"add it, as {describe(kind.fields[name].kind)}"
+                remedy = f"add it, as {describe(shape.fields[name].shape)}"
                 self.fail(node.place, label, f"'{name}' is missing", remedy)
-        for name, field in kind.fields.items():
+        for name, field in shape.fields.items():
             if name not in values:
                 default = field.default
                 if isinstance(default, _COLLECTIONS):
-                    default = self.value(node_of(default, node.place), field.kind, name)
+                    default = self.value(node_of(default, node.place), field.shape, name)
                 values[name] = default
         return None if missing else values
 
@@ -281,9 +283,9 @@ class _Validator:
         return remedy
 
 
-def _is_bare_list(text: str, kind: ListOf) -> bool:
+def _is_bare_list(text: str, shape: ListOf) -> bool:
     """Whether it is a list with its brackets left out, as in `taps: 0, 1`."""
-    item = _shapes(kind.item)
+    item = _readers(shape.item)
     parts = text.replace(",", " ").split()
     if len(parts) < 2 or item.scalar(text) is not None:
         return False
@@ -291,9 +293,9 @@ def _is_bare_list(text: str, kind: ListOf) -> bool:
     return not is_decimal_comma and all(item.scalar(part) is not None for part in parts)
 
 
-def _inheriting(kind: Record | MapOf, where: Place, base: Any) -> Values:
-    values = Values(kind, where)
-    if isinstance(base, Values) and base.kind is kind:
+def _inheriting(shape: FieldSet | MapOf, where: Place, base: Any) -> Values:
+    values = Values(shape, where)
+    if isinstance(base, Values) and base.shape is shape:
         values.places.update(base.places)
         values.update((key, base[key]) for key in base.places)
     return values

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from chipsynthd.formats.yaml.nodes import Place
-from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.fields import MapOf, Record
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
+from chipsynthd.model.fields import FieldSet, MapOf
 
 
 class _Placed:
@@ -24,12 +23,12 @@ class _Placed:
 
 
 class Values(_Placed, dict[Any, Any]):
-    """A record or a map."""
+    """A field set or a map."""
 
-    __slots__ = ("kind", "places", "where")
+    __slots__ = ("places", "shape", "where")
 
-    def __init__(self, kind: Record | MapOf, where: Place) -> None:
-        self.kind = kind
+    def __init__(self, shape: FieldSet | MapOf, where: Place) -> None:
+        self.shape = shape
         self.where = where
         self.places = {}
 

@@ -1,5 +1,6 @@
 import pytest
 
+from chipsynthd.formats.ledger import collecting_inputs
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import OWN_BANKS, KitKey, Preset, Song
@@ -81,9 +82,10 @@ def test_an_inherited_sample_is_found_beside_the_bank_that_names_it(files):
     sample = files.write("far/Hit.RAW", "abcd")
     banks = [files.bank("lynx/a: {sample: hit.raw}", "far/a.yaml")]
     banks.append(files.bank("lynx/b: {extends: a}"))
-    setup = load_setup(banks=banks)
+    with collecting_inputs() as read:
+        setup = load_setup(banks=banks)
     assert setup.presets["lynx/b"].sound.code.endswith(b"abcd")
-    assert setup.files[-1].samefile(sample)
+    assert read[-1].samefile(sample)
 
 
 @pytest.mark.parametrize(
@@ -203,9 +205,10 @@ def test_banks_load_from_the_users_folder_then_the_config_then_the_flags(files):
     listed = files.bank("lynx/b: {gain_db: 2}\nlynx/c: {gain_db: 2}", "user/sub/listed.yaml")
     config = files.write("user/config.yaml", r"banks: sub\listed.yaml")
     flag = files.bank("lynx/c: {gain_db: 3}")
-    setup = load_setup(banks=[flag, flag])
+    with collecting_inputs() as read:
+        setup = load_setup(banks=[flag, flag])
     assert [setup.presets[f"lynx/{name}"].gain_db for name in "abc"] == [1, 2, 3]
-    assert (setup.files[0], *setup.files[-3:]) == (config, own, listed, flag)
+    assert (read[0], *read[-3:]) == (config, own, listed, flag)
     assert "lynx/a" not in load_setup(user_files=False).presets
 
 

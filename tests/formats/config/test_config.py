@@ -5,6 +5,7 @@ import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from chipsynthd.formats.ledger import collecting_inputs
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
@@ -26,7 +27,7 @@ FROZEN = OWN / "format-1"
 
 def test_the_default_config_is_an_empty_one(files):
     setup = files.load()
-    assert replace(setup, files=()) == replace(load_setup("default"), files=())
+    assert setup == load_setup("default")
     assert setup.key_hz == Setup.key_hz
     assert setup.audio == AudioSettings()
     assert setup.inputs is None
@@ -121,9 +122,10 @@ def test_a_forced_preset_is_locked_unsplit_music_that_keeps_its_pin(files):
 
 def test_a_scala_scale_retunes_the_keys_and_is_watched(files):
     scale = files.write("tunings/octaves.scl", "Octaves only\n1\n2/1\n")
-    setup = files.load(config="tuning: {scale: tunings/octaves.scl, reference_hz: 400}")
+    with collecting_inputs() as read:
+        setup = files.load(config="tuning: {scale: tunings/octaves.scl, reference_hz: 400}")
     assert setup.key_hz[68:71] == pytest.approx((200, 400, 800))
-    assert scale in setup.files
+    assert scale in read
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
+from chipsynthd.formats.ledger import collecting_inputs
 from chipsynthd.formats.lynx import blocks, load_song
 from chipsynthd.formats.lynx.case import Event, read_case
 from chipsynthd.formats.lynx.importer import import_presets
@@ -134,10 +135,11 @@ def project(tmp_path):
 
 
 def test_songs_and_samples(project):
-    song = load(project, PROJECT)
+    with collecting_inputs() as read:
+        song = load(project, PROJECT)
     assert block(song.image, "music", 1) == (MUSIC, 0xB000)
     assert block(song.image, "samples", 0)[0] == b"\x01\xff\x7f"
-    assert {path.name for path in song.files} > {"game.yaml", "track0.sass", "hit.raw"}
+    assert {path.name for path in read} > {"game.yaml", "track0.sass", "hit.raw"}
     assert {"lynx/song/Lead", "lynx/sample/hit"} < {preset.name for preset in song.presets}
     assert block(load(project, name="boss").image, "music", 0)[0] == MUSIC
     with pytest.raises(ChipsynthError, match="did you mean 'boss'"):

@@ -4,10 +4,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from chipsynthd.formats.lynx.blocks import pack_effects
-from chipsynthd.formats.lynx.bytecode import Op, ScriptFault, Sound, is_closed
+from chipsynthd.formats.lynx.bytecode import Op, Sound, is_closed
 from chipsynthd.formats.lynx.importer import playable_sounds, preset_values
 from chipsynthd.formats.lynx.project import Project
 from chipsynthd.formats.yaml import dump_yaml
+from chipsynthd.model.errors import CodeError
 from chipsynthd.model.handymusic import SoundOp
 from tests.support.handymusic import play, preset_code
 
@@ -41,7 +42,7 @@ def test_any_sound_imports_as_a_preset_that_does_the_same(header, script, note_o
     sound = Sound("a", header, script, min(note_off, len(script) - 1), priority=1)
     try:
         is_closed(sound)
-    except ScriptFault:
+    except CodeError:
         assume(False)
     path = Path("a.sfx")
     [playable] = playable_sounds(Project(path, pack_effects(path, [sound], 0)))

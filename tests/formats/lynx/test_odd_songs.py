@@ -4,7 +4,7 @@ import pytest
 
 from chipsynthd.formats.lynx import blocks, load_song
 from chipsynthd.formats.lynx.case import read_case
-from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.sass.compiler import compile_song
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.tracing.lynx import trace_case
@@ -17,7 +17,7 @@ def project(folder, sound, track, ticks, binary=False):
         (folder / f"{name}.sass").write_text("\n".join([title, "{", *body.split(", "), "}"]))
     music = "instruments: i.sass, tracks: [t.sass]"
     if binary:
-        song = sass.compile_song(folder / "i.sass", [folder / "t.sass"], None, [], ticks)
+        song = compile_song(folder / "i.sass", [folder / "t.sass"], None, [], ticks)
         (folder / "song.mus").write_bytes(song.memory.data)
         music = "binary: song.mus"
     (folder / "case.yaml").write_text(f"ticks: {ticks}\nmusic: {{{music}}}\n")

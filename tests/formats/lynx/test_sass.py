@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.lynx.sass.text import note_frequency, parse_number
 from chipsynthd.model.errors import ChipsynthError
 from tests.support.handymusic import DRIVER, case_folder, case_values, every_case, hex_bytes
@@ -14,7 +14,7 @@ INSTRUMENT = "Lead\nwaveform $1\n{\nrest 9\nend\n}\n"
 def effects(folder, text, warnings=None):
     path = folder / "fx.sass"
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
-    return sass.compile_effects(path, None, [] if warnings is None else warnings).memory.data
+    return compile_effects(path, None, [] if warnings is None else warnings).memory.data
 
 
 def song(folder, *tracks, warnings=None, base=None, instruments=INSTRUMENT):
@@ -22,25 +22,23 @@ def song(folder, *tracks, warnings=None, base=None, instruments=INSTRUMENT):
     paths = [folder / f"track{number}.sass" for number in range(len(tracks))]
     for path, text in zip(paths, tracks, strict=True):
         path.write_text(text.replace("/", "\n"))
-    return sass.compile_song(
-        folder / "instr.sass", paths, base, [] if warnings is None else warnings
-    )
+    return compile_song(folder / "instr.sass", paths, base, [] if warnings is None else warnings)
 
 
 @every_case
 def test_reference_binaries(case):
     folder, values = case_folder(case), case_values(case)
     if sfx := values.get("sfx"):
-        block = sass.compile_effects(folder / sfx["source"], sfx["base"], [])
+        block = compile_effects(folder / sfx["source"], sfx["base"], [])
         assert block.memory.data == hex_bytes(folder / sfx["binary"])
         assert block.equates() == (folder / "sfx.equ").read_text()
-        assert sass.script_kind(folder / sfx["source"], True) == "effects"
+        assert script_kind(folder / sfx["source"], True) == "effects"
     if music := values.get("music"):
         tracks = [folder / track for track in music["tracks"]]
-        block = sass.compile_song(folder / music["instruments"], tracks, music["base"], [])
+        block = compile_song(folder / music["instruments"], tracks, music["base"], [])
         assert block.memory.data == hex_bytes(folder / music["binary"])
-        assert sass.script_kind(folder / music["instruments"], False) == "instruments"
-        assert {sass.script_kind(track, True) for track in tracks} == {"track"}
+        assert script_kind(folder / music["instruments"], False) == "instruments"
+        assert {script_kind(track, True) for track in tracks} == {"track"}
 
 
 def test_reference_numbers():

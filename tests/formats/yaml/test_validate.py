@@ -18,6 +18,7 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
     Lazy,
     ListOf,
@@ -25,26 +26,25 @@ from chipsynthd.model.fields import (
     Note,
     OneOf,
     Real,
-    Record,
     Text,
 )
 
 STEP = OneOf(
     Choice("stop"),
-    Record(Field("wait", Int(1, 255), "", required=True)),
-    Record(
+    FieldSet(Field("wait", Int(1, 255), "", required=True)),
+    FieldSet(
         Field("loop", OneOf(Int(1, 255), Choice("forever")), "", required=True),
         Field("steps", ListOf(Lazy(lambda: STEP)), "", required=True),
     ),
 )
-VIBRATO = Record(
+VIBRATO = FieldSet(
     Field("cents", Real(0, 1200), ""),
     Field("hz", Real(0, 100), ""),
     Field("ticks", Int(2, 255), "", default=12),
     shorthand="cents",
     exclusive=[("cents", "hz")],
 )
-THING = Record(
+THING = FieldSet(
     Field("number", Int(-128, 4095), "", default=7),
     Field("real", Real(-10, 2000), ""),
     Field("flag", Bool(), ""),

@@ -7,7 +7,8 @@ from difflib import get_close_matches
 from functools import partial
 
 from chipsynthd.formats.atmlib.c.macros import LIBRARY_NAMES
-from chipsynthd.formats.atmlib.c.tokens import SourceError, Token
+from chipsynthd.formats.atmlib.c.tokens import Token
+from chipsynthd.model.errors import CodeError
 
 MAX_NESTING = 64
 
@@ -56,7 +57,7 @@ def evaluate(tokens: list[Token], constants: Mapping[str, int], line: int) -> in
         return parser.literal(parser.take())
     value = parser.conditional()
     if parser.peek():
-        raise SourceError(
+        raise CodeError(
             f"syntax error: {parser.peek()[:40]!r} follows a complete value",
             tokens[parser.at - 1].line,
             "is a comma missing?",
@@ -79,20 +80,20 @@ class _Parser:
 
     def take(self) -> str:
         if not self.peek():
-            raise SourceError("syntax error: a value is missing", self.line)
+            raise CodeError("syntax error: a value is missing", self.line)
         text, self.line = self.peek(), self.tokens[self.at].line
         self.at += 1
         return text
 
     def expect(self, text: str) -> None:
         if self.peek() != text:
-            raise SourceError(f"syntax error: {text!r} is missing", self.line)
+            raise CodeError(f"syntax error: {text!r} is missing", self.line)
         self.take()
 
     def nested(self, parse: Callable[[], int]) -> int:
         self.depth += 1
         if self.depth > MAX_NESTING:
-            raise SourceError(f"the expression nests more than {MAX_NESTING} deep", self.line)
+            raise CodeError(f"the expression nests more than {MAX_NESTING} deep", self.line)
         value = parse()
         self.depth -= 1
         return value
@@ -115,7 +116,7 @@ class _Parser:
             try:
                 value = _wrap(apply(value, right), 64, True)
             except (ZeroDivisionError, ValueError):
-                raise SourceError("division by zero, or a negative shift", self.line) from None
+                raise CodeError("division by zero, or a negative shift", self.line) from None
         return value
 
     def unary(self) -> int:
@@ -160,13 +161,14 @@ class _Parser:
             return ord(text[1:-1].encode().decode("unicode_escape"))
         if text.isidentifier():
             raise self.unknown_name(text)
-        raise SourceError(f"syntax error: {text[:40]!r} is not a whole number", self.line)
+        raise CodeError(f"syntax error: {text[:40]!r} is not a whole number", self.line)
 
-    def unknown_name(self, name: str) -> SourceError:
+    def unknown_name(self, name: str) -> CodeError:
         if name in LIBRARY_NAMES:
-            return SourceError(f"{name} needs its arguments, in brackets", self.line)
+            return CodeError(f"{name} needs its arguments, in brackets", self.line)
         message = f"unknown macro or name {name[:60]}"
-        return SourceError(message, self.line, partial(_remedy_for_unknown, name))
+        # The remedy can wait, as most faults are in arrays that nobody wants.
+        return CodeError(message, self.line, partial(_remedy_for_unknown, name))
 
 
 def _remedy_for_unknown(name: str) -> str:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from chipsynthd.formats.atmlib.c.expression import evaluate
 from chipsynthd.formats.atmlib.c.macros import BARE_TRACK, LIBRARY_NAMES
 from chipsynthd.formats.atmlib.c.preprocessor import preprocess
-from chipsynthd.formats.atmlib.c.tokens import SourceError, Token, split_at_commas
+from chipsynthd.formats.atmlib.c.tokens import Token, split_at_commas
 from chipsynthd.model.atmlib import DELAY_BASE, MAX_SHORT_DELAY, MAX_SONG_BYTES
+from chipsynthd.model.errors import CodeError
 
 MAX_ARRAYS = 10_000
 
@@ -92,7 +93,7 @@ class Header:
             name, size = self.tokens[at], self.tokens[opening + 1 : start + head.index("]")]
             if len(self.arrays) == MAX_ARRAYS:
                 message = f"the file has more than the limit of {MAX_ARRAYS:,} arrays"
-                raise SourceError(message, name.line, "copy the song into a file of its own")
+                raise CodeError(message, name.line, "copy the song into a file of its own")
             closed = self.texts[close : close + 1] == ["}"]
             self.arrays.append(
                 Array(name.text, name.line, self.tokens[start:at], size, body, closed)
@@ -111,7 +112,7 @@ class Header:
     def read_constants(self, tokens: list[Token]) -> None:
         """Read `A, B = 5, C`. What cannot be worked out stays unknown, and may never be used."""
         value = 0
-        with suppress(SourceError):
+        with suppress(CodeError):
             for name, *rest in filter(None, split_at_commas(tokens)):
                 if rest:
                     value = evaluate(rest[1:], self.constants, name.line)
@@ -119,7 +120,7 @@ class Header:
                 value += 1
 
     def compile(self, array: Array) -> Compiled:
-        too_long = SourceError(f"a song is at most {MAX_SONG_BYTES:,} bytes", array.line)
+        too_long = CodeError(f"a song is at most {MAX_SONG_BYTES:,} bytes", array.line)
         if sum(token.text == "," for token in array.body) > MAX_SONG_BYTES:
             raise too_long
         items = split_at_commas(array.body)
@@ -139,9 +140,9 @@ class Header:
             lines.append(item[0].line)
         if not array.closed:
             line = array.body[-1].line if array.body else array.line
-            raise SourceError(f"syntax error: {array.name} has no closing brace", line, "add };")
+            raise CodeError(f"syntax error: {array.name} has no closing brace", line, "add };")
         if size < len(items):
-            raise SourceError(
+            raise CodeError(
                 f"{array.name} is declared with {size} bytes but holds {len(items)}", array.line
             )
         return Compiled(bytes(data).ljust(size, b"\0"), lines, doubts)

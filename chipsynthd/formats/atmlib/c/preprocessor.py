@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from chipsynthd.formats.atmlib.c.expression import MAX_NESTING, evaluate
 from chipsynthd.formats.atmlib.c.macros import CAUTIONS, PRELUDE
-from chipsynthd.formats.atmlib.c.tokens import SourceError, Token, split_at_commas, split_lines
+from chipsynthd.formats.atmlib.c.tokens import Token, split_at_commas, split_lines
+from chipsynthd.model.errors import CodeError
 
 MAX_EXPANDED_TOKENS = 600_000
 
@@ -68,7 +69,7 @@ class _Preprocessor:
                     if name.text == "define":
                         self.define(rest[0], rest[1:])
         if any(not condition.active for condition in self.conditions):
-            raise SourceError("this #if is never closed", self.conditions[-1].line, "add #endif")
+            raise CodeError("this #if is never closed", self.conditions[-1].line, "add #endif")
         return output + self.expand(waiting)
 
     def define(self, name: Token, rest: list[Token]) -> None:
@@ -77,7 +78,7 @@ class _Preprocessor:
             self.macros[name.text] = _Macro(None, rest)
             return
         if ")" not in texts:
-            raise SourceError("syntax error: ')' is missing", name.line)
+            raise CodeError("syntax error: ')' is missing", name.line)
         close = texts.index(")")
         parameters = [text.replace("...", _VARIADIC) for text in texts[1:close] if text != ","]
         self.macros[name.text] = _Macro(parameters, rest[close + 1 :])
@@ -88,7 +89,7 @@ class _Preprocessor:
         elif directive not in ("elif", "else", "endif"):
             return
         if not self.conditions:
-            raise SourceError(f"#{directive} has no #if before it", line)
+            raise CodeError(f"#{directive} has no #if before it", line)
         if directive == "endif":
             self.conditions.pop()
             return
@@ -131,7 +132,7 @@ class _Preprocessor:
                 output.append(token)
                 continue
             if max(depth, len(token.macros)) >= MAX_NESTING:
-                raise SourceError(f"macros nest more than {MAX_NESTING} deep", token.line)
+                raise CodeError(f"macros nest more than {MAX_NESTING} deep", token.line)
             arguments = self.take_arguments(token, macro, unread)
             unread += reversed(self.substitute(token, macro, arguments, depth))
         return output
@@ -139,7 +140,7 @@ class _Preprocessor:
     def spend(self, tokens: int, line: int) -> None:
         self.budget -= tokens
         if self.budget < 0:
-            raise SourceError(f"macros expand to more than {MAX_EXPANDED_TOKENS:,} tokens", line)
+            raise CodeError(f"macros expand to more than {MAX_EXPANDED_TOKENS:,} tokens", line)
 
     def union(self, token: Token, macros: frozenset[str]) -> frozenset[str]:
         """The token's macros and these. Tokens share such sets, which are far larger than they."""
@@ -158,7 +159,7 @@ class _Preprocessor:
         depth = 0
         while depth or not inside:
             if not unread:
-                raise SourceError(f"syntax error: {name.text}( has no ')'", name.line)
+                raise CodeError(f"syntax error: {name.text}( has no ')'", name.line)
             inside.append(unread.pop())
             depth += (inside[-1].text == "(") - (inside[-1].text == ")")
         self.spend(len(inside), name.line)
@@ -169,7 +170,7 @@ class _Preprocessor:
             rest = [token for value in values[wanted - 1 :] for token in (comma, *value)]
             values[wanted - 1 :] = [rest[1:]]
         if len(values) != wanted and (wanted or values != [[]]):
-            raise SourceError(
+            raise CodeError(
                 f"{name.text} takes {wanted} argument{'s' * (wanted != 1)}, not {len(values)}",
                 name.line,
             )

@@ -2,8 +2,10 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
+
+from chipsynthd.model.errors import CodeError
 
 MAX_TOKENS = 2_000_000  # more than 4 MB of bytes written as `0x00,`
 
@@ -15,21 +17,6 @@ _TOKEN = re.compile(
     |<<|>>|<=|>=|==|!=|&&|\|\||\#\#|::|\.\.\.|.""",
     re.VERBOSE | re.DOTALL,
 )
-
-
-class SourceError(Exception):
-    """A fault on a line of the source, for the caller to add the file's name to."""
-
-    def __init__(
-        self, message: str, line: int, remedy: str | Callable[[], str] | None = None
-    ) -> None:
-        """A remedy that takes time to find can wait, as most faults are in unwanted arrays."""
-        super().__init__(message)
-        self.message, self.line, self._remedy = message, line, remedy
-
-    @property
-    def remedy(self) -> str | None:
-        return self._remedy() if callable(self._remedy) else self._remedy
 
 
 class Token(NamedTuple):
@@ -46,13 +33,13 @@ def split_lines(text: str) -> Iterator[list[Token]]:
     for match in _TOKEN.finditer(text + "\n\n"):
         kind, found = match.lastgroup, match[0]
         if kind == "unclosed":
-            raise SourceError("this comment never ends", line, "close it with */")
+            raise CodeError("this comment never ends", line, "close it with */")
         if kind is None:
             tokens.append(Token(sys.intern(found), line, spaced))
             count += 1
             if count > MAX_TOKENS:
                 message = f"the file has more than the limit of {MAX_TOKENS:,} tokens"
-                raise SourceError(message, line, "copy the song into a file of its own")
+                raise CodeError(message, line, "copy the song into a file of its own")
         elif kind == "newline" and tokens:
             yield tokens
             tokens = []

@@ -7,7 +7,7 @@ from chipsynthd.formats.beeper.preset import Track
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model import bm1
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.fields import Field, Int, ListOf, MapOf, OneOf, Record, Text
+from chipsynthd.model.fields import Field, FieldSet, Int, ListOf, MapOf, OneOf, Text
 from chipsynthd.model.setup import Sound
 
 MAX_CHANGES = 128  # in each part
@@ -16,8 +16,8 @@ _DEFAULT_HIGH, _DEFAULT_LOW = 0x80, 0x70
 
 _CODE = ListOf(Text(what="a stock patch's name or Z80 instructions"), max_length=32, single=True)
 _CHANGE = OneOf(
-    Record(Field("patch", _CODE, "Replace the whole patch.", required=True)),
-    Record(
+    FieldSet(Field("patch", _CODE, "Replace the whole patch.", required=True)),
+    FieldSet(
         Field(
             "slots",
             MapOf(Int(1, bm1.SLOTS), Text(what="Z80 instructions")),

@@ -6,11 +6,11 @@ from chipsynthd.formats.beeper import preset
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model.beeper import Drum, Routine
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.fields import Field, Int, Record
+from chipsynthd.model.fields import Field, FieldSet, Int
 from chipsynthd.model.octode import DRUM_DIVIDERS, DRUM_STEPS, TIMING
 from chipsynthd.model.setup import Sound
 
-_DRUM = Record(
+_DRUM = FieldSet(
     preset.DRUM_TYPE,
     Field("divider", Int(0, 0xFFFF), "In place of the type's own: $0001, $0005 or $35D1."),
     Field("volume", preset.BYTES, "The threshold below which it is high. 128 is loudest."),

@@ -8,16 +8,15 @@ from pathlib import Path
 from chipsynthd.formats.beeper.pasmo import instructions, macros, z80
 from chipsynthd.formats.beeper.pasmo.expressions import Evaluator
 from chipsynthd.formats.beeper.pasmo.macros import Arguments, Macro
-from chipsynthd.formats.beeper.pasmo.source import MEMORY_BYTES, Line, Place, Sources
+from chipsynthd.formats.beeper.pasmo.source import MEMORY_BYTES, Line, Sources
 from chipsynthd.formats.beeper.pasmo.symbols import Symbols
 from chipsynthd.formats.beeper.pasmo.tokens import (
     Cursor,
-    Kind,
-    LineError,
+    TokenKind,
     reserved_remedy,
     split_at_commas,
 )
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Place, Problem
 
 MAX_NESTING = 64
 MAX_TOKENS = 500_000  # a pass; a song that fills the memory with macros takes about half
@@ -97,10 +96,10 @@ class _Pass:
 
     def run(self, lines: Sequence[Line]) -> Assembly:
         self._symbols.start_pass()
-        self._files = [file for line in lines[:1] if (file := line.place.file)]
+        self._files = [Path(line.place.file) for line in lines[:1] if line.place.file]
         try:
             self._read_block(_Block(lines, {}, repeatable=False))
-        except LineError as error:
+        except CodeError as error:
             raise ChipsynthError.of([self._problem(error.message, error.remedy)]) from None
         for name, place in self._lone_names.items():
             if name not in self._symbols.used and name not in self._environment.labels:
@@ -128,9 +127,9 @@ class _Pass:
 
     def _read_block(self, block: _Block) -> None:
         if len(self._blocks) > MAX_NESTING:
-            raise LineError(
+            raise CodeError(
                 f"macros and includes nest deeper than the limit of {MAX_NESTING}",
-                "look for a recursive macro, which uses itself without end",
+                remedy="look for a recursive macro, which uses itself without end",
             )
         outer_place = self._place
         self._blocks.append(block)
@@ -148,13 +147,13 @@ class _Pass:
             for places, closing in ((block.open_ifs, "endif"), (block.open_procs, "endp")):
                 if places:
                     self._place = places[-1]
-                    raise LineError(f"this block has no '{closing}'")
+                    raise CodeError(f"this block has no '{closing}'")
         self._blocks.pop()
         self._place = outer_place
 
     def _read_line(self, cursor: Cursor, indented: bool) -> None:
         label = None
-        if cursor.peek().kind is Kind.NAME and not self._is_call(cursor):
+        if cursor.peek().kind is TokenKind.NAME and not self._is_call(cursor):
             label = cursor.name()
             if cursor.at_end and indented:
                 self._lone_names[label] = self._place
@@ -181,7 +180,7 @@ class _Pass:
         if name in self._macros:
             return following.word != "macro"
         # With anything after it, the name of a predefined macro is a label of the source's own.
-        return name in self._environment.macros and following.kind is Kind.END
+        return name in self._environment.macros and following.kind is TokenKind.END
 
     def _label(self, name: str | None) -> None:
         if name:
@@ -196,29 +195,29 @@ class _Pass:
         cursor = source.cursor
         if cursor.at_end:
             return
-        if cursor.peek().kind is Kind.NAME and self._is_call(cursor):
+        if cursor.peek().kind is TokenKind.NAME and self._is_call(cursor):
             self._call(cursor)
             return
         token = cursor.take()
         if not label and cursor.peek().word in (":", "equ", "db", "dw"):
-            raise LineError(f"{token} cannot be a label", reserved_remedy(token))
+            raise CodeError(f"{token} cannot be a label", remedy=reserved_remedy(token))
         if token.word in z80.MNEMONICS:
             self._emit(instructions.encode(token.word, source))
         elif token.word in _DIRECTIVES:
             _DIRECTIVES[token.word](self, source)
         elif token.word in _MISPLACED:
-            raise LineError(_MISPLACED[token.word])
+            raise CodeError(_MISPLACED[token.word])
         elif label:
-            raise LineError(f"neither '{label}' nor {token} is an instruction, directive or macro")
+            raise CodeError(f"neither '{label}' nor {token} is an instruction, directive or macro")
         else:
-            raise LineError(f"a line cannot start with {token}", reserved_remedy(token))
+            raise CodeError(f"a line cannot start with {token}", remedy=reserved_remedy(token))
 
     def _emit(self, data: bytes) -> None:
         origin = self._environment.origin
         if self._address + len(data) > MEMORY_BYTES:
-            raise LineError(
+            raise CodeError(
                 "the data runs past the end of the 64 KB of memory",
-                f"only {MEMORY_BYTES - origin:,} bytes fit from ${origin:04X} on",
+                remedy=f"only {MEMORY_BYTES - origin:,} bytes fit from ${origin:04X} on",
             )
         if not data:
             return
@@ -237,7 +236,7 @@ class _Pass:
     def _db(self, source: Evaluator) -> None:
         cursor = source.cursor
         while True:
-            if cursor.peek().kind is Kind.STRING and len(cursor.peek().data) != 1:
+            if cursor.peek().kind is TokenKind.STRING and len(cursor.peek().data) != 1:
                 self._emit(cursor.take().data)
             else:
                 self._emit(bytes([source.value() & 0xFF]))
@@ -258,9 +257,9 @@ class _Pass:
     def _org(self, source: Evaluator) -> None:
         address, origin = source.known_value(), self._environment.origin
         if address < origin:
-            raise LineError(
+            raise CodeError(
                 f"org ${address:04X} is below ${origin:04X}, where the data has to start",
-                "remove the line",
+                remedy="remove the line",
             )
         self._address = address
 
@@ -268,8 +267,8 @@ class _Pass:
 
     def _named_file(self, cursor: Cursor) -> Path:
         token = cursor.take()
-        if token.kind is not Kind.STRING:
-            raise LineError(f"expected a file name but found {token}")
+        if token.kind is not TokenKind.STRING:
+            raise CodeError(f"expected a file name but found {token}")
         cursor.finish()
         return self._sources.find(token.text, (*self._files[-1:], *self._files[:1]))
 
@@ -279,12 +278,14 @@ class _Pass:
     def _include(self, source: Evaluator) -> None:
         path = self._named_file(source.cursor)
         if any(os.path.samefile(path, file) for file in self._files):
-            raise LineError(f"recursive include: '{path.name}' includes itself", "remove the line")
+            raise CodeError(
+                f"recursive include: '{path.name}' includes itself", remedy="remove the line"
+            )
         self._spend(_TOKENS_PER_INCLUDE)
         try:
             lines = self._sources.lines(path)
         except ChipsynthError as error:
-            raise LineError(f"cannot include {error}") from None
+            raise CodeError(f"cannot include {error}") from None
         self._files.append(path)
         self._read_block(_Block(lines, self._blocks[-1].arguments, repeatable=False))
         self._files.pop()
@@ -303,7 +304,7 @@ class _Pass:
 
     def _else(self, source: Evaluator) -> None:
         if not self._blocks[-1].open_ifs:
-            raise LineError("'else' without 'if'")
+            raise CodeError("'else' without 'if'")
         self._skip_branch(stop_at_else=False)
 
     def _skip_branch(self, stop_at_else: bool) -> None:
@@ -314,7 +315,7 @@ class _Pass:
 
     def _endif(self, source: Evaluator) -> None:
         if not self._blocks[-1].open_ifs:
-            raise LineError("'endif' without 'if'")
+            raise CodeError("'endif' without 'if'")
         self._blocks[-1].open_ifs.pop()
 
     # Macros and scopes
@@ -373,7 +374,7 @@ class _Pass:
 
     def _exitm(self, source: Evaluator) -> None:
         if not self._blocks[-1].repeatable:
-            raise LineError("'exitm' belongs inside a macro, rept or irp")
+            raise CodeError("'exitm' belongs inside a macro, rept or irp")
         self._blocks[-1].exited = True
 
     def _local(self, source: Evaluator) -> None:
@@ -382,13 +383,13 @@ class _Pass:
 
     def _proc(self, source: Evaluator) -> None:
         if sum(len(block.open_procs) for block in self._blocks) >= MAX_NESTING:
-            raise LineError(f"proc blocks nest deeper than the limit of {MAX_NESTING}")
+            raise CodeError(f"proc blocks nest deeper than the limit of {MAX_NESTING}")
         self._blocks[-1].open_procs.append(self._place)
         self._symbols.enter()
 
     def _endp(self, source: Evaluator) -> None:
         if not self._blocks[-1].open_procs:
-            raise LineError("'endp' without 'proc'")
+            raise CodeError("'endp' without 'proc'")
         self._blocks[-1].open_procs.pop()
         self._symbols.leave()
 
@@ -398,7 +399,7 @@ class _Pass:
     # Messages
 
     def _error(self, source: Evaluator) -> None:
-        raise LineError(f".error {source.cursor.take().text[:200]}")
+        raise CodeError(f".error {source.cursor.take().text[:200]}")
 
     def _warning(self, source: Evaluator) -> None:
         self._warnings[self._place.problem(f".warning {source.cursor.take().text[:200]}")] = None

@@ -4,7 +4,8 @@ import operator
 from collections.abc import Callable
 from typing import Protocol
 
-from chipsynthd.formats.beeper.pasmo.tokens import Cursor, Kind, LineError, reserved_remedy
+from chipsynthd.formats.beeper.pasmo.tokens import Cursor, TokenKind, reserved_remedy
+from chipsynthd.model.errors import CodeError
 
 MAX_DEPTH = 100
 _TRUE = 0xFFFF
@@ -81,7 +82,7 @@ class Evaluator:
 
     def _expression(self, loosest: int, required: bool, depth: int) -> int:
         if depth > MAX_DEPTH:
-            raise LineError(f"the expression nests deeper than the limit of {MAX_DEPTH}")
+            raise CodeError(f"the expression nests deeper than the limit of {MAX_DEPTH}")
         cursor = self.cursor
         left = self._operand(loosest, required, depth + 1)
         while (word := cursor.peek().word) in _BINARY and _BINARY[word][0] >= loosest:
@@ -92,7 +93,7 @@ class Evaluator:
                 left = apply(left, right) & 0xFFFF
             except ZeroDivisionError:
                 if required:
-                    raise LineError("division by zero") from None
+                    raise CodeError("division by zero") from None
                 left = 0
         if loosest == _CHOICE and cursor.accept("?"):
             if_true = self._expression(_CHOICE, required and left != 0, depth + 1)
@@ -103,20 +104,20 @@ class Evaluator:
 
     def _operand(self, loosest: int, required: bool, depth: int) -> int:
         token = self.cursor.take()
-        if token.kind is Kind.NUMBER:
+        if token.kind is TokenKind.NUMBER:
             return token.number
-        if token.kind is Kind.NAME:
+        if token.kind is TokenKind.NAME:
             return self._names.value_of(token.text, required)
-        if token.kind is Kind.STRING:
+        if token.kind is TokenKind.STRING:
             if len(token.data) != 1:
-                raise LineError("only a string of one ASCII character can stand for a number")
+                raise CodeError("only a string of one ASCII character can stand for a number")
             return token.data[0]
         if token.word in _PREFIX:
             level, apply = _PREFIX[token.word]
             if level < loosest:
-                raise LineError(
+                raise CodeError(
                     f"{token} binds too loosely to follow this operator",
-                    "put it in brackets with its operand",
+                    remedy="put it in brackets with its operand",
                 )
             return apply(self._expression(level, required, depth)) & 0xFFFF
         match token.word:
@@ -130,4 +131,4 @@ class Evaluator:
                 return _TRUE if self._names.is_defined(self.cursor.name()) else 0
             case "nul":
                 return 0 if self.cursor.take_rest() else _TRUE
-        raise LineError(f"expected a value but found {token}", reserved_remedy(token))
+        raise CodeError(f"expected a value but found {token}", remedy=reserved_remedy(token))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from chipsynthd.formats.beeper.pasmo import z80
 from chipsynthd.formats.beeper.pasmo.expressions import Evaluator
-from chipsynthd.formats.beeper.pasmo.tokens import LineError
 from chipsynthd.formats.beeper.pasmo.z80 import Field
+from chipsynthd.model.errors import CodeError
 
 _CLOSING = {"(": ")", "[": "]"}
 # With other mnemonics, round brackets around a value only group it.
@@ -30,12 +30,14 @@ def encode(mnemonic: str, source: Evaluator) -> bytes:
     code = z80.INSTRUCTIONS.get((mnemonic, shapes))
     if code is None:
         spelt = f"{mnemonic} {','.join(shapes[:3])}".strip()
-        raise LineError(f"the Z80 has no instruction '{spelt}'", _other_spelling(mnemonic, shapes))
+        raise CodeError(
+            f"the Z80 has no instruction '{spelt}'", remedy=_other_spelling(mnemonic, shapes)
+        )
     value = next((o.value for o in operands if o.shape in (z80.VALUE, z80.ADDRESS)), 0)
     offset = next((o.value for o in operands if o.shape in z80.INDEXED), 0)
     distance = value - source.address - len(code)
     if Field.DISTANCE in code and source.required and not -128 <= distance <= 127:
-        raise LineError(f"a relative jump cannot reach {distance} bytes", "use jp")
+        raise CodeError(f"a relative jump cannot reach {distance} bytes", remedy="use jp")
     fields = {
         Field.BYTE: value,
         Field.LOW: value,
@@ -77,5 +79,5 @@ def _indirect(mnemonic: str, source: Evaluator) -> _Operand:
     # The sign applies to the whole expression: (ix-1+2) is (ix-3).
     offset = source.value() if cursor.accept("+") else -source.value() if cursor.accept("-") else 0
     if source.required and not _MIN_OFFSET <= offset <= _MAX_OFFSET:
-        raise LineError(f"the offset {offset} from {register} does not fit a byte")
+        raise CodeError(f"the offset {offset} from {register} does not fit a byte")
     return _Operand(f"({register}+d)", offset)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from chipsynthd.formats.beeper.pasmo.source import Line
-from chipsynthd.formats.beeper.pasmo.tokens import Kind, LineError, Token
+from chipsynthd.formats.beeper.pasmo.tokens import Token, TokenKind
+from chipsynthd.model.errors import CodeError
 
 Arguments = Mapping[str, Sequence[Token]]
 
@@ -31,7 +32,7 @@ def find_endm(lines: Sequence[Line], start: int) -> int:
         if word == "endm" and depth == 0:
             return index
         depth += (word in CLOSED_BY_ENDM) - (word == "endm")
-    raise LineError("this block has no 'endm'")
+    raise CodeError("this block has no 'endm'")
 
 
 def find_branch_end(lines: Sequence[Line], start: int, stop_at_else: bool) -> int:
@@ -54,7 +55,7 @@ def with_argument(outer: Arguments, name: str, value: Sequence[Token]) -> Argume
 
 
 def with_counter(outer: Arguments, name: str, count: int) -> Arguments:
-    return with_argument(outer, name, [Token(Kind.NUMBER, str(count), count & 0xFFFF)])
+    return with_argument(outer, name, [Token(TokenKind.NUMBER, str(count), count & 0xFFFF)])
 
 
 def expanded_length(tokens: Sequence[Token], arguments: Arguments) -> int:
@@ -65,7 +66,7 @@ def expand(tokens: Sequence[Token], arguments: Arguments) -> list[Token]:
     """Put each argument's tokens in place of its parameter, and join names at `##`."""
     expanded: list[Token] = []
     for token in tokens:
-        for new in arguments.get(token.text, [token]) if token.kind is Kind.NAME else [token]:
+        for new in arguments.get(token.text, [token]) if token.kind is TokenKind.NAME else [token]:
             if len(expanded) > 1 and expanded[-1].word == "##":
                 expanded[-2:] = [_joined(expanded[-2], new)]
             else:
@@ -75,7 +76,9 @@ def expand(tokens: Sequence[Token], arguments: Arguments) -> list[Token]:
 
 def _joined(left: Token, right: Token) -> Token:
     # Pasmo spells a number as four hexadecimal digits here.
-    name = "".join(f"{t.number:04X}" if t.kind is Kind.NUMBER else t.text for t in (left, right))
+    name = "".join(
+        f"{t.number:04X}" if t.kind is TokenKind.NUMBER else t.text for t in (left, right)
+    )
     if len(name) > _MAX_NAME_LENGTH:
-        raise LineError(f"'##' makes a name longer than the limit of {_MAX_NAME_LENGTH} characters")
-    return Token(Kind.NAME, name)
+        raise CodeError(f"'##' makes a name longer than the limit of {_MAX_NAME_LENGTH} characters")
+    return Token(TokenKind.NAME, name)

@@ -6,27 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 from chipsynthd.formats import files
-from chipsynthd.formats.beeper.pasmo.tokens import LineError, Token, tokenize
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.formats.beeper.pasmo.tokens import Token, tokenize
+from chipsynthd.model.errors import ChipsynthError, CodeError, Place
 
 MAX_SOURCE_BYTES = 1 << 20
 MAX_ALL_BYTES = 2 << 20  # of a source and all that it includes
 MAX_LINES = 100_000  # likewise, and without the empty ones
 MEMORY_BYTES = 0x10000
-
-
-class Place(NamedTuple):
-    file: Path | None
-    line: int
-
-    def problem(self, message: str, remedy: str | None = None) -> Problem:
-        return Problem(message, self.file, self.line, remedy)
-
-    def __str__(self) -> str:
-        return f"{self.file.name}:{self.line}" if self.file else f"line {self.line}"
 
 
 @dataclass
@@ -45,7 +33,7 @@ class Line:
         """Enough tokens to see whether the line opens or closes a block: label, colon and word."""
         try:
             return self.tokens[:3]
-        except LineError:
+        except CodeError:
             return []
 
 
@@ -80,9 +68,6 @@ class Sources:
             self._lines[path] = numbered_lines(texts, path)
         return self._lines[path]
 
-    def files(self) -> tuple[Path, ...]:
-        return (*self._lines, *self._binaries)
-
     def all_lines(self) -> Iterator[Line]:
         """The lines of every file read so far."""
         return chain.from_iterable(self._lines.values())
@@ -93,7 +78,7 @@ class Sources:
                 data = files.read_bytes(path, MEMORY_BYTES)
                 self._count(len(data), path)
             except ChipsynthError as error:
-                raise LineError(str(error)) from None
+                raise CodeError(str(error)) from None
             self._binaries[path] = data
         return self._binaries[path]
 
@@ -103,7 +88,9 @@ class Sources:
             candidates = (_as_on_windows(file.parent, name) for file in beside)
             found = next((path for path in candidates if os.path.isfile(path)), None)
             if found is None:
-                raise LineError(f"cannot find the file '{name[:200]}'", "put it beside the song")
+                raise CodeError(
+                    f"cannot find the file '{name[:200]}'", remedy="put it beside the song"
+                )
             self._found[name, beside] = found
         return self._found[name, beside]
 

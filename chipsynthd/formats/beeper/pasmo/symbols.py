@@ -10,8 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import count
 
-from chipsynthd.formats.beeper.pasmo.source import Place
-from chipsynthd.formats.beeper.pasmo.tokens import LineError
+from chipsynthd.model.errors import CodeError, Place
 
 _GLOBAL = 0
 _MAX_NAMES_SEARCHED = 5000
@@ -54,7 +53,7 @@ class Symbols:
 
     def make_local(self, name: str) -> None:
         if len(self._scopes) == 1:
-            raise LineError("'local' belongs inside a macro, rept, irp or proc")
+            raise CodeError("'local' belongs inside a macro, rept, irp or proc")
         self._scopes[-1].names.add(name)
 
     def define(self, name: str, value: int, place: Place, variable: bool = False) -> bool:
@@ -62,7 +61,9 @@ class Symbols:
         key = self._keys(name)[0]
         before = self._defined.get(key)
         if before and not (variable and before.variable):
-            raise LineError(f"'{name}' is already defined at {before.place}", "rename one of them")
+            raise CodeError(
+                f"'{name}' is already defined at {before.place}", remedy="rename one of them"
+            )
         misread = not variable and key in self._used_early and self._values[key] != value
         self._defined[key] = _Definition(place, variable)
         self._values[key] = value
@@ -78,7 +79,7 @@ class Symbols:
                     self._used_early.add(key)
                 return self._values[key]
         if required and name not in self._predefined:
-            raise LineError(f"'{name}' is not defined", self._remedy(name))
+            raise CodeError(f"'{name}' is not defined", remedy=self._remedy(name))
         return self._predefined.get(name, 0)
 
     def is_defined(self, name: str) -> bool:

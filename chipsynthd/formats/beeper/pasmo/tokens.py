@@ -6,18 +6,10 @@ from enum import Enum
 from typing import NamedTuple
 
 from chipsynthd.formats.beeper.pasmo import z80
+from chipsynthd.model.errors import CodeError
 
 
-class LineError(Exception):
-    """A fault in one line. Whoever knows the file and the line number reports it."""
-
-    def __init__(self, message: str, remedy: str | None = None) -> None:
-        super().__init__(message)
-        self.message = message
-        self.remedy = remedy
-
-
-class Kind(Enum):
+class TokenKind(Enum):
     NAME = "name"
     WORD = "reserved word or punctuation, in lower case"
     NUMBER = "number"
@@ -26,20 +18,20 @@ class Kind(Enum):
 
 
 class Token(NamedTuple):
-    kind: Kind
+    kind: TokenKind
     text: str
     number: int = 0
     data: bytes = b""
 
     @property
     def word(self) -> str:
-        return self.text if self.kind is Kind.WORD else ""
+        return self.text if self.kind is TokenKind.WORD else ""
 
     def __str__(self) -> str:
-        return "the end of the line" if self.kind is Kind.END else f"'{self.text[:40]}'"
+        return "the end of the line" if self.kind is TokenKind.END else f"'{self.text[:40]}'"
 
 
-END = Token(Kind.END, "")
+END = Token(TokenKind.END, "")
 MAX_LINE_LENGTH = 200_000  # a whole song fits one `db`
 
 _FILE_DIRECTIVES = frozenset({"include", "incbin"})
@@ -88,7 +80,7 @@ _ESCAPED = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"a": b"\a"}
 def tokenize(text: str) -> list[Token]:
     """The tokens of one line, without its comment or an old assembler's line number."""
     if len(text) > MAX_LINE_LENGTH:
-        raise LineError(f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
+        raise CodeError(f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
     numbered = _LINE_NUMBER.match(text)
     position = numbered.end() if numbered else 0
     tokens: list[Token] = []
@@ -98,27 +90,27 @@ def tokenize(text: str) -> list[Token]:
         tokens.append(token)
         position = match.end()
         if token.word in _MESSAGE_DIRECTIVES:
-            return [*tokens, Token(Kind.STRING, text[position:].strip())]
+            return [*tokens, Token(TokenKind.STRING, text[position:].strip())]
         if token.word in _FILE_DIRECTIVES and (name := _FILE_NAME.match(text, position)):
-            tokens.append(Token(Kind.STRING, name[name.lastindex or 0]))
+            tokens.append(Token(TokenKind.STRING, name[name.lastindex or 0]))
             position = name.end()
     return tokens
 
 
 def _token(group: str, text: str) -> Token:
     if group == "word":
-        return Token(Kind.WORD, text)
+        return Token(TokenKind.WORD, text)
     if group == "number":
-        return Token(Kind.NUMBER, text, _number(text))
+        return Token(TokenKind.NUMBER, text, _number(text))
     if group == "string":
-        return Token(Kind.STRING, text, data=_string(text))
+        return Token(TokenKind.STRING, text, data=_string(text))
     if group == "other":
         if text in "'\"":
-            raise LineError("this string has no closing quote")
-        raise LineError(f"unexpected character '{text}'", "start a comment with ';'")
+            raise CodeError("this string has no closing quote")
+        raise CodeError(f"unexpected character '{text}'", remedy="start a comment with ';'")
     if text.lower() in _RESERVED:
-        return Token(Kind.WORD, text.lower())
-    return Token(Kind.NAME, text.replace("$", ""))
+        return Token(TokenKind.WORD, text.lower())
+    return Token(TokenKind.NAME, text.replace("$", ""))
 
 
 def _number(text: str) -> int:
@@ -128,10 +120,10 @@ def _number(text: str) -> int:
         if len(digits) <= _MAX_DIGITS and (match := pattern.fullmatch(digits)):
             value = int(match[1], base)
             if value > 0xFFFF and not text[0].isdigit():  # Pasmo cuts the other spellings to size
-                raise LineError(f"the number {text} does not fit 16 bits")
+                raise CodeError(f"the number {text} does not fit 16 bits")
             return value & 0xFFFF
     operator = f"put a space after '{text[0]}' if it is an operator" if text[0] in "&%" else None
-    raise LineError(f"'{text[:40]}' is not a number", operator)
+    raise CodeError(f"'{text[:40]}' is not a number", remedy=operator)
 
 
 def _string(text: str) -> bytes:
@@ -174,12 +166,12 @@ class Cursor:
 
     def expect(self, word: str) -> None:
         if not self.accept(word):
-            raise LineError(f"expected '{word}' but found {self.peek()}")
+            raise CodeError(f"expected '{word}' but found {self.peek()}")
 
     def name(self) -> str:
         token = self.take()
-        if token.kind is not Kind.NAME:
-            raise LineError(f"expected a name but found {token}", reserved_remedy(token))
+        if token.kind is not TokenKind.NAME:
+            raise CodeError(f"expected a name but found {token}", remedy=reserved_remedy(token))
         return token.text
 
     def names(self) -> list[str]:
@@ -198,9 +190,9 @@ class Cursor:
             return
         token = self.peek()
         remedy = None
-        if token.kind is Kind.NUMBER and token.text[0] in "&%":
+        if token.kind is TokenKind.NUMBER and token.text[0] in "&%":
             remedy = f"put a space after '{token.text[0]}' if it is an operator"
-        raise LineError(f"expected ',' or the end of the line but found {token}", remedy)
+        raise CodeError(f"expected ',' or the end of the line but found {token}", remedy=remedy)
 
 
 def reserved_remedy(token: Token) -> str | None:

@@ -7,12 +7,12 @@ from typing import Literal
 from chipsynthd.formats.content import Content, content_of
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
-from chipsynthd.formats.lynx.bytecode import Memory, RanOut, ScriptFault, Sound
+from chipsynthd.formats.lynx.bytecode import Memory, RanOut, Sound
 from chipsynthd.formats.lynx.sass.sounds import read_sounds
 from chipsynthd.formats.lynx.sass.text import Definition, parse_note, read_definitions
 from chipsynthd.formats.lynx.sass.tracks import read_score
 from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
 
 _TRACK_ONLY_WORDS = {"using", "u", "sfx", "s", "wait", "pan", "p", "call", "c", "return", "rt"}
@@ -100,7 +100,7 @@ def compile_song(
 
     try:
         rehearsal = rehearse(memory, starts, len(sounds), played_ticks)
-    except ScriptFault as fault:
+    except CodeError as fault:
         raise score.line_at(fault.where - first).error(str(fault)) from None
     for late in rehearsal.late_faults:  # HMCC accepts these, and the console runs wild
         line = score.line_at(late.where - first)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, ScriptFault, Sound, is_closed
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, Sound, is_closed
 from chipsynthd.formats.lynx.sass.text import Definition, Line, read_definitions
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, SoundOp
 
 DEFAULT_TUNING = 2.0
@@ -97,7 +97,7 @@ def _command(keyword: str, line: Line) -> Op:
 def _check(sound: Sound, title: Line) -> None:
     try:
         closed = is_closed(sound)
-    except ScriptFault as fault:
+    except CodeError as fault:
         raise ChipsynthError(f"{fault} in '{sound.name}'", title.path, fault.where) from None
     if not closed:
         title.warn(f"'{sound.name}' runs on into the bytes after it", "finish it with 'end'")

@@ -13,93 +13,93 @@ from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
-    Kind,
     Lazy,
     ListOf,
     MapOf,
     Note,
     OneOf,
     Real,
-    Record,
+    Shape,
     Text,
 )
 
 Schema = dict[str, Any]
 
 
-def json_schema(kind: Record, by_prefix: Mapping[str, Kind] | None = None) -> Schema:
+def json_schema(shape: FieldSet, by_prefix: Mapping[str, Shape] | None = None) -> Schema:
     """The schema of a file. `by_prefix` says what `Raw` values are, by how their keys start."""
     builder = _Builder(by_prefix or {})
-    body = builder.record(kind, partial=False)
-    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": kind.name}
+    body = builder.field_set(shape, partial=False)
+    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": shape.name}
     return head | body | {"definitions": dict(sorted(builder.definitions.items()))}
 
 
 class _Builder:
     """With `partial`, required fields may be absent, because `extends` can supply them."""
 
-    def __init__(self, by_prefix: Mapping[str, Kind]) -> None:
+    def __init__(self, by_prefix: Mapping[str, Shape]) -> None:
         self.by_prefix = by_prefix
-        self.names: dict[tuple[Kind, bool], str] = {}
+        self.names: dict[tuple[Shape, bool], str] = {}
         self.definitions: dict[str, Schema] = {}
 
-    def schema(self, kind: Kind, partial: bool) -> Schema:
-        if isinstance(kind, Lazy):
-            return self.reference(kind.get(), partial)
-        if isinstance(kind, Record | OneOf) and kind.name:
-            return self.reference(kind, partial)
-        return self.inline(kind, partial)
+    def schema(self, shape: Shape, partial: bool) -> Schema:
+        if isinstance(shape, Lazy):
+            return self.reference(shape.get(), partial)
+        if isinstance(shape, FieldSet | OneOf) and shape.name:
+            return self.reference(shape, partial)
+        return self.inline(shape, partial)
 
-    def reference(self, kind: Kind, partial: bool) -> Schema:
-        if (kind, partial) not in self.names:
-            name = re.sub(r"\W+", "-", (getattr(kind, "name", None) or "part").lower())
+    def reference(self, shape: Shape, partial: bool) -> Schema:
+        if (shape, partial) not in self.names:
+            name = re.sub(r"\W+", "-", (getattr(shape, "name", None) or "part").lower())
             while name in self.names.values():
                 name += "_"
-            self.names[kind, partial] = name
-            self.definitions[name] = self.inline(kind, partial)
-        return {"$ref": f"#/definitions/{self.names[kind, partial]}"}
+            self.names[shape, partial] = name
+            self.definitions[name] = self.inline(shape, partial)
+        return {"$ref": f"#/definitions/{self.names[shape, partial]}"}
 
-    def inline(self, kind: Kind, partial: bool) -> Schema:
-        match kind:
-            case Record() if kind.shorthand:
-                short = self.schema(kind.fields[kind.shorthand].kind, partial)
-                return {"anyOf": [self.record(kind, partial), short]}
-            case Record():
-                return self.record(kind, partial)
+    def inline(self, shape: Shape, partial: bool) -> Schema:
+        match shape:
+            case FieldSet() if shape.shorthand:
+                short = self.schema(shape.fields[shape.shorthand].shape, partial)
+                return {"anyOf": [self.field_set(shape, partial), short]}
+            case FieldSet():
+                return self.field_set(shape, partial)
             case OneOf():
-                return {"anyOf": [self.schema(option, partial) for option in kind.options]}
+                return {"anyOf": [self.schema(option, partial) for option in shape.options]}
             case ListOf():
-                return self.list(kind)
+                return self.list(shape)
             case MapOf():
-                return self.map(kind, partial)
-        return _scalar(kind)
+                return self.map(shape, partial)
+        return _scalar(shape)
 
-    def record(self, kind: Record, partial: bool) -> Schema:
-        schema: Schema = {"description": kind.doc} if kind.doc else {}
+    def field_set(self, shape: FieldSet, partial: bool) -> Schema:
+        schema: Schema = {"description": shape.doc} if shape.doc else {}
         schema["type"] = "object"
-        schema["properties"] = {name: self.field(f, partial) for name, f in kind.fields.items()}
+        schema["properties"] = {name: self.field(f, partial) for name, f in shape.fields.items()}
         schema["additionalProperties"] = False
-        if kind.required and not partial:
-            schema["required"] = sorted(kind.required)
+        if shape.required and not partial:
+            schema["required"] = sorted(shape.required)
         return schema
 
     def field(self, field: Field, partial: bool) -> Schema:
-        schema = self.schema(field.kind, partial)
+        schema = self.schema(field.shape, partial)
         notes: Schema = {"description": field.doc}
         if field.default is not None:
             notes["default"] = field.default
         return notes | ({"allOf": [schema]} if field.required else _or_null(schema))
 
-    def list(self, kind: ListOf) -> Schema:
-        item = self.schema(kind.item, partial=False)
-        schema = {"type": "array", "items": item, "minItems": kind.min_length}
-        if kind.max_length is not None:
-            schema["maxItems"] = kind.max_length
-        return {"anyOf": [schema, item]} if kind.single else schema
+    def list(self, shape: ListOf) -> Schema:
+        item = self.schema(shape.item, partial=False)
+        schema = {"type": "array", "items": item, "minItems": shape.min_length}
+        if shape.max_length is not None:
+            schema["maxItems"] = shape.max_length
+        return {"anyOf": [schema, item]} if shape.single else schema
 
-    def map(self, kind: MapOf, partial: bool) -> Schema:
-        if value := self.schema(kind.value, partial):
+    def map(self, shape: MapOf, partial: bool) -> Schema:
+        if value := self.schema(shape.value, partial):
             return {"type": "object", "additionalProperties": _or_null(value)}
         patterns = {
             f"^{prefix}": _or_null(self.schema(member, partial=True))
@@ -115,8 +115,8 @@ def _or_null(schema: Schema) -> Schema:
     return {"anyOf": [*schema.get("anyOf", [schema]), {"type": "null"}]}
 
 
-def _scalar(kind: Kind) -> Schema:
-    match kind:
+def _scalar(shape: Shape) -> Schema:
+    match shape:
         case Int(low, high):
             return _number("integer", low, high, INT_PATTERN)
         case Real(low, high):
@@ -126,9 +126,9 @@ def _scalar(kind: Kind) -> Schema:
         case Bool():
             return {"enum": [True, False, *BOOL_WORDS]}
         case Choice():
-            typed = [BOOL_WORDS[word] for word in kind.words if word in BOOL_WORDS]
-            typed_numbers = [int(word) for word in kind.words if word.isdecimal()]
-            return {"enum": [*kind.words, *dict.fromkeys(typed), *typed_numbers]}
+            typed = [BOOL_WORDS[word] for word in shape.words if word in BOOL_WORDS]
+            typed_numbers = [int(word) for word in shape.words if word.isdecimal()]
+            return {"enum": [*shape.words, *dict.fromkeys(typed), *typed_numbers]}
         case Text(max_length, pattern):
             text: Schema = {"type": ["string", "number", "boolean"], "maxLength": max_length}
             return text | ({"pattern": f"^(?:{pattern})$"} if pattern else {})

@@ -3,19 +3,19 @@ import pytest
 import yaml
 
 from chipsynthd.formats.yaml import parse_yaml
-from chipsynthd.formats.yaml.json_schema import json_schema
-from chipsynthd.formats.yaml.reference import markdown_reference
 from chipsynthd.model.errors import ChipsynthError
-from chipsynthd.model.fields import Choice, Field, Int, Lazy, ListOf, Note, OneOf, Real, Record
+from chipsynthd.model.fields import Choice, Field, FieldSet, Int, Lazy, ListOf, Note, OneOf, Real
+from scripts.json_schema import json_schema
+from scripts.reference_page import markdown_reference
 
 STEP = OneOf(
     Choice("off"),
-    Record(Field("wait", Int(1, 255), "Ticks | frames.", required=True)),
-    Record(Field("loop", ListOf(Lazy(lambda: STEP)), "Repeats.", required=True)),
+    FieldSet(Field("wait", Int(1, 255), "Ticks | frames.", required=True)),
+    FieldSet(Field("loop", ListOf(Lazy(lambda: STEP)), "Repeats.", required=True)),
     name="Step",
 )
-WOBBLE = Record(Field("cents", Real(0, 100), "Depth.", default=5.0), shorthand="cents")
-TUNE = Record(
+WOBBLE = FieldSet(Field("cents", Real(0, 100), "Depth.", default=5.0), shorthand="cents")
+TUNE = FieldSet(
     Field("root", Note(), "Key.", required=True),
     Field("wobble", WOBBLE, "Vibrato."),
     Field("steps", ListOf(STEP, max_length=2), "Script.", default=[]),
@@ -50,7 +50,7 @@ def test_the_schema_and_the_validator_agree(text, valid):
             parse_yaml(text, TUNE)
 
 
-def test_the_reference_has_a_linked_table_for_each_record():
+def test_the_reference_has_a_linked_table_for_each_field_set():
     lines = markdown_reference([TUNE]).splitlines()
     assert [x for x in lines if x.startswith("#")] == ["## Tune", "### Tune: wobble", "### Step"]
     assert "| `root` | note | required | Key. |" in lines
