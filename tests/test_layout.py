@@ -78,7 +78,10 @@ def test_every_engine_has_the_same_layout(engine):
         PACKAGE.joinpath(part, *engine.folder.split(".")) for part in ("voices", "formats")
     )
     assert {"unit.py", "live.py", "song.py"} <= {path.name for path in voices.iterdir()}
-    assert {"preset.py", "song.py"} <= {path.name for path in formats.iterdir()}
+    song_reader = "rows.py" if engine.machine == "beeper" else "song.py"
+    wanted = {"engine.py", "fields.py", "preset.py", "importer.py", song_reader}
+    assert wanted <= {path.name for path in formats.iterdir()}
+    assert list(imports(formats / "__init__.py")) == []
     exports = re.findall(r"@export\ndef (\w+)", (voices / "unit.py").read_text())
     assert exports[: len(OPERATIONS)] == list(OPERATIONS)
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.formats.writing import Output, kinds, write_files
+from chipsynthd.formats import kinds
+from chipsynthd.formats.writing import Output, write_files
 from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.model.errors import printable
 
@@ -44,7 +45,7 @@ def named_outputs(files: Mapping[str, bytes], output: str | None, source: Path) 
     return [(Output(paths[ending], kind_of[ending]), data) for ending, data in files.items()]
 
 
-def _kind(ending: str) -> kinds.Kind:
+def _kind(ending: str) -> kinds.FileKind:
     return next(kind for kind in kinds.KINDS if ending.endswith(kind.endings))
 
 

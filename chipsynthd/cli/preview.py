@@ -14,9 +14,10 @@ from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.progress import clock
 from chipsynthd.cli.signals import exit_on_signals
 from chipsynthd.daemon.control.client import Client, DaemonGone, default_socket
+from chipsynthd.formats import kinds
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.wav import WavWriter
-from chipsynthd.formats.writing import Delivery, Output, blaming, check, kinds
+from chipsynthd.formats.writing import Delivery, Output, blaming, check
 from chipsynthd.formats.yaml.scalars import note_name
 from chipsynthd.host.handle import to_pcm
 from chipsynthd.model.errors import ChipsynthError, printable
@@ -34,7 +35,7 @@ def plot(args: argparse.Namespace) -> None:
     output = Output(target, picture_kind(target))
     check(output)
     exit_on_signals()
-    from chipsynthd.plots.preset import draw
+    from chipsynthd.plots.sound import draw
 
     notes, rate = phrases.single(preset), setup.audio.rate or DEFAULT_RATE
     title = f"{preset.name}, " + (note_name(notes[0].key) if preset.sound else "each key in turn")

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from chipsynthd.audio.shared_memory import READABLE_FRAMES, Shared
 from chipsynthd.daemon.log import Log
+from chipsynthd.formats import kinds
 from chipsynthd.formats.wav import WavWriter
-from chipsynthd.formats.writing import CannotWrite, LiveFile, Output, kinds
+from chipsynthd.formats.writing import CannotWrite, LiveFile, Output
 from chipsynthd.host.handle import CORE, to_pcm
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.records import address

@@ -1,9 +1,9 @@
-"""What banks and configs have in common: the format version, and paths to other files."""
+"""What banks, configs and projects have in common: a version, a kind, and paths to files."""
 
 import os
 from pathlib import Path
 
-from chipsynthd.formats import reuse
+from chipsynthd.formats import kinds, reuse
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.locations import CaseFinder
 from chipsynthd.formats.yaml import Node, compose_file, parse_int
@@ -15,6 +15,12 @@ FORMAT_VERSION = 1
 
 VERSION = Field("version", Int(1, FORMAT_VERSION), "The version of the file format.", default=1)
 PATH = Text(pattern=r"[^\x00]+", what="a path")
+
+_HOW_TO_USE = {
+    kinds.BANK: "load it with --bank, or list it under a config's `banks`",
+    kinds.CONFIG: "load it with --config",
+    kinds.PROJECT: "give it to `render` or `--play`",
+}
 
 
 def read_document(path: Path) -> Node:
@@ -33,6 +39,16 @@ def read_document(path: Path) -> Node:
             "upgrade chipsynthd",
         )
     return node
+
+
+def refuse_other_kind(node: Node, wanted: kinds.FileKind) -> None:
+    """Raises if the file has another kind's keys and none of its own, as after a wrong flag."""
+    if not isinstance(node, MapNode) or any(map(node.get, wanted.keys)):
+        return
+    for kind, remedy in _HOW_TO_USE.items():
+        if any(map(node.get, kind.keys)):
+            message = f"this is {kind.name}, not {wanted.name}"
+            raise ChipsynthError(message, node.place.file, remedy=remedy)
 
 
 def named_file(text: str, place: Place) -> Path:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from platformdirs import user_config_path
 
+from chipsynthd.formats.kinds import YAML_ENDINGS
+
 _PACKAGE = Path(__file__).resolve().parent.parent
-_YAML_SUFFIXES = (".yaml", ".yml")
 
 
 def data_dir(name: str) -> Path:
@@ -30,7 +31,7 @@ def user_dir() -> Path:
 
 def user_config() -> Path:
     """The user's config file, which need not exist."""
-    spellings = [user_dir() / f"config{suffix}" for suffix in _YAML_SUFFIXES]
+    spellings = [user_dir() / f"config{suffix}" for suffix in YAML_ENDINGS]
     return next(filter(os.path.exists, spellings), spellings[0])
 
 
@@ -85,4 +86,4 @@ def _yaml_names(folder: Path) -> list[Path]:
         paths = sorted(folder.iterdir(), key=lambda path: (path.stem, path.suffix))
     except OSError:
         return []
-    return [path for path in paths if path.suffix.lower() in _YAML_SUFFIXES and path.name[0] != "."]
+    return [path for path in paths if path.suffix.lower() in YAML_ENDINGS and path.name[0] != "."]

@@ -3,8 +3,9 @@
 import os
 from pathlib import Path
 
-from chipsynthd.formats.bank.fields import engine_formats
-from chipsynthd.formats.content import Content, content_of
+from chipsynthd.formats import kinds
+from chipsynthd.formats.content import content_of
+from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.midifile import MidiScore, read_midi
 from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.scalars import either, shown
@@ -12,19 +13,8 @@ from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import Song, SongOptions
 
-MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
-
 # People also give these endings to other things, so the content comes first.
 _VAGUE_SUFFIXES = (".bin", ".atm", ".mus", ".sfx")
-_USUAL_SUFFIXES = {
-    Content.XM: ".xm",
-    Content.TRACKER_PROJECT: ".atm",
-    Content.C: ".h",
-    Content.SASS: ".sass",
-    Content.ASSEMBLY: ".asm",
-    Content.PROJECT: ".yaml",
-    Content.HEX: ".hex",
-}
 _ENGINES_OF_RAW_BYTES = ("atmlib", "lynx")
 
 
@@ -36,7 +26,7 @@ def read_music(path: Path, options: SongOptions) -> MidiScore | Song:
 def is_midi(path: Path) -> bool:
     """By its name or its first bytes. The MIDI reader also explains a file that cannot be read."""
     try:
-        return path.suffix.lower() in MIDI_SUFFIXES or content_of(path) in (Content.MIDI, None)
+        return path.suffix.lower() in kinds.MIDI.endings or content_of(path) in (kinds.MIDI, None)
     except ChipsynthError:
         return True
 
@@ -45,12 +35,11 @@ def is_music(path: Path) -> bool:
     """Whether its name or its content says that it is for `read_music`."""
     if is_midi(path) or _engines_of(path.suffix.lower()):
         return True
-    return content_of(path) is not Content.TEXT
+    return content_of(path) is not kinds.TEXT
 
 
 def load_song(path: Path, options: SongOptions) -> Song:
-    song: Song = engine_formats(song_engine(path, options)).load_song(path, options)
-    return song
+    return engine_formats(song_engine(path, options)).songs().load_song(path, options)
 
 
 def song_engine(path: Path, options: SongOptions) -> str:
@@ -70,33 +59,37 @@ def song_engine(path: Path, options: SongOptions) -> str:
     if len(possible) == 1:
         return possible[0]
     can_be_read_twice = os.path.isfile(path)
-    found = [n for n in possible if can_be_read_twice and engine_formats(n).recognises(path)]
+    found = [n for n in possible if can_be_read_twice and _recognises(n, path)]
     if len(found) != 1:
         remedy = f"give --engine {either(found or possible)}"
         raise ChipsynthError("cannot tell which engine it is for", path, remedy=remedy)
     return found[0]
 
 
-def _engines_of(suffix: str | None) -> list[str]:
-    return [name for name in ENGINES if suffix in engine_formats(name).SONG_SUFFIXES]
+def _recognises(engine: str, path: Path) -> bool:
+    return engine_formats(engine).songs().recognises(path)
+
+
+def _engines_of(suffix: str) -> list[str]:
+    return [name for name in ENGINES if suffix in engine_formats(name).song_suffixes]
 
 
 def _engines_by_content(path: Path) -> list[str]:
     content = content_of(path)
-    if content is Content.BYTES and path.suffix.lower() not in (".mus", ".sfx"):
-        return [name for name in _ENGINES_OF_RAW_BYTES if engine_formats(name).recognises(path)][:1]
-    return _engines_of(_USUAL_SUFFIXES.get(content)) if content else []
+    if content is kinds.BYTES and path.suffix.lower() not in (".mus", ".sfx"):
+        return [name for name in _ENGINES_OF_RAW_BYTES if _recognises(name, path)][:1]
+    return _engines_of(content.endings[0]) if content and content.endings else []
 
 
 def _no_song(path: Path) -> ChipsynthError:
     content = content_of(path)
-    if content is Content.MIDI:
+    if content is kinds.MIDI:
         remedy = "give it to `render` or `--play`"
         return ChipsynthError("this is a MIDI file, not an engine's song", path, remedy=remedy)
-    if content is Content.WAV:
+    if content is kinds.WAV:
         remedy = "to play it as a sample, name it in a Lynx preset or project"
         return ChipsynthError("this is a WAV file, not a MIDI file or a song", path, remedy=remedy)
-    known = either(suffix for name in ENGINES for suffix in engine_formats(name).SONG_SUFFIXES)
+    known = either(suffix for name in ENGINES for suffix in engine_formats(name).song_suffixes)
     return ChipsynthError(
         "its name does not say what kind of song it is"
         + (", nor does its content" if content else ""),

@@ -3,11 +3,11 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from chipsynthd.formats.writing import kinds
+from chipsynthd.formats import kinds
 from chipsynthd.model.errors import ChipsynthError
 
 
-def picture_kind(path: Path) -> kinds.Kind:
+def picture_kind(path: Path) -> kinds.FileKind:
     """Also refuses now what would otherwise fail after a long render."""
     kind = kinds.named_kind(path)
     if kind is None or kind not in (kinds.PNG, kinds.SVG):

@@ -10,7 +10,8 @@ from typing import Any
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from chipsynthd.formats.writing import Delivery, Output, kinds
+from chipsynthd.formats import kinds
+from chipsynthd.formats.writing import Delivery, Output
 from chipsynthd.model.errors import printable
 
 INK = "#22262b"

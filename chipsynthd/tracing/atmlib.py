@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from chipsynthd.formats.atmlib import load_song
+from chipsynthd.formats.atmlib.song import load_song
 from chipsynthd.model.atmlib import ENGINE, State
 from chipsynthd.model.engine import Engine
 from chipsynthd.model.rack import Call, Rack

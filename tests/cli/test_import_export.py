@@ -186,7 +186,9 @@ def test_samples_whose_names_a_bank_would_confuse_stay_apart(folder):
 def test_a_bank_that_would_not_load_is_neither_written_nor_printed(
     folder, capsys, monkeypatch, flags
 ):
-    monkeypatch.setattr("chipsynthd.formats.lynx.import_presets", lambda *_: {"a": {"seed": -1}})
+    monkeypatch.setattr(
+        "chipsynthd.formats.lynx.importer.import_presets", lambda *_: {"a": {"seed": -1}}
+    )
     assert main(["import", "a.sass", *flags]) == 1
     out, err = capsys.readouterr()
     assert "a.sass: its bank would not load" in err

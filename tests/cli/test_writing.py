@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.locations import user_banks
 from chipsynthd.formats.wav import read_wav
-from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output, kinds
+from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output
 from tests.support.commands import COMMAND, with_checkout
 from tests.support.daemon import Daemon
 from tests.support.sound import note_of

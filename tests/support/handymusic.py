@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from chipsynthd.formats.bank.fields import preset_shape
-from chipsynthd.formats.lynx import compile_preset
+from chipsynthd.formats.lynx.preset import compile_preset
 from chipsynthd.formats.yaml import parse_yaml
 from chipsynthd.model.handymusic import SOUND_OP_BYTES
 from chipsynthd.model.lynx import LiveSound
@@ -32,7 +32,7 @@ def hex_bytes(path):
 
 def preset_code(text, warnings=None, file=Path("bank.yaml")):
     values = parse_yaml(text, preset_shape("lynx"), file)
-    sound = compile_preset(values, file.parent, [] if warnings is None else warnings)
+    sound = compile_preset(values, [] if warnings is None else warnings)
     return sound.code[LiveSound.dtype.itemsize :]
 
 

@@ -11,7 +11,8 @@ from typing import Any
 from chipsynthd.cli.flags import add_song_flags, warn
 from chipsynthd.cli.outputs import write_all
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.formats.writing import Output, blaming, kinds
+from chipsynthd.formats import kinds
+from chipsynthd.formats.writing import Output, blaming
 from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.model.errors import ChipsynthError, Problem
 
@@ -27,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from chipsynthd.formats.bank.fields import engine_formats
+    from chipsynthd.formats.engines import engine_formats
     from chipsynthd.formats.songs import song_engine
     from chipsynthd.model.setup import SongOptions
 
@@ -38,7 +39,8 @@ def run(args: argparse.Namespace) -> int:
     warnings: list[Problem] = []
     presets: dict[str, Any] = {}
     for engine, paths in by_engine.items():
-        for name, values in engine_formats(engine).import_presets(paths, options, warnings).items():
+        imported = engine_formats(engine).songs().import_presets(paths, options, warnings)
+        for name, values in imported.items():
             presets[name if name.startswith(f"{engine}/") else f"{engine}/{name}"] = values
     warn([*warnings, *_replacements(presets)])
     if not presets:

@@ -5,7 +5,8 @@ import os
 
 from chipsynthd.cli.outputs import tell
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.formats.writing import Output, kinds, making_folder, write_files
+from chipsynthd.formats import kinds
+from chipsynthd.formats.writing import Output, making_folder, write_files
 from chipsynthd.model.errors import printable
 
 _BANK_NAME = "my-presets.yaml"

@@ -8,7 +8,8 @@ from pathlib import Path
 from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags
 from chipsynthd.cli.outputs import is_folder
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.formats.writing import Output, kinds, making_folder
+from chipsynthd.formats import kinds
+from chipsynthd.formats.writing import Output, making_folder
 from chipsynthd.model.errors import ChipsynthError
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from chipsynthd.cli.flags import warn
 from chipsynthd.cli.signals import exit_on_signals
+from chipsynthd.formats import kinds
 from chipsynthd.formats.files import read_text
-from chipsynthd.formats.writing import Output, kinds, write_files
+from chipsynthd.formats.writing import Output, write_files
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
 
 UNIT_NAME = "chipsynthd.service"

@@ -7,26 +7,33 @@ each `VOL` above 0 is a hit.
 
 from collections.abc import Iterator, Sequence
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from chipsynthd.formats.atmlib.effects import EFFECT_NAMES, decode
 from chipsynthd.formats.atmlib.fields import MAX_WAIT_TICKS, RIVALS
-from chipsynthd.formats.atmlib.song import Song
+from chipsynthd.formats.atmlib.song import CheckedSong, read_song
 from chipsynthd.formats.atmlib.song_check import Command
+from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.yaml import note_name
 from chipsynthd.model import atmlib as atm
+from chipsynthd.model.errors import Problem
+from chipsynthd.model.setup import SongOptions
 
 MAX_SCRIPT_STEPS = 16
 MAX_PRESETS = 128  # from one channel of one song
 
-Plain = dict[str, Any]
 _RIVAL = {name: other for pair in RIVALS for name, other in (pair, pair[::-1])}
 _PITCH_EFFECTS = ("pitch_slide", "vibrato", "glissando", "arpeggio")
 
 
-def presets_of(songs: Sequence[Song]) -> dict[str, Plain]:
+def import_presets(
+    paths: Sequence[Path], options: SongOptions, warnings: list[Problem]
+) -> dict[str, Plain]:
     presets: dict[str, Plain] = {}
-    for song in songs:
+    for path in paths:
+        song = read_song(path, options.name)
+        warnings += song.warnings
         for wave, commands in enumerate(song.commands):
             oscillator = atm.OSCILLATORS[wave]
             for preset in _distinct(_Channel(wave, _first_tempo(song)).sounds(commands)):
@@ -36,7 +43,7 @@ def presets_of(songs: Sequence[Song]) -> dict[str, Plain]:
     return presets
 
 
-def _first_tempo(song: Song) -> int:
+def _first_tempo(song: CheckedSong) -> int:
     commands = (command for channel in song.commands for command in channel)
     tempos = (operands[0] for opcode, operands in commands if opcode == atm.SET_TEMPO)
     return next(tempos, atm.DEFAULT_TEMPO) or 1

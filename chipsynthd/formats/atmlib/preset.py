@@ -1,7 +1,6 @@
 """Compiling a preset to a small ATMlib song, which a live voice plays on one channel."""
 
 from itertools import accumulate
-from pathlib import Path
 
 from chipsynthd.formats.atmlib.effects import EFFECT_NAMES, encode
 from chipsynthd.formats.atmlib.fields import DEFAULT_VOLUME
@@ -15,7 +14,7 @@ MAX_STEPS = 2000  # so that the tracks stay within reach of 16-bit offsets
 MAX_SECONDS = 60.0  # that a sound is given to end after key-up
 
 
-def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
+def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
     header = atm.LiveSound()
     header.wave = wave = atm.OSCILLATORS.index(values["oscillator"])
     header.note = note = values["script_note"] - atm.KEY_OF_NOTE_0

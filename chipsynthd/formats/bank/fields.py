@@ -1,11 +1,9 @@
 """The keys of a bank, of a kit, and those that presets of every engine share."""
 
-from collections.abc import Sequence
 from functools import cache
-from importlib import import_module
-from types import ModuleType
 
 from chipsynthd.formats.document import VERSION
+from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.fields import (
@@ -104,10 +102,6 @@ BANK = FieldSet(
 )
 
 
-def engine_formats(engine: str) -> ModuleType:
-    return import_module(f"chipsynthd.formats.{ENGINES[engine].folder}")
-
-
 @cache
 def controls_field(engine: str) -> Field:
     source = ENGINES[engine]
@@ -128,8 +122,7 @@ def controls_field(engine: str) -> Field:
 @cache
 def preset_shape(engine: str) -> FieldSet:
     """All the keys of one engine's presets."""
-    own: FieldSet | Sequence[Field] = engine_formats(engine).PRESET_FIELDS
-    own = own if isinstance(own, FieldSet) else FieldSet(*own)
+    own = engine_formats(engine).preset_fields
     return FieldSet(
         *COMMON_FIELDS,
         *own.fields.values(),

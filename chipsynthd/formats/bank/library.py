@@ -10,11 +10,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.bank import budget, fields
-from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
-from chipsynthd.formats.document import read_document
+from chipsynthd.formats.document import read_document, refuse_other_kind
+from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
@@ -73,7 +74,7 @@ class Library:
         bank = self._banks[path] = _Bank(factory)
         try:
             node = read_document(path)
-            refuse_other_kind(node, "bank")
+            refuse_other_kind(node, kinds.BANK)
         except ChipsynthError as error:
             self.problems += error.problems
             self.names.complete = False
@@ -236,8 +237,7 @@ class Library:
         shared |= {field.name: values[field.name] for field in fields.PLAYING_FIELDS}
         warnings: list[Problem] = []
         try:
-            compile_preset = fields.engine_formats(engine).compile_preset
-            sound = compile_preset(values, definition.path.parent, warnings)
+            sound = engine_formats(engine).compile_preset(values, warnings)
         except ChipsynthError as error:
             for problem in _placed(error.problems, definition):
                 self.names.report(problem)

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.beeper.song import assemble_song
+from chipsynthd.formats.engines import Plain
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.setup import KEYS
 
 MAX_SOUNDS = 256  # from one song
-
-Plain = dict[str, Any]
 
 _GENERAL_MIDI_KEYS = {"kick": 36, "snare": 38, "hihat": 42}
 _FIRST_SPARE_KEY = 48

@@ -4,12 +4,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.formats import locations
+from chipsynthd.formats import kinds, locations
 from chipsynthd.formats.bank.budget import MAX_CONFIG_VALUES, YamlBudget
 from chipsynthd.formats.bank.fields import controls_of
-from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
-from chipsynthd.formats.document import named_file, read_document
+from chipsynthd.formats.document import named_file, read_document, refuse_other_kind
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
 from chipsynthd.formats.yaml import Items, Node, Values, check_data, did_you_mean, validate
@@ -107,7 +106,7 @@ class Config:
             while path:
                 self._files.append(path)
                 node = read_document(path)
-                refuse_other_kind(node, "config")
+                refuse_other_kind(node, kinds.CONFIG)
                 budget.spend(path, node)
                 nodes.append(node)
                 path = self._parent(node)

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from pathlib import Path
 
-from chipsynthd.formats.content import Content, content_of
+from chipsynthd.formats import kinds
+from chipsynthd.formats.content import content_of
 from chipsynthd.formats.files import read_bytes, read_text
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, WORD, Memory, Op, RanOut, ScriptWalk, Sound
 from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
@@ -119,8 +120,8 @@ def is_block(path: Path) -> bool:
     """By its ending, unless it holds a script; under any other, by tables that fit its bytes."""
     content = content_of(path)
     if path.suffix.lower() in (".mus", ".sfx", ".hex", ".bin"):
-        return content is not Content.SASS
-    if content not in (Content.BYTES, Content.HEX):
+        return content is not kinds.SASS
+    if content not in (kinds.BYTES, kinds.HEX):
         return False
     data = read_block_bytes(path)
     return evident_song_base(data) is not None or bool(_effect_layouts(data, None, None))
@@ -136,7 +137,7 @@ def is_song(path: Path) -> bool:
 
 def read_block_bytes(path: Path) -> bytes:
     """Raw bytes, or from a text file pairs of hex digits with white space between them."""
-    if path.suffix.lower() != ".hex" and content_of(path) is not Content.HEX:
+    if path.suffix.lower() != ".hex" and content_of(path) is not kinds.HEX:
         return read_bytes(path, MEMORY_BYTES)
     data = bytearray()
     for number, line in enumerate(read_text(path, 16 * MEMORY_BYTES).split("\n"), 1):

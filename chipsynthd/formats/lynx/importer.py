@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
 
 from chipsynthd.formats.bank.fields import preset_shape
+from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
 from chipsynthd.formats.lynx.fields import TUNING
@@ -25,7 +25,7 @@ FIRST_KIT_KEY = 36
 _MAX_NAME_CHARS = 60
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
-Step = dict[str, Any] | str
+Step = Plain | str
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
@@ -77,8 +77,8 @@ def _reachable(sound: Sound) -> Sound:
 
 def import_presets(
     paths: Sequence[Path], options: SongOptions, warnings: list[Problem]
-) -> dict[str, dict[str, Any]]:
-    found: list[tuple[str, dict[str, Any]]] = []
+) -> dict[str, Plain]:
+    found: list[tuple[str, Plain]] = []
     for project in read_projects(list(paths), options.base):
         warnings += project.warnings
         if options.name is not None:
@@ -100,7 +100,7 @@ def import_presets(
     return presets
 
 
-def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict[str, Any] | None:
+def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> Plain | None:
     """The nearest that a bank can hold, if anything. Each difference is added to `changes`."""
     if sound.priority == 0:
         changes.append("has priority 0, which a preset cannot; it is now 1")
@@ -124,7 +124,7 @@ def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict
     return values
 
 
-def _fault(values: dict[str, Any]) -> str | None:
+def _fault(values: Plain) -> str | None:
     try:
         build(check_data(values, preset_shape("lynx")))
     except ChipsynthError as error:
@@ -149,11 +149,11 @@ def _waits(steps: list[Step]) -> bool:
     return any(isinstance(step, dict) and step.keys() & {"wait", "loop"} for step in steps)
 
 
-def preset_values(sound: Sound, description: str) -> dict[str, Any]:
+def preset_values(sound: Sound, description: str) -> Plain:
     """`sound` is one of `playable_sounds`."""
     waveforms = [Waveform(*op.args) for op in sound.header + sound.script if _is_waveform(op)]
     integrates = any(waveform.integrate for waveform in waveforms)
-    values: dict[str, Any] = {"description": printable(description)[:200]}
+    values: Plain = {"description": printable(description)[:200]}
     if sound.priority is not None:
         values["priority"] = max(sound.priority, 1)
     for op in sound.header:
@@ -201,7 +201,7 @@ def _is_waveform(op: Op) -> bool:
 def _steps(ops: Iterator[Op], integrates: bool) -> list[Step]:
     """Up to the end of the present loop. Settings share a step with the wait after them."""
     steps: list[Step] = []
-    open_step: dict[str, Any] | None = None
+    open_step: Plain | None = None
     codes: set[int] = set()
     for op in ops:
         if op is NOTE_OFF or op == END:
@@ -222,7 +222,7 @@ def _steps(ops: Iterator[Op], integrates: bool) -> list[Step]:
     return steps
 
 
-def _setting(op: Op, integrates: bool) -> dict[str, Any]:
+def _setting(op: Op, integrates: bool) -> Plain:
     if op.code is SoundOp.WAIT:
         return {"wait": op.args[0] + 1}
     if _is_waveform(op):
@@ -236,11 +236,11 @@ def _setting(op: Op, integrates: bool) -> dict[str, Any]:
     return {key: value, f"{key}_step": per_tick} if step else {key: value}
 
 
-def _waveform_values(waveform: Waveform, integrates: bool) -> dict[str, Any]:
+def _waveform_values(waveform: Waveform, integrates: bool) -> Plain:
     named = Waveform.of(waveform.taps, waveform.seed, waveform.integrate)
     if waveform != named or waveform.period == 1:  # it sets other bits, or is locked up
         return {"waveform": [Hex(waveform.feedback), Hex(waveform.shift)]}
-    values: dict[str, Any] = {"taps": waveform.taps}
+    values: Plain = {"taps": waveform.taps}
     if waveform.seed:
         values["seed"] = waveform.seed
     if integrates:

@@ -46,7 +46,7 @@ class Built:
     guessed_level: bool
 
 
-def compile_preset(values: Values, folder: Path, warnings: list[Problem]) -> Sound:
+def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
     if values["sample"] is not None:
         return _sample_preset(values, warnings)
     sound = build(values).sound

@@ -7,14 +7,14 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from chipsynthd.formats.document import PATH, VERSION
+from chipsynthd.formats import kinds
+from chipsynthd.formats.document import PATH, VERSION, refuse_other_kind
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import named_file, read_sample
 from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
-from chipsynthd.formats.yaml.nodes import MapNode
 from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.fields import Choice, Field, FieldSet, Int, ListOf, OneOf, Text
@@ -22,7 +22,6 @@ from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
 from chipsynthd.model.lynx import MAX_ENTRIES
 from chipsynthd.model.rack import Call
 
-PROJECT_SUFFIXES = (".yaml", ".yml")
 MAX_TICKS = 10_000_000
 MAX_ALL_SAMPLE_BYTES = 16 << 20
 MAX_ALL_SONG_BYTES = 1 << 20  # compiled: a whole cartridge
@@ -136,7 +135,7 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
     instruments: list[Path] = []
     tracks: list[Path] = []
     for path in paths:
-        if path.suffix.lower() in PROJECT_SUFFIXES:
+        if path.suffix.lower() in kinds.PROJECT.endings:
             projects.append(read_project(path, base))
         elif blocks.is_block(path):
             projects.append(_read_block(path, base))
@@ -212,8 +211,7 @@ def _check_size(project: Project, latest: Values) -> None:
 
 def _read_values(path: Path) -> Values:
     node = compose_file(path)
-    if isinstance(node, MapNode) and node.get("presets"):
-        raise ChipsynthError("this is a bank, not a project", path, remedy="load it with --bank")
+    refuse_other_kind(node, kinds.PROJECT)
     problems: list[Problem] = []
     values: Values = validate(node, PROJECT, problems)
     if problems:

@@ -12,6 +12,7 @@ from chipsynthd.formats.lynx.preset import live_sample, live_sound
 from chipsynthd.formats.lynx.project import Project, chosen_number, read_projects, with_song_first
 from chipsynthd.formats.lynx.song_check import rehearse
 from chipsynthd.formats.lynx.sound_check import duration_ticks
+from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS, MusicOp
 from chipsynthd.model.lynx import ENGINE, Block, SongImage
 from chipsynthd.model.setup import Preset, Song, SongOptions
@@ -19,6 +20,13 @@ from chipsynthd.model.setup import Preset, Song, SongOptions
 _PARADE_PRIORITY = 1  # so that any effect fired meanwhile wins
 _PARADE_LONGEST_SECONDS = 10
 _PARADE_GAP_TICKS = 15
+
+
+def recognises(path: Path) -> bool:
+    try:
+        return bool(read_projects([path], None))
+    except ChipsynthError:
+        return False
 
 
 def read_one(path: Path, options: SongOptions) -> Project:

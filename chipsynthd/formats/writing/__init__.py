@@ -1,7 +1,7 @@
 """The one way to write a file. docs/files.md gives its rules as users see them.
 
 Read every input first. Then describe each file as an `Output`, and give them to `write_files`, or
-open them in a `Delivery`; a recording is a `LiveFile`. A new format is a row in `kinds`.
+open them in a `Delivery`; a recording is a `LiveFile`. A new format is a row in `formats.kinds`.
 """
 
 from chipsynthd.formats.writing.delivery import Delivery, LiveFile, making_folder, write_files

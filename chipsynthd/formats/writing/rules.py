@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.ledger import identity, inode, is_input
-from chipsynthd.formats.writing import kinds
 from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.formats.writing.receipts import is_own_output, is_take
 from chipsynthd.model.errors import ChipsynthError
@@ -23,7 +23,7 @@ _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 @dataclass(frozen=True)
 class Output:
     path: Path
-    kind: kinds.Kind
+    kind: kinds.FileKind
     keeps_old: bool = False  # even a WAV file or a picture that is there may not be remade
 
     @property

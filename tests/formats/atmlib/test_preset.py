@@ -1,8 +1,9 @@
-from pathlib import Path
-
 import pytest
 
-from chipsynthd.formats.atmlib import PRESET_FIELDS, compile_preset, import_presets, recognises
+from chipsynthd.formats.atmlib.fields import PRESET_FIELDS
+from chipsynthd.formats.atmlib.importer import import_presets
+from chipsynthd.formats.atmlib.preset import compile_preset
+from chipsynthd.formats.atmlib.song import recognises
 from chipsynthd.formats.atmlib.song_check import Flow, Layout
 from chipsynthd.formats.yaml import dump_yaml, parse_yaml
 from chipsynthd.model import atmlib as atm
@@ -13,7 +14,7 @@ from tests.support.atmlib import CASES, case_file, song_of
 
 def compiled(text):
     warnings = []
-    return compile_preset(parse_yaml(text, PRESET_FIELDS), Path(), warnings), warnings
+    return compile_preset(parse_yaml(text, PRESET_FIELDS), warnings), warnings
 
 
 def commands(text):

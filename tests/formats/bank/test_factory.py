@@ -1,6 +1,6 @@
 import pytest
 
-from chipsynthd.formats.bank import factory, fields
+from chipsynthd.formats.bank import factory, fields, library
 from chipsynthd.formats.load import load, load_setup
 from chipsynthd.model.errors import ChipsynthError
 
@@ -22,6 +22,7 @@ def test_cached_presets_equal_fresh_ones_and_are_not_compiled_again(cache, monke
     fresh = load().setup
     assert load_setup() == fresh
     monkeypatch.delattr(fields, "engine_formats")
+    monkeypatch.delattr(library, "engine_formats")
     assert load_setup() == fresh
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from chipsynthd.cli.main import main
-from chipsynthd.formats.bank.fields import engine_formats
 from chipsynthd.formats.beeper.importing import sequence
+from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.load import load_setup
 from chipsynthd.model.setup import SongOptions
 from tests.support.beeper_songs import each_song, song_path, write_source
@@ -10,7 +10,7 @@ from tests.support.beeper_songs import each_song, song_path, write_source
 
 def imported(engine, path, warnings=None):
     warnings = [] if warnings is None else warnings
-    presets = engine_formats(engine).import_presets([path], SongOptions(), warnings)
+    presets = engine_formats(engine).songs().import_presets([path], SongOptions(), warnings)
     return {
         name.partition("-")[2]: {k: v for k, v in values.items() if k != "description"}
         for name, values in presets.items()

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from chipsynthd.formats.ledger import collecting_inputs
-from chipsynthd.formats.lynx import blocks, load_song
+from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.case import Event, read_case
 from chipsynthd.formats.lynx.importer import import_presets
+from chipsynthd.formats.lynx.song import load_song
 from chipsynthd.formats.yaml import dump_yaml
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.lynx import SongImage

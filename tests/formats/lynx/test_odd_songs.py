@@ -2,9 +2,10 @@
 
 import pytest
 
-from chipsynthd.formats.lynx import blocks, load_song
+from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.case import read_case
 from chipsynthd.formats.lynx.sass.compiler import compile_song
+from chipsynthd.formats.lynx.song import load_song
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import SongOptions
 from chipsynthd.tracing.lynx import trace_case

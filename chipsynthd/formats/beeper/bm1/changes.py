@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipsynthd.formats.beeper.bm1.patches import STOCK_SLOTS, assemble_patch, check_slots
+from chipsynthd.formats.beeper.fields import PARTS
 from chipsynthd.formats.beeper.pasmo.z80 import MNEMONICS
-from chipsynthd.formats.beeper.preset import PARTS, steps_of
+from chipsynthd.formats.beeper.sound import steps_of
 from chipsynthd.formats.yaml import Values, did_you_mean
 from chipsynthd.model.bm1 import ALL_SLOTS, LATE_SLOT, MIDDLE_SLOT, SLOTS, Change
 from chipsynthd.model.errors import ChipsynthError, Place

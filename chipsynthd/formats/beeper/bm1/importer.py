@@ -13,12 +13,13 @@ from itertools import chain, cycle, dropwhile
 from typing import Any, NamedTuple
 
 from chipsynthd.formats.beeper.bm1 import patches, song_check
-from chipsynthd.formats.beeper.bm1.preset import MAX_CHANGES
+from chipsynthd.formats.beeper.bm1.fields import MAX_CHANGES
 from chipsynthd.formats.beeper.bm1.rows import Drum, Entry
+from chipsynthd.formats.beeper.fields import MAX_PART_STEPS
 from chipsynthd.formats.beeper.image import Image
-from chipsynthd.formats.beeper.importing import MAX_SOUNDS, Found, Plain, drum, sequence
+from chipsynthd.formats.beeper.importing import MAX_SOUNDS, Found, drum, sequence
 from chipsynthd.formats.beeper.pasmo import z80
-from chipsynthd.formats.beeper.preset import MAX_PART_STEPS
+from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.yaml import Hex
 from chipsynthd.model.beeper import FULL_LEVEL
 from chipsynthd.model.bm1 import CHANNELS, SLOTS

@@ -14,7 +14,6 @@ from chipsynthd.formats.beeper.pasmo.source import numbered_lines
 from chipsynthd.formats.beeper.pasmo.z80 import Instruction
 from chipsynthd.model import bm1
 
-SLOT_COUNT = bm1.SLOTS
 EARLY_SLOTS = slice(0, bm1.MIDDLE_SLOT)
 MIDDLE_SLOT = slice(bm1.MIDDLE_SLOT, bm1.LATE_SLOT)  # set by the row; no part of a patch's bytes
 LATE_SLOTS = slice(bm1.LATE_SLOT, bm1.SLOTS)
@@ -127,15 +126,15 @@ def changed_register(instruction: Instruction) -> str | None:
 
 def check_slots(slots: Sequence[int]) -> str | None:
     """Why these eleven bytes cannot be a channel's slots, or None if they can."""
-    if len(slots) != SLOT_COUNT:
-        return f"a channel has {SLOT_COUNT} one-byte slots, but this code has {len(slots)} bytes"
+    if len(slots) != bm1.SLOTS:
+        return f"a channel has {bm1.SLOTS} one-byte slots, but this code has {len(slots)} bytes"
     code = bytes(slots)
     padded = code + bytes(z80.MAX_INSTRUCTION_BYTES)
     exchanges = 0
     for group in (EARLY_SLOTS, MIDDLE_SLOT, LATE_SLOTS):
         slot = group.start
         while slot < group.stop:
-            if slot == SLOT_COUNT - 1 and code[slot] in _INDEX_PREFIXES:
+            if slot == bm1.SLOTS - 1 and code[slot] in _INDEX_PREFIXES:
                 break  # it falls on the player's OUT, which ignores it
             instruction = decode(padded[slot : slot + z80.MAX_INSTRUCTION_BYTES])
             reason = _refusal(code[slot : group.stop], instruction)

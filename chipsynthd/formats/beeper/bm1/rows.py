@@ -1,8 +1,4 @@
-"""The rows and table entries of a BM-1 song.
-
-The layout is from the engine's manual, and the order in which flags are tested was measured on the
-original player. A set flag usually means that something is left out.
-"""
+"""The rows and table entries of a BM-1 song. `model/bm1.py` gives their layout and flags."""
 
 from dataclasses import dataclass
 
@@ -11,23 +7,11 @@ from chipsynthd.formats.beeper.bm1.function_check import Function, read_function
 from chipsynthd.formats.beeper.image import Image, Reader, count_of
 from chipsynthd.model import bm1
 
-END_BIT = 0x40
-_KICK_BIT = 0x04
-_NOISE_BIT = 0x80
-_SNARE_BIT = 0x80  # in the drum's parameter
-_NO_CHANNELS_BIT = 0x01
-_NO_TABLE_BIT = 0x40
-
-_SKIP_CHANNEL_BIT = 0x01
-_NO_PATCH_BIT = 0x40
-_PATCH_PARTS = ((0x04, patches.EARLY_SLOTS), (0x80, patches.LATE_SLOTS))  # with their skip bits
-_PARAMETER_BIT = 0x8000  # in the divider word
-
-_STOP_BIT = 0x40
-_WAIT_BIT = 0x01
-_JUMP_BIT = 0x80
-_FUNCTION_BIT = 0x04
-_UPDATE_SKIP_BITS = (0x40, 0x01, 0x80, 0x04)  # divider 1, parameter 1, divider 2, parameter 2
+# Each part of a patch, with the flag that leaves it out.
+_PATCH_PARTS = (
+    (bm1.KEEP_EARLY_SLOTS, patches.EARLY_SLOTS),
+    (bm1.KEEP_LATE_SLOTS, patches.LATE_SLOTS),
+)
 
 
 @dataclass(frozen=True)
@@ -72,35 +56,37 @@ def read_row(reader: Reader) -> Row:
     address = reader.address
     flags, parameter = reader.take(2)
     drum = None
-    if flags & _KICK_BIT:
+    if flags & bm1.ROW_KICK:
         drum = Drum("kick", parameter)
-    elif flags & _NOISE_BIT:
-        drum = Drum("snare" if parameter & _SNARE_BIT else "hihat", parameter)
+    elif flags & bm1.ROW_NOISE:
+        drum = Drum("snare" if parameter & bm1.SNARE_PARAMETER else "hihat", parameter)
     channels = tuple(
-        None if flags & _NO_CHANNELS_BIT else _read_update(reader) for _ in range(bm1.CHANNELS)
+        None if flags & bm1.ROW_SKIPS_CHANNELS else _read_update(reader)
+        for _ in range(bm1.CHANNELS)
     )
     table_flags, tempo = reader.take(2)
-    table = None if table_flags & _NO_TABLE_BIT else reader.pointer("table")
+    table = None if table_flags & bm1.KEEP_TABLE else reader.pointer("table")
     return Row(address, count_of(tempo), drum, channels, table)
 
 
 def _read_update(reader: Reader) -> Update | None:
     address = reader.address
     flags, middle = reader.take(2)
-    if flags & _SKIP_CHANNEL_BIT:
+    if flags & bm1.SKIP_CHANNEL:
         return None
     slots: list[tuple[int, int]] = []
     patch_address = None
-    if not flags & _NO_PATCH_BIT:
-        slots.append((patches.MIDDLE_SLOT.start, middle))
+    if not flags & bm1.KEEP_PATCH:
+        slots.append((bm1.MIDDLE_SLOT, middle))
         pointer = reader.word()
-        loaded = [i for bit, p in _PATCH_PARTS if not flags & bit for i in range(p.start, p.stop)]
+        parts = [part for keep, part in _PATCH_PARTS if not flags & keep]
+        loaded = [slot for part in parts for slot in range(part.start, part.stop)]
         if loaded:
             patch_address = reader.checked(pointer, "patch")
             slots += zip(loaded, _read_patch(reader.image, pointer, len(loaded)), strict=True)
     word = reader.word()
-    parameter = reader.word() if word & _PARAMETER_BIT else None
-    return Update(address, tuple(slots), patch_address, word & ~_PARAMETER_BIT, parameter)
+    parameter = reader.word() if word & bm1.HAS_PARAMETER else None
+    return Update(address, tuple(slots), patch_address, word & ~bm1.HAS_PARAMETER, parameter)
 
 
 def _read_patch(image: Image, address: int, size: int) -> bytes:
@@ -117,12 +103,12 @@ def read_entry(image: Image, address: int) -> Entry:
     while True:
         address = reader.address
         flags = reader.byte()
-        if flags & _STOP_BIT:
+        if flags & bm1.TABLE_STOP:
             return Entry(address, stopped=True, jumps=len(jumped_from))
-        if flags & _WAIT_BIT:
+        if flags & bm1.TABLE_WAIT:
             return Entry(reader.address, jumps=len(jumped_from))
         argument = reader.byte()
-        if not flags & _JUMP_BIT:
+        if not flags & bm1.TABLE_JUMP:
             break
         if address in jumped_from:
             message = "this table jumps round in a cycle, so the player would hang"
@@ -130,10 +116,21 @@ def read_entry(image: Image, address: int) -> Entry:
         jumped_from.add(address)
         reader.address = reader.pointer("table jump")
     function = None
-    if flags & _FUNCTION_BIT:
+    if flags & bm1.TABLE_FUNCTION:
         function = read_function(image, reader.pointer("function"), argument)
         if bm1.TABLE_DONE in function.exits:
-            return Entry(reader.address, len(function.exits) > 1, function, jumps=len(jumped_from))
+            return Entry(
+                reader.address,
+                stopped=len(function.exits) > 1,
+                function=function,
+                jumps=len(jumped_from),
+            )
     skips = reader.word()
-    words = tuple(None if skips & bit else reader.word() for bit in _UPDATE_SKIP_BITS)
-    return Entry(reader.address, False, function, words[0::2], words[1::2], len(jumped_from))
+    words = tuple(None if skips & bit else reader.word() for bit in bm1.UPDATE_SKIPS)
+    return Entry(
+        reader.address,
+        function=function,
+        dividers=words[0::2],
+        parameters=words[1::2],
+        jumps=len(jumped_from),
+    )

@@ -8,7 +8,7 @@ value; the player checks again while it runs.
 from typing import NamedTuple
 
 from chipsynthd.formats.beeper.bm1 import patches
-from chipsynthd.formats.beeper.bm1.rows import END_BIT, Entry, Row, read_entry, read_row
+from chipsynthd.formats.beeper.bm1.rows import Entry, Row, read_entry, read_row
 from chipsynthd.formats.beeper.image import Image, played_rows
 from chipsynthd.model import bm1
 from chipsynthd.model.errors import ChipsynthError
@@ -39,9 +39,7 @@ def names_a_patch_or_table(rows: list[PlayedRow]) -> bool:
 class _Walk:
     def __init__(self, image: Image) -> None:
         self._image = image
-        self._slots: list[list[int | None]] = [
-            [0] * patches.SLOT_COUNT for _ in range(bm1.CHANNELS)
-        ]
+        self._slots: list[list[int | None]] = [[0] * bm1.SLOTS for _ in range(bm1.CHANNELS)]
         # For each channel changed since its last check, the address to blame and that of its patch.
         self._changed: dict[int, tuple[int, int | None]] = {}
         self._legal: set[Slots] = set()
@@ -52,7 +50,7 @@ class _Walk:
 
     def run(self) -> list[PlayedRow]:
         # The second time round the loop starts from slots that the first time has left.
-        rows = played_rows(self._image, END_BIT, read_row, loops=2)
+        rows = played_rows(self._image, bm1.ROW_END, read_row, loops=2)
         return [self._play(row, after_pointer) for row, after_pointer in rows]
 
     def _play(self, row: Row, after_pointer: int | None) -> PlayedRow:
@@ -106,7 +104,7 @@ class _Walk:
             slots = tuple(self._slots[channel])
             if slots in self._legal or None in slots:
                 continue
-            self._steps += _STEPS_PER_READ * patches.SLOT_COUNT
+            self._steps += _STEPS_PER_READ * bm1.SLOTS
             if reason := patches.check_slots([opcode or 0 for opcode in slots]):
                 place = patch_address and self._image.assembly.place_of(patch_address)
                 patch = f"the patch at {place}" if place else "the patch that this line makes"

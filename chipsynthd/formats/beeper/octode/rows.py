@@ -1,16 +1,11 @@
-"""The rows of an Octode 2k16 song.
-
-A row is `speed << 8 | flags`, a drum word if it has a drum, and a pointer to eight dividers. The
-layout is from the engine's manual, and the order of the flags was measured on the original player.
-"""
+"""The rows of an Octode 2k16 song. `model/octode.py` gives their layout and flags."""
 
 from dataclasses import dataclass
 
 from chipsynthd.formats.beeper.image import Image, Reader, count_of, played_rows
-from chipsynthd.model.octode import CHANNELS
+from chipsynthd.model.octode import CHANNELS, ROW_END, ROW_HIHAT, ROW_KICK, ROW_SNARE
 
-END_BIT = 0x40
-DRUM_BITS = {"hihat": 0x01, "kick": 0x04, "snare": 0x80}  # the first that is set wins
+DRUM_BITS = {"hihat": ROW_HIHAT, "kick": ROW_KICK, "snare": ROW_SNARE}  # the first that is set wins
 
 
 @dataclass(frozen=True)
@@ -28,7 +23,7 @@ class Row:
 
 
 def read_song(image: Image) -> list[Row]:
-    return [played.row for played in played_rows(image, END_BIT, _read_row)]
+    return [played.row for played in played_rows(image, ROW_END, _read_row)]
 
 
 def _read_row(reader: Reader) -> Row:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from chipsynthd.formats import files
-from chipsynthd.formats.content import XM_SIGNATURE, Content, content_of
+from chipsynthd.formats import files, kinds
+from chipsynthd.formats.content import content_of
 from chipsynthd.model.errors import ChipsynthError
 
 MAX_MODULE_BYTES = 64 << 20
@@ -55,7 +55,7 @@ class Module:
 
 
 def is_module(path: Path) -> bool:
-    return path.suffix.lower() == ".xm" or content_of(path) is Content.XM
+    return path.suffix.lower() in kinds.XM.endings or content_of(path) is kinds.XM
 
 
 def read_module(path: Path, channels: int) -> Module:
@@ -78,7 +78,7 @@ class _Reader:
         return self._data[offset : offset + size]
 
     def module(self) -> Module:
-        if not self._data.startswith(XM_SIGNATURE):
+        if not self._data.startswith(kinds.XM_SIGNATURE):
             raise self._error("this is not an XM module", "export the song as XM")
         header = _HEADER.unpack(self._take(_HEADER_AT, _HEADER.size, "its header"))
         size, length, restart, channels, pattern_count, instruments, _, speed, bpm = header

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from chipsynthd.formats.beeper.dialects import DIALECTS
 from chipsynthd.formats.beeper.octode import xm
-from chipsynthd.formats.beeper.octode.rows import DRUM_BITS, END_BIT
+from chipsynthd.formats.beeper.octode.rows import DRUM_BITS
 from chipsynthd.formats.beeper.pasmo.source import MEMORY_BYTES
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.octode import CHANNELS
+from chipsynthd.model.octode import CHANNELS, ROW_END
 
 _XM_CHANNELS = CHANNELS + 2
 _TONE_INSTRUMENT = 1
@@ -124,7 +124,7 @@ class _Converter:
                 self._effect(row, channel, cell, last_row=index == len(pattern) - 1)
             lines.append(self._row_line(row))
         self._grow(1)
-        return [*lines, f"\tdb #{END_BIT:x}\n"]
+        return [*lines, f"\tdb #{ROW_END:x}\n"]
 
     def _row_line(self, row: _Row) -> str:
         dividers = row.dividers()

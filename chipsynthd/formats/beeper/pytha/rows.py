@@ -1,21 +1,9 @@
-"""The rows of a Pytha song.
-
-A row is `speed << 8 | flags`, a drum word if it has a drum, and an update for each channel that is
-not skipped: `offset << 8 | flags`, a waveform unless only the divider changes, and the divider. The
-layout is from the engine's manual.
-"""
+"""The rows of a Pytha song. `model/pytha.py` gives their layout and flags."""
 
 from dataclasses import dataclass
 
 from chipsynthd.formats.beeper.image import Image, Reader, count_of, played_rows
-from chipsynthd.model.pytha import WAVEFORMS
-
-_END_BIT = 0x80
-_DRUM_BIT = 0x04
-_SKIP_BITS = (0x40, 0x01)
-_DIVIDER_ONLY_BIT = 0x01
-_NOISE_BIT = 0x04
-_LFO_BIT = 0x40
+from chipsynthd.model import pytha
 
 
 @dataclass(frozen=True)
@@ -41,7 +29,7 @@ class Row:
 
 
 def read_song(image: Image) -> list[Row]:
-    return [played.row for played in played_rows(image, _END_BIT, _read_row)]
+    return [played.row for played in played_rows(image, pytha.ROW_END, _read_row)]
 
 
 def sets_a_sound(rows: list[Row]) -> bool:
@@ -50,24 +38,24 @@ def sets_a_sound(rows: list[Row]) -> bool:
 
 def _read_row(reader: Reader) -> Row:
     flags, speed = reader.take(2)
-    drum = reader.word() if flags & _DRUM_BIT else None
-    channels = tuple(None if flags & skip else _read_update(reader) for skip in _SKIP_BITS)
+    drum = reader.word() if flags & pytha.ROW_DRUM else None
+    channels = tuple(None if flags & skip else _read_update(reader) for skip in pytha.ROW_SKIPS)
     return Row(count_of(speed), drum, channels)
 
 
 def _read_update(reader: Reader) -> Update:
     flags, offset = reader.take(2)
-    lfo = bool(flags & _LFO_BIT)
+    lfo = bool(flags & pytha.LFO_ON)
     sound = None
-    if not flags & _DIVIDER_ONLY_BIT:
-        sound = Sound(_read_waveform(reader), offset, lfo, bool(flags & _NOISE_BIT))
+    if not flags & pytha.DIVIDER_ONLY:
+        sound = Sound(_read_waveform(reader), offset, lfo, bool(flags & pytha.NOISE_ON))
     return Update(sound, reader.word(), lfo)
 
 
 def _read_waveform(reader: Reader) -> str:
     word = reader.word()
-    for name, code in WAVEFORMS.items():
+    for name, code in pytha.WAVEFORMS.items():
         if word == code:
             return name
-    legal = ", ".join(f"${code:04X} for {name}" for name, code in WAVEFORMS.items())
+    legal = ", ".join(f"${code:04X} for {name}" for name, code in pytha.WAVEFORMS.items())
     raise reader.image.error(reader.address - 2, f"${word:04X} is no waveform", f"use {legal}")

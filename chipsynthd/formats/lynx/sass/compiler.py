@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from chipsynthd.formats.content import Content, content_of
+from chipsynthd.formats import kinds
+from chipsynthd.formats.content import content_of
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.bytecode import Memory, RanOut, Sound
@@ -19,9 +20,9 @@ _TRACK_ONLY_WORDS = {"using", "u", "sfx", "s", "wait", "pan", "p", "call", "c", 
 _TRACK_ONLY_WORDS |= {"priority", "pr", "sample", "smp", "pitch", "pt", "break", "b"}
 _NO_COMPILING = "a beeper or ATMlib song needs no compiling: give it to `render` or `--play`"
 _REMEDIES = {
-    Content.PROJECT: "end its name in .yaml",
-    Content.ASSEMBLY: _NO_COMPILING,
-    Content.C: _NO_COMPILING,
+    kinds.PROJECT: "end its name in .yaml",
+    kinds.ASSEMBLY: _NO_COMPILING,
+    kinds.C_SOURCE: _NO_COMPILING,
 }
 _SOUND_WORDS = {"waveform", "volume", "v", "frequency", "f", "noteoff", "n"}
 
@@ -43,10 +44,10 @@ def _definitions(path: Path) -> list[Definition]:
         return list(read_definitions(path, []))
     except ChipsynthError:
         content = content_of(path)
-        if content in (None, Content.SASS, Content.TEXT, Content.BYTES):
+        if content is None or content in (kinds.SASS, kinds.TEXT, kinds.BYTES):
             raise
     remedy = _REMEDIES.get(content)
-    raise ChipsynthError(f"this is {content.value}, not a SASS script", path, remedy=remedy)
+    raise ChipsynthError(f"this is {content.name}, not a SASS script", path, remedy=remedy)
 
 
 def check_lone_track(path: Path, warnings: list[Problem]) -> None:

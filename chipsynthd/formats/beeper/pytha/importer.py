@@ -1,38 +1,20 @@
-"""Pytha's songs, and the sounds in them."""
+"""Turning the notes and drums of a Pytha song into presets."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 
-from chipsynthd.formats.beeper import song
 from chipsynthd.formats.beeper.image import Image, count_of
-from chipsynthd.formats.beeper.importing import Found, Plain, drum, import_songs
+from chipsynthd.formats.beeper.importing import Found, drum
 from chipsynthd.formats.beeper.pytha import rows
+from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.yaml import Hex
 from chipsynthd.model.beeper import KICK_STEPS
-from chipsynthd.model.errors import Problem
-from chipsynthd.model.pytha import ENGINE
-from chipsynthd.model.setup import Song, SongOptions
+from chipsynthd.model.pytha import NOISE_DRUM
 
-_NOISE_DRUM_BIT = 0x80
 _KICK_PITCH_SHIFT = 9
 _SHORTEST_KICK_STEPS = KICK_STEPS - 256
 
 
-def recognises(path: Path) -> bool:
-    return song.is_song_for(path, ENGINE.name)
-
-
-def load_song(path: Path, options: SongOptions) -> Song:
-    return song.load_song(path, ENGINE.name)
-
-
-def import_presets(
-    paths: Sequence[Path], options: SongOptions, warnings: list[Problem]
-) -> dict[str, Plain]:
-    return import_songs(ENGINE.name, _sounds, paths, warnings)
-
-
-def _sounds(image: Image) -> Iterator[Found]:
+def sounds_of(image: Image) -> Iterator[Found]:
     """By two quirks, channel 1 decides a kick's length and which noise drum sounds."""
     sounds: list[rows.Sound | None] = [None, None]
     snare_next = False
@@ -57,7 +39,7 @@ def _sounds(image: Image) -> Iterator[Found]:
 
 def _drum(word: int, snare: bool, steps: int) -> Iterator[Found]:
     high, low = divmod(word, 256)
-    if not high & _NOISE_DRUM_BIT:
+    if not word & NOISE_DRUM:
         length = {} if steps == KICK_STEPS else {"steps": steps}
         yield drum("kick", divider=Hex(high << _KICK_PITCH_SHIFT), slide=low, **length)
     elif low:
