@@ -20,8 +20,8 @@ from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import check_lone_track, compile_song, script_kind
 from chipsynthd.formats.scala import read_mapping, read_tuning
 from chipsynthd.formats.songs import is_midi, is_music, read_music, song_engine
-from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.nodes import MapNode
+from chipsynthd.formats.yaml.scalars import nearest_word
 from chipsynthd.formats.yaml.validate import MAX_PROBLEMS, in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import TRACKS
@@ -158,7 +158,7 @@ def _check_for_yaml(keys: set[str] | None) -> _Check:
     """A bank has presets, however misspelt or misplaced. A file too broken to tell counts too."""
     if keys is None or "presets" in keys:
         return _Check.BANK
-    if any("/" in key or did_you_mean(key, ["presets"], 0.8) for key in keys):
+    if any("/" in key or nearest_word(key, ["presets"], 0.8) for key in keys):
         return _Check.BANK
     is_project = len(keys & PROJECT.fields.keys()) > len(keys & CONFIG.fields.keys())
     return _Check.MUSIC if is_project else _Check.CONFIG

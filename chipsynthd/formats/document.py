@@ -2,11 +2,12 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from chipsynthd.formats import kinds, reuse
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.locations import CaseFinder
-from chipsynthd.formats.yaml import Node, compose_file, parse_int
+from chipsynthd.formats.yaml import Items, Node, Values, compose_file, parse_int
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty
 from chipsynthd.model.errors import ChipsynthError, Place
 from chipsynthd.model.fields import Field, Int, Text
@@ -51,17 +52,21 @@ def refuse_other_kind(node: Node, wanted: kinds.FileKind) -> None:
             raise ChipsynthError(message, node.place.file, remedy=remedy)
 
 
-def named_file(text: str, place: Place) -> Path:
+def named_file(owner: Values | Items, key: Any) -> Path:
+    return find_file(owner[key], owner.place(key))
+
+
+def find_file(text: str, place: Place) -> Path:
     """The file that a value names, counted from the folder of the file that holds the value."""
     folder = Path(place.file or ".").parent
     path = folder / os.path.expanduser(text)
     note_input(path)
     if not os.path.exists(path):  # it may have been typed on Windows
-        note_input(path := folder / os.path.expanduser(text.replace("\\", "/")))
+        path = folder / os.path.expanduser(text.replace("\\", "/"))
+        note_input(path)
     if not os.path.exists(path):  # or in another letter case, which Windows and macOS ignore
-        note_input(path := reuse.shared(CaseFinder, CaseFinder).find(path))
+        path = reuse.shared(CaseFinder, CaseFinder).find(path)
+        note_input(path)
     if not os.path.exists(path):
-        raise ChipsynthError(
-            f"there is no file {path}", *place, remedy="give a path from this file's folder"
-        )
+        raise place.error(f"there is no file {path}", "give a path from this file's folder")
     return path

@@ -4,12 +4,11 @@ from itertools import groupby
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from chipsynthd.formats.bank.fields import usual_controllers
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import printable
 from chipsynthd.model.setup import (
     CHANNELS,
-    FIRST_KNOB_CONTROLLER,
-    PRIORITY_CONTROLLER,
     Preset,
     Setup,
 )
@@ -72,7 +71,8 @@ def _name_set(device: Element, name: str, sets: list[str], setup: Setup) -> None
     patches = [(p.bank, p.program, p) for p in setup.presets.values()]
     if name == _DRUMS:  # there, bank 0's programs pick kits
         kits = [p for p in setup.presets.values() if p.drum_program is not None]
-        patches = [x for x in patches if x[0]] + [(0, kit.drum_program or 0, kit) for kit in kits]
+        patches = [(bank, program, preset) for bank, program, preset in patches if bank != 0]
+        patches += [(0, kit.drum_program or 0, kit) for kit in kits]
     patches.sort(key=lambda patch: patch[:2])
     for bank, members in groupby(patches, lambda patch: patch[0]):
         _patch_bank(name_set, bank, {program: preset for _, program, preset in members})
@@ -97,9 +97,8 @@ def _patch_bank(name_set: Element, number: int, presets: dict[int, Preset]) -> N
 
 def _control_names(setup: Setup) -> dict[int, str]:
     uses = {number: [name] for number, name in _STANDARD_CONTROLS.items()}
-    for engine, source in ENGINES.items():
-        usual = {knob: FIRST_KNOB_CONTROLLER + index for index, knob in enumerate(source.knobs)}
-        knobs = {**usual, "priority": PRIORITY_CONTROLLER, **setup.engines[engine].controls}
+    for engine in ENGINES:
+        knobs = {**usual_controllers(engine), **setup.engines[engine].controls}
         for knob, number in knobs.items():
             if number is not None:
                 name = "Priority" if knob == "priority" else f"{engine} {knob}"

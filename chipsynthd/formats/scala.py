@@ -2,7 +2,7 @@
 
 A scale is a description, a count, and that many pitches above an implied 1/1; the last is the
 interval at which it repeats. A pitch with a full stop is in cents, any other is a ratio.
-A mapping is seven settings, in the order of `_Mapping`, then a scale degree or `x` for each key
+A mapping is seven settings, in the order of `KeyMap`, then a scale degree or `x` for each key
 of the pattern. In both, `!` starts a comment line and text after a value is ignored.
 """
 
@@ -15,8 +15,8 @@ from pathlib import Path
 
 from chipsynthd.formats.files import read_text
 from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.setup import KEYS
 
-KEYS = 128
 MAX_DEGREES = 100_000
 MAX_OCTAVES = 40  # a key further than this from the reference is left unmapped
 
@@ -29,7 +29,7 @@ _RATIO = re.compile(r"\+?([0-9]{1,400})(?:/([0-9]{1,400}))?")
 
 
 @dataclass(frozen=True)
-class _Mapping:
+class KeyMap:
     size: int  # 0 puts the degrees on the keys in order
     first_key: int
     last_key: int
@@ -84,7 +84,7 @@ def read_tuning(scl: Path, kbm: Path | None, reference_hz: float) -> tuple[float
     key 69 sounds `reference_hz`.
     """
     scale = _read_scale(scl)
-    default = _Mapping(0, 0, KEYS - 1, _MIDDLE_C, _CONCERT_A, reference_hz, 0)
+    default = KeyMap(0, 0, KEYS - 1, _MIDDLE_C, _CONCERT_A, reference_hz, 0)
     mapping = read_mapping(kbm) if kbm else default
     reference = _key_octaves(mapping.reference_key, scale, mapping)
     if reference is None:
@@ -101,7 +101,7 @@ def read_tuning(scl: Path, kbm: Path | None, reference_hz: float) -> tuple[float
     return tuple(pitches)
 
 
-def _key_octaves(key: int, scale: list[float], mapping: _Mapping) -> float | None:
+def _key_octaves(key: int, scale: list[float], mapping: KeyMap) -> float | None:
     if not mapping.size:
         return _degree_octaves(key - mapping.middle_key, scale)
     repeats, place = divmod(key - mapping.middle_key, mapping.size)
@@ -138,7 +138,7 @@ def _read_pitch(lines: _Lines, what: str) -> float:
     )
 
 
-def read_mapping(path: Path) -> _Mapping:
+def read_mapping(path: Path) -> KeyMap:
     lines = _Lines(path)
     size = lines.whole("the size of the map", 0, MAX_DEGREES)
     first_key = lines.whole("the first key", 0, KEYS - 1)
@@ -156,7 +156,7 @@ def read_mapping(path: Path) -> _Mapping:
         degrees.append(
             None if unmapped else lines.checked(entry, "a degree", -MAX_DEGREES, MAX_DEGREES)
         )
-    return _Mapping(
+    return KeyMap(
         size,
         first_key,
         last_key,

@@ -1,7 +1,6 @@
 """Effects by name, to ATMlib's commands and back."""
 
-from typing import Any
-
+from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model import atmlib as atm
 
@@ -72,13 +71,13 @@ def _vibrato_depth(vibrato: Values, note: int) -> int:
     return depth
 
 
-def decode(opcode: int, operands: bytes) -> tuple[str, Any] | None:
+def decode(opcode: int, operands: bytes) -> tuple[str, Plain | str] | None:
     """The name and the preset's value of an effect command; None for any other command."""
     for name, off in _OFF.items():
         if opcode == off:
             return name, "off"
     first, second = (*operands, 0, 0)[:2]
-    value: dict[str, Any]
+    value: Plain
     if opcode in (atm.SL_VOL, atm.SL_VOL_ADV, atm.SL_FRQ, atm.SL_FRQ_ADV):
         name = "pitch_slide" if opcode >= atm.SL_FRQ or second & atm.ON_PITCH else "volume_slide"
         step = int.from_bytes(operands[:1], signed=True)
@@ -86,9 +85,9 @@ def decode(opcode: int, operands: bytes) -> tuple[str, Any] | None:
     elif opcode == atm.CUT or (opcode == atm.ARP and first == atm.ARP_IS_CUT):
         return "note_cut", {"ticks": (operands[-1] & atm.ARP_TICKS) + 1}
     elif opcode == atm.ARP:
-        notes = [first >> 4, (first >> 4) + (first & 0x0F)][
-            : 1 if second & atm.ARP_TWO_NOTES else 2
-        ]
+        notes = [first >> 4]
+        if not second & atm.ARP_TWO_NOTES:  # the key itself is one of the two
+            notes.append(notes[0] + (first & 0x0F))
         name, value = "arpeggio", {"notes": notes, "ticks": (second & atm.ARP_TICKS) + 1}
     elif opcode in (atm.TREM, atm.VIB):
         name = "vibrato" if (opcode == atm.VIB) != bool(second & atm.ON_PITCH) else "tremolo"

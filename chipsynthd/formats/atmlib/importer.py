@@ -78,7 +78,7 @@ def _ticks(commands: list[Command]) -> Iterator[tuple[list[Command], int]]:
         group = []
 
 
-def _put(settings: Plain, name: str, value: Any) -> None:
+def _put(settings: Plain, name: str, value: Plain | str) -> None:
     settings.pop(_RIVAL.get(name, name), None)
     settings[name] = value
 

@@ -75,10 +75,12 @@ class _Assembler:
         return code
 
     def steps(self, steps: Items | None, depth: int = 0) -> list[int]:
+        if steps is None:
+            return []
         code: list[int] = []
-        for step in steps or ():
+        for step in steps:
             self.step_count += 1
-            if steps and self.step_count > MAX_STEPS:
+            if self.step_count > MAX_STEPS:
                 raise steps.error(None, f"a preset has at most {MAX_STEPS:,} steps")
             if step == "end":
                 code.append(atm.STOP_CHAN)

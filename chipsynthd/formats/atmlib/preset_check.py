@@ -1,5 +1,7 @@
 """Reading a preset's steps through, to see whether it ends and what will wrap or fall silent."""
 
+from typing import Literal
+
 from chipsynthd.formats.atmlib.fields import DEFAULT_VOLUME, MAX_WAIT_TICKS
 from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model import atmlib as atm
@@ -34,11 +36,12 @@ class Rehearsal:
             if self._slope < 0:  # a key can come up at the loudest point
                 self._ticks += max(self._loudest, self._volume) / -self._slope
             elif holds:
-                self._wait(MAX_WAIT_TICKS * (self._slope > 0))
-        self.longest_ticks = max(self.longest_ticks, self._ticks * ends)
+                self._wait(MAX_WAIT_TICKS if self._slope > 0 else 0)
+        if ends:
+            self.longest_ticks = max(self.longest_ticks, self._ticks)
         return ends
 
-    def _run(self, steps: Items | None) -> str | None:
+    def _run(self, steps: Items | None) -> Literal["end", "forever"] | None:
         """Return "end" or "forever" if nothing after these steps is reached."""
         for step in steps or ():
             self._budget -= 1

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from chipsynthd.formats.document import named_file
 from chipsynthd.formats.effort import current_effort
 from chipsynthd.formats.yaml import Node, Values
 from chipsynthd.formats.yaml.nodes import MAX_NODES, collections_in, size_of
@@ -76,7 +77,7 @@ def check_sample_sizes(presets: Iterable[Values]) -> None:
         from chipsynthd.formats.lynx import samples  # only a bank with samples pays for the import
 
         with suppress(ChipsynthError):  # compiling the preset reports it
-            path = samples.named_file(values, "sample")
+            path = named_file(values, "sample")
             if (key := samples.file_key(path)) not in sizes:
                 sizes[key] = samples.sample_size(path)
                 total += sizes[key]

@@ -15,6 +15,7 @@ from chipsynthd.model.setup import KitKey, Preset, Sound
 from chipsynthd.native import store
 
 _PACKAGE = Path(__file__).resolve().parents[2]
+_path = cache(Path)  # hundreds of presets share a few files
 
 
 def compiled_factory(paths: Sequence[Path]) -> list[Compiled] | None:
@@ -70,6 +71,3 @@ def _decoded(data: dict[str, Any]) -> Compiled:
     data["file"] = _path(data["file"])
     preset = Preset(**data)
     return Compiled(preset, Wish(preset.name, Place(preset.file, preset.line), *numbers))
-
-
-_path = cache(Path)

@@ -31,6 +31,7 @@ from chipsynthd.model.setup import (
 MAX_NAME_LENGTH = 80
 LAST_CONTROLLER = 119  # the rest are channel mode messages
 LAST_BANK = 119  # GM2 and XG use the rest to switch between drums and melody
+FIRST_EFFECT_KEY = 36  # C2, from which a song's effects are laid out on the keys
 
 NAME = Text(MAX_NAME_LENGTH, r"[^\x00-\x20\x7f-\x9f][^\x00-\x1f\x7f-\x9f]*", "a preset's name")
 PRIORITY = Int(1, 255)
@@ -102,21 +103,27 @@ BANK = FieldSet(
 )
 
 
+def usual_controllers(engine: str) -> dict[str, int]:
+    """The controller of each knob, where no `controls` moves it."""
+    knobs = ENGINES[engine].knobs
+    numbers = {knob: FIRST_KNOB_CONTROLLER + index for index, knob in enumerate(knobs)}
+    return numbers | {"priority": PRIORITY_CONTROLLER}
+
+
 @cache
 def controls_field(engine: str) -> Field:
-    source = ENGINES[engine]
-    usual = [
-        (knob, doc, FIRST_KNOB_CONTROLLER + index)
-        for index, (knob, doc) in enumerate(source.knobs.items())
-    ]
-    usual.append(("priority", "the channel's priority", PRIORITY_CONTROLLER))
+    docs = {**ENGINES[engine].knobs, "priority": "sets the priority of the MIDI channel"}
     controller = OneOf(Int(0, LAST_CONTROLLER), Choice("off"))
     knobs = [
-        Field(knob, controller, f"{doc[0].upper()}{doc[1:].rstrip('.')}.", default=number)
-        for knob, doc, number in usual
+        Field(knob, controller, f"This controller {docs[knob]}.", default=number)
+        for knob, number in usual_controllers(engine).items()
     ]
-    record = FieldSet(*knobs, name=f"{source.title} controls", doc="The controller of each knob.")
-    return Field("controls", record, "Which MIDI controller turns which knob.", default={})
+    shape = FieldSet(
+        *knobs,
+        name=f"{ENGINES[engine].title} controls",
+        doc="Give each knob the number of the MIDI controller that should turn it, or `off`.",
+    )
+    return Field("controls", shape, "Chooses which MIDI controller turns each knob.", default={})
 
 
 @cache

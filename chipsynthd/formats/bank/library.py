@@ -70,8 +70,8 @@ class Library:
         self._budget = budget.YamlBudget("banks", budget.MAX_BANK_VALUES)
         self._sounds = budget.SoundPool()
 
-    def add(self, path: Path, factory: bool = False, may_be_empty: bool = False) -> None:
-        bank = self._banks[path] = _Bank(factory)
+    def add(self, path: Path, *, factory: bool = False, may_be_empty: bool = False) -> None:
+        bank = self._banks[path] = _Bank(factory=factory)
         try:
             node = read_document(path)
             refuse_other_kind(node, kinds.BANK)
@@ -105,9 +105,8 @@ class Library:
             name, place = compiled.wish.name, compiled.wish.place
             path = compiled.preset.file or Path()
             self.names.define(name, place)
-            definition = self.definitions[name] = Definition(
-                name, None, place, path, None, compiled
-            )
+            definition = Definition(name, None, place, path, bank=None, restored=compiled)
+            self.definitions[name] = definition
             self._banks.setdefault(path, _Bank(factory=True)).definitions[name] = definition
 
     def build(self, ready: Sequence[Preset] = ()) -> None:
@@ -163,9 +162,10 @@ class Library:
         else:
             shape = fields.preset_shape(engine_of(definition.name))
         before = len(self.problems)
-        definition.values = validate(node, shape, self.problems, base, definition.name)
-        if definition.faulty:  # what it lacks, its parent may have been meant to give
-            self.problems[before:] = [p for p in self.problems[before:] if not _is_absence(p)]
+        # What a faulty one lacks, its parent may have been meant to give.
+        definition.values = validate(
+            node, shape, self.problems, base, definition.name, partial=definition.faulty
+        )
         definition.faulty |= len(self.problems) > before
 
     def _node(self, definition: Definition) -> Node:
@@ -272,10 +272,6 @@ def _defines_kit(definition: Definition) -> bool:
     if definition.restored:
         return definition.restored.preset.sound is None
     return _is_kit(definition.values)
-
-
-def _is_absence(problem: Problem) -> bool:
-    return problem.message.endswith("' is missing")
 
 
 def _heritage(values: Values) -> Values:

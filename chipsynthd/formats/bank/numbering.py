@@ -37,7 +37,7 @@ class Numbering:
         self.holders: dict[int, dict[int, str]] = defaultdict(dict)  # by bank, then program
         self.kits: dict[int, str] = {}  # by drum program
 
-    def add_layer(self, wishes: Sequence[Wish], factory: bool) -> None:
+    def add_layer(self, wishes: Sequence[Wish], *, factory: bool) -> None:
         fresh = sorted(USER_BANKS, key=lambda bank: bool(self.holders[bank]))
         displaced = self._grant_programs(wishes, factory)
         self._grant_drum_programs(wishes)

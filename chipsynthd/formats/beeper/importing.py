@@ -25,7 +25,7 @@ class Found(NamedTuple):
     values: Plain
 
 
-def drum(kind: str, **values: Any) -> Found:
+def drum(kind: str, **values: int) -> Found:
     return Found(kind, {"drum": {"type": kind, **values}})
 
 
@@ -55,7 +55,8 @@ def import_songs(
             name = add(path, label, values)
             if "drum" in values:
                 keys = (_GENERAL_MIDI_KEYS[label], *range(_FIRST_SPARE_KEY, KEYS))
-                kit.update([(key, name) for key in keys if key not in kit][:1])
+                if free := [key for key in keys if key not in kit]:
+                    kit[free[0]] = name
         if kit:
             add(path, "drums", {"keys": dict(sorted(kit.items()))})
     return presets

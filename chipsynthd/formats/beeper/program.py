@@ -41,7 +41,9 @@ class _Statement(NamedTuple):
 
     @property
     def operands(self) -> set[str]:
-        tokens = self.lines[0].tokens[bool(self.label) :] if self.lines[0].opening else []
+        if not self.lines[0].opening:
+            return set()
+        tokens = self.lines[0].tokens[1:] if self.label else self.lines[0].tokens
         return {token.text for token in tokens if token.kind is TokenKind.NAME}
 
     @property

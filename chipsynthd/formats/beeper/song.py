@@ -129,7 +129,8 @@ def _detect(
         except ChipsynthError as error:
             errors[engine] = error
         else:
-            fitting += [engine] * peculiar
+            if peculiar:
+                fitting.append(engine)
     if len(fitting) == 1:
         return songs[fitting[0]]
     named = _engines_named(sources)

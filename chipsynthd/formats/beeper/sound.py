@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,14 @@ class Click:
     accumulator: int = 0
     divider: int = 0
     slide: int = 0
+
+
+class _Step(NamedTuple):
+    """The fields of a `beeper.Step`."""
+
+    value: float
+    ticks: int
+    holds: bool = False
 
 
 def click_of(drum: Values) -> Click:
@@ -73,7 +81,7 @@ def tone_sound(
     code = _code(header, values, tracks) + more
     ticks, tick_hz = _ticks_unaided(values), values["tick_hz"]
     release_ticks = max(
-        sum(_step(step, track)[1] for step in steps_of(track.written, "release"))
+        sum(_step(step, track).ticks for step in steps_of(track.written, "release"))
         for track in _with_common(values, tracks).values()
     )
     seconds = max(ticks, release_ticks) / tick_hz
@@ -84,9 +92,9 @@ def _ticks_unaided(values: Values) -> int:
     """How long a tone lasts with its key held, or 0 for ever."""
     level = Track(values["level"], beeper.FULL_LEVEL)
     steps = [_step(step, level) for step in steps_of(level.written, "start")]
-    levels = [value for value, _, holds in steps if not holds]
+    levels = [step.value for step in steps if not step.holds]
     fades = levels[-1:] == [0] and not steps_of(level.written, "loop")
-    limits = (values["length"], sum(ticks for _, ticks, _ in steps) if fades else 0)
+    limits = (values["length"], sum(step.ticks for step in steps) if fades else 0)
     return min(filter(None, limits), default=0)
 
 
@@ -99,7 +107,7 @@ def _with_common(values: Values, own: Mapping[int, Track]) -> dict[int, Track]:
 
 
 def _code(header: beeper.LiveSound, values: Values, own: Mapping[int, Track]) -> bytes:
-    steps: list[tuple[float, int, bool]] = []
+    steps: list[_Step] = []
     for index, track in _with_common(values, own).items():
         bounds = [len(steps)]
         for part in PARTS:
@@ -116,9 +124,9 @@ def steps_of(sequence: Values | None, part: str) -> Sequence[Any]:
     return sequence[part] if sequence else ()
 
 
-def _step(step: Any, track: Track) -> tuple[float, int, bool]:
+def _step(step: object, track: Track) -> _Step:
     if isinstance(step, Values) and "hold" in step:
-        return 0, step["hold"], True
+        return _Step(0, step["hold"], holds=True)
     if isinstance(step, Values) and "to" in step:
-        return step["to"], step["ticks"], False
-    return track.number(step), 1, False
+        return _Step(step["to"], step["ticks"])
+    return _Step(track.number(step), ticks=1)

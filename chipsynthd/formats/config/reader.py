@@ -8,7 +8,7 @@ from chipsynthd.formats import kinds, locations
 from chipsynthd.formats.bank.budget import MAX_CONFIG_VALUES, YamlBudget
 from chipsynthd.formats.bank.fields import controls_of
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
-from chipsynthd.formats.document import named_file, read_document, refuse_other_kind
+from chipsynthd.formats.document import find_file, named_file, read_document, refuse_other_kind
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
 from chipsynthd.formats.yaml import Items, Node, Values, check_data, did_you_mean, validate
@@ -93,7 +93,7 @@ class Config:
 
     def _file(self, values: Values | Items, key: Any) -> Path | None:
         try:
-            return named_file(values[key], values.place(key)) if values[key] else None
+            return named_file(values, key) if values[key] else None
         except ChipsynthError as error:
             self.problems += error.problems
             return None
@@ -121,7 +121,7 @@ class Config:
             return None
         shipped = locations.shipped_configs()
         try:
-            path = shipped.get(name.text.lower()) or named_file(name.text, name.place)
+            path = shipped.get(name.text.lower()) or find_file(name.text, name.place)
         except ChipsynthError as error:
             remedy = did_you_mean(name.text, shipped) or f"give a path, or {either(shipped)}"
             raise name.place.error(error.problems[0].message, remedy) from None

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
-from chipsynthd.formats.bank.fields import range_of
+from chipsynthd.formats.bank.fields import FIRST_EFFECT_KEY, range_of
 from chipsynthd.formats.bank.library import Library
 from chipsynthd.formats.config.fields import ALL, CHANNEL, EFFECT_PRIORITY, NO_PRESET
 from chipsynthd.formats.yaml import Values, check_data
@@ -22,7 +21,6 @@ from chipsynthd.model.setup import (
 )
 
 DRUM_CHANNEL = 9
-FIRST_EFFECT_KEY = 36
 
 _DRUM_KIT, _EFFECTS_KIT, _PLAIN_TONE = "lynx/drums", "lynx/effects", "lynx/square"
 _AS_WRITTEN = (
@@ -91,10 +89,10 @@ def _zone(values: Values, library: Library) -> Zone:
     return Zone(_find(values, library), keys, velocities, values["transpose"], values["gain_db"])
 
 
-def _calls(calls: Mapping[int, Any]) -> dict[int, DriverCall]:
+def _calls(calls: Mapping[int, Values | str]) -> dict[int, DriverCall]:
     found = {}
     for number, call in calls.items():
-        ((name, argument),) = call.items() if isinstance(call, Values) else [(call, 0)]
+        name, argument = next(iter(call.items())) if isinstance(call, Values) else (call, 0)
         found[number] = DriverCall(Call[name.upper()], argument)
     return found
 

@@ -40,7 +40,8 @@ class Operand(NamedTuple):
 
 
 BYTE, WORD, SIGNED_WORD = Operand(1), Operand(2), Operand(2, signed=True)
-_VOLUME_STEP, _PITCH_STEP = Operand(1, True, True), Operand(2, True, True)
+_VOLUME_STEP = Operand(1, signed=True, fraction=True)
+_PITCH_STEP = Operand(2, signed=True, fraction=True)
 
 _SOUND_OPERANDS = {
     SoundOp.FREE: (),
@@ -168,6 +169,10 @@ class Sound:
             + b"".join(op.encode()[1:] for op in self.header)
             + b"".join(op.encode() for op in self.script)
         )
+
+
+def signed_byte(value: int) -> int:
+    return value - 256 if value > 127 else value
 
 
 def is_endless(count: int) -> bool:

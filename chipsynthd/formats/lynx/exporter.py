@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chipsynthd.formats.bank.fields import BANK
+from chipsynthd.formats.document import named_file
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import load
 from chipsynthd.formats.lynx.bytecode import Op, Sound
 from chipsynthd.formats.lynx.importer import unique_names
 from chipsynthd.formats.lynx.preset import Built, build
-from chipsynthd.formats.lynx.samples import named_file, read_sample
+from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import effects_block
 from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.waveform import frequency_of_note

@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from chipsynthd.formats.bank.fields import preset_shape
+from chipsynthd.formats.bank.fields import FIRST_EFFECT_KEY, preset_shape
 from chipsynthd.formats.engines import Plain
-from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
+from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless, signed_byte
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
 from chipsynthd.formats.lynx.fields import TUNING
 from chipsynthd.formats.lynx.preset import build
@@ -21,7 +21,6 @@ from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp
 from chipsynthd.model.setup import KEYS, SongOptions
 
-FIRST_KIT_KEY = 36
 _MAX_NAME_CHARS = 60
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
@@ -32,10 +31,8 @@ def unique_names(names: Iterable[str]) -> list[str]:
     """Banks do not tell names apart by case, by how accents are coded, or by outer spaces."""
     taken: dict[str, str] = {}
     for wanted in names:
-        name = stem = (
-            unicodedata.normalize("NFC", printable(wanted))[:_MAX_NAME_CHARS].strip() or "_"
-        )
-        copy = 1
+        stem = unicodedata.normalize("NFC", printable(wanted))[:_MAX_NAME_CHARS].strip() or "_"
+        name, copy = stem, 1
         while name.casefold() in taken:
             copy += 1
             name = f"{stem}_{copy}"
@@ -95,7 +92,7 @@ def import_presets(
     presets = dict(zip(names, (values for _, values in found), strict=True))
     effects = [name for name, values in presets.items() if "priority" in values]
     if effects:
-        keys = dict(zip(range(FIRST_KIT_KEY, KEYS), effects, strict=False))
+        keys = dict(zip(range(FIRST_EFFECT_KEY, KEYS), effects, strict=False))
         presets[kit] = {"description": "The imported effects, one a key", "keys": keys}
     return presets
 
@@ -229,8 +226,8 @@ def _setting(op: Op, integrates: bool) -> Plain:
         return _waveform_values(Waveform(*op.args), integrates)
     key = op.code.name.lower()
     value, step = op.args
-    if op.code is SoundOp.VOLUME and value > 127:
-        value -= 256
+    if op.code is SoundOp.VOLUME:
+        value = signed_byte(value)
     # Three decimals tell every 1/256 from its neighbours.
     per_tick = round(step / ONE, 3) if step % ONE else step // ONE
     return {key: value, f"{key}_step": per_tick} if step else {key: value}

@@ -42,7 +42,8 @@ class Modulation:
     def line(self, begin: int, end: int) -> tuple[float, float]:
         """Cents at both ends of a wait. The first that is heard is already one step along."""
         if not self.smooth:
-            return (self._cents((begin + end) // 2),) * 2
+            middle = self._cents((begin + end) // 2)
+            return middle, middle
         first, last = self._cents(begin + 1), self._cents(end)
         return first - (last - first) / (end - begin - 1), last
 
@@ -53,7 +54,9 @@ class Modulation:
         tick = self.wrapped(tick) - self.start
         lines = pairwise((*self.corners, (self.cycle, first_cents)))
         (begin, cents), (end, next_cents) = next(line for line in lines if tick < line[1][0])
-        return cents + self.smooth * (next_cents - cents) * (tick - begin) / (end - begin)
+        if not self.smooth:
+            return cents
+        return cents + (next_cents - cents) * (tick - begin) / (end - begin)
 
 
 def modulation_of(values: Values) -> Modulation | None:
@@ -66,5 +69,6 @@ def modulation_of(values: Values) -> Modulation | None:
         cycle = max(round(values["tick_hz"] / vibrato["hz"]), 2 * SHORTEST_WAIT_TICKS)
         corners = ((0, vibrato["cents"]), (cycle // 2, -vibrato["cents"]))
         delay = vibrato["delay"]
-        return Modulation(corners, cycle, True, delay, delay + max(cycle // 4, SHORTEST_WAIT_TICKS))
+        start = delay + max(cycle // 4, SHORTEST_WAIT_TICKS)
+        return Modulation(corners, cycle, smooth=True, delay=delay, start=start)
     return None

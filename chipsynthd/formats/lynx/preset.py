@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from chipsynthd.formats import reuse
+from chipsynthd.formats.document import named_file
 from chipsynthd.formats.lynx import bytecode
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, is_endless
 from chipsynthd.formats.lynx.emitter import (
@@ -65,7 +66,15 @@ def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
     holds = never_ends(sound, 0)
     endless = never_ends(sound, sound.note_off)
     seconds = 0.0 if endless else duration_ticks(sound, sound.note_off) / tick_hz  # after key-up
-    return Sound(code, TONE_LANES_MASK, tick_hz, one_shot and not holds, endless, holds, seconds)
+    return Sound(
+        code,
+        TONE_LANES_MASK,
+        tick_hz,
+        one_shot=one_shot and not holds,
+        endless=endless,
+        sustains=holds,
+        seconds=seconds,
+    )
 
 
 def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:
@@ -82,7 +91,8 @@ def _with_release_apart(sound: bytecode.Sound) -> bytecode.Sound:
             starts.append(index)
         elif op.code is SoundOp.END_LOOP and (start := starts.pop()) < sound.note_off <= index:
             inside = True
-            release += script[start : index + 1] if is_endless(script[start].args[0]) else ()
+            if is_endless(script[start].args[0]):
+                release += script[start : index + 1]
             continue
         if index >= sound.note_off:
             release.append(op)
@@ -102,7 +112,7 @@ def _live_header(kind: SoundKind, tuning: float) -> bytes:
 
 
 def _sample_preset(values: Values, warnings: list[Problem]) -> Sound:
-    from chipsynthd.formats.lynx.samples import file_key, named_file
+    from chipsynthd.formats.lynx.samples import file_key
 
     for key in values.given:
         if key in PRESET_FIELDS.fields and key != "sample":
@@ -142,7 +152,7 @@ def build(values: Values, note: float | None = None) -> Built:
     if note is not None and (retune or glides or modulation):
         folding = Folding(frequency_of_note(note, tuning) if keyed else 0, tuning)
     safe_fades = marked or not _sets_volume_at_once(values["release"])
-    style = Style(modulation, retune, safe_fades, note is not None, folding)
+    style = Style(modulation, retune, safe_fades, plain=note is not None, folding=folding)
     emitter = Emitter(style, State(waveform, DEFAULT_VOLUME))
 
     header, script = _head(emitter, values)
@@ -157,7 +167,9 @@ def build(values: Values, note: float | None = None) -> Built:
     sound = _assembled(header, script, tuning if keyed else None)
     _check_size(sound, values)
     bare_release = not marked and values["release"] is None
-    return Built(sound, bare_release, folding is not None, emitter.guessed_level)
+    return Built(
+        sound, bare_release, folded=folding is not None, guessed_level=emitter.guessed_level
+    )
 
 
 def _head(emitter: Emitter, values: Values) -> tuple[tuple[Op, ...], list[Op]]:
@@ -270,7 +282,7 @@ def _check_structure(values: Values) -> bool:
 
     held = max(depth(values["script"], 0, "write the inner one out"), 1)
     depth(values["release"], held, "those that a key-up leaves open in the script count too")
-    if len(marks) > (values["release"] is None):
+    if len(marks) > 1 or (marks and values["release"] is not None):
         items, index = marks[-1]
         raise items.error(index, "a key-up has one place to go", "keep one `noteoff` or `release`")
     return bool(marks)

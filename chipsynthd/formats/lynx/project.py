@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chipsynthd.formats import kinds
-from chipsynthd.formats.document import PATH, VERSION, refuse_other_kind
+from chipsynthd.formats.document import PATH, VERSION, named_file, refuse_other_kind
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
-from chipsynthd.formats.lynx.samples import named_file, read_sample
+from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
 from chipsynthd.formats.yaml.validate import in_order
@@ -121,10 +121,8 @@ def with_song_first(project: Project, name: str | None) -> Project:
     """Song 0 is the one that plays, so the named one changes places with it."""
     if name is None:
         return project
-    number, songs = (
-        chosen_number(name, project.song_names, "song", project.path),
-        list(project.songs),
-    )
+    number = chosen_number(name, project.song_names, "song", project.path)
+    songs = list(project.songs)
     songs[0], songs[number] = songs[number], songs[0]
     return replace(project, songs=songs)
 
@@ -139,7 +137,7 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
             projects.append(read_project(path, base))
         elif blocks.is_block(path):
             projects.append(_read_block(path, base))
-        elif (kind := script_kind(path, bool(instruments))) == "effects":
+        elif (kind := script_kind(path, after_instruments=bool(instruments))) == "effects":
             project = Project(path)
             project.effects = compile_effects(path, base, project.warnings)
             projects.append(project)
@@ -182,7 +180,8 @@ def read_project(path: Path, base: int | None = None) -> Project:
         project.add_song(_song(song, project), song["name"])
         _check_size(project, song)
     for index in range(len(values["samples"])):
-        project.files.append(sample := named_file(values["samples"], index))
+        sample = named_file(values["samples"], index)
+        project.files.append(sample)
         project.samples.append((sample, read_sample(sample, project.warnings)))
         if sum(len(data) for _, data in project.samples) > MAX_ALL_SAMPLE_BYTES:
             message = f"the samples come to more than {MAX_ALL_SAMPLE_BYTES:,} bytes"
@@ -230,16 +229,19 @@ def _from_scripts(values: Values, key: str, folder: Path) -> bool:
 
 def _effects(values: Values, project: Project) -> EffectsBlock:
     if _from_scripts(values, "source", project.path.parent):
-        project.files.append(path := named_file(values, "source"))
+        path = named_file(values, "source")
+        project.files.append(path)
         return compile_effects(path, values["base"], project.warnings)
-    project.files.append(path := named_file(values, "binary"))
+    path = named_file(values, "binary")
+    project.files.append(path)
     return blocks.read_effects(path, values["base"], values["count"])
 
 
 def _song(values: Values, project: Project) -> SongBlock:
     ticks = project.values["ticks"] if project.values else None
     if not _from_scripts(values, "instruments", project.path.parent):
-        project.files.append(path := named_file(values, "binary"))
+        path = named_file(values, "binary")
+        project.files.append(path)
         return blocks.read_song(path, values["base"], project.warnings, ticks)
     if values["tracks"] is None:
         raise values.error("instruments", "the song has no tracks", "add `tracks:`")

@@ -6,16 +6,13 @@ from collections.abc import Hashable
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from chipsynthd.formats import document
 from chipsynthd.formats.files import read_bytes, read_start
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.lynx.resampling import Signal, resample
 from chipsynthd.formats.wav import WavReader, open_wav
-from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import SAMPLE_PERIOD_US
 
@@ -25,10 +22,6 @@ MAX_WAV_FRAMES = 1 << 27  # all of that at 1 MHz
 
 _FULL_SCALE = 128
 _OTHER_AUDIO = {".aif", ".aiff", ".flac", ".mp3", ".ogg", ".m4a", ".opus"}
-
-
-def named_file(owner: Values | Items, key: Any) -> Path:
-    return document.named_file(owner[key], owner.place(key))
 
 
 def read_sample(path: Path, warnings: list[Problem] | None = None) -> bytes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
+from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless, signed_byte
 from chipsynthd.formats.lynx.waveform import MAX_FREQUENCY, frequency_of_note
 from chipsynthd.model.handymusic import SoundOp
 
@@ -51,7 +51,8 @@ def _executed(sound: Sound, start: int) -> Iterator[Op]:
             if count == 1:
                 loops.pop()
             else:
-                loops[-1][0] -= not is_endless(count)
+                if not is_endless(count):
+                    loops[-1][0] -= 1
                 index = target
 
 
@@ -68,8 +69,8 @@ def _ranges(ops: list[Op], code: SoundOp) -> Iterator[tuple[int, int, int]]:
     for op in ops:
         if op.code is code:
             origin, step = op.args
-            if code is SoundOp.VOLUME and origin > _LOUDEST:
-                origin -= 256
+            if code is SoundOp.VOLUME:
+                origin = signed_byte(origin)
             value, known = origin * ONE, True
         elif op.code is SoundOp.FADE and code is SoundOp.VOLUME:
             known = False

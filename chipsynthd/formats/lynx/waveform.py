@@ -20,7 +20,9 @@ class Waveform:
 
     @classmethod
     def of(cls, taps: list[int], seed: int, integrate: bool) -> "Waveform":
-        feedback = sum(1 << _TAP_BITS[tap] for tap in set(taps)) | _INTEGRATE * integrate
+        feedback = sum(1 << _TAP_BITS[tap] for tap in set(taps))
+        if integrate:
+            feedback |= _INTEGRATE
         return cls(seed & 0xFF | seed >> 8 << 12, feedback)
 
     @property

@@ -6,7 +6,7 @@ PyYAML's composers recurse and the C one overflows the process stack on deep nes
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,7 +37,7 @@ _DISGUISED_SIGN = "\ue025"
 class Scalar:
     __slots__ = ("place", "plain", "text")
 
-    def __init__(self, text: str, plain: bool, place: Place) -> None:
+    def __init__(self, text: str, place: Place, *, plain: bool) -> None:
         self.text = text
         self.plain = plain  # not quoted
         self.place = place
@@ -114,14 +114,17 @@ def compose(text: str, file: File = None) -> Node:
     raise max(failures, key=lambda error: error.problems[0].line or 0)
 
 
-def node_of(data: Any, place: Place = Place()) -> Node:  # noqa: B008 (a tuple)
+def node_of(data: object, place: Place = Place()) -> Node:  # noqa: B008 (a tuple)
     """The node that plain Python data would be, had it been written at `place`."""
     if isinstance(data, Mapping):
-        pairs = [(Scalar(str(key), False, place), node_of(v, place)) for key, v in data.items()]
+        pairs = [
+            (Scalar(str(key), place, plain=False), node_of(value, place))
+            for key, value in data.items()
+        ]
         return MapNode(pairs, [], place)
     if isinstance(data, list | tuple):
         return ListNode([node_of(item, place) for item in data], place)
-    return Scalar("null" if data is None else str(data), not isinstance(data, str), place)
+    return Scalar("null" if data is None else str(data), place, plain=not isinstance(data, str))
 
 
 class _SyntaxError(ChipsynthError):
@@ -158,6 +161,7 @@ def _tight_colon_before(text: str, line: int) -> int | None:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: File) -> _SyntaxError:
+    """PyYAML has no error codes, so its words pick the remedy. Any others get a general one."""
     context, problem = error.context or "", error.problem or ""
     mark, remedy = error.problem_mark, "check the indentation, and the space after each : and -"
     if "nesting depth" in problem:  # newer libyaml looks ahead and meets its own limit first
@@ -203,7 +207,7 @@ class _Composer:
         self.count = 0
         self.deepest = 0  # since the innermost open collection began
 
-    def run(self, next_event: Any) -> Node:
+    def run(self, next_event: Callable[[], Any]) -> Node:
         place, line = Place(self.file, 1), 0
         while (event := next_event()) is not None:
             kind = type(event)
@@ -213,7 +217,7 @@ class _Composer:
             if kind is yaml.ScalarEvent:
                 self._scalar(event, place)
             elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
-                self._close(kind is yaml.MappingEndEvent)
+                self._close(is_map=kind is yaml.MappingEndEvent)
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
                 self._open(event, place)
             elif kind is yaml.AliasEvent:
@@ -226,18 +230,18 @@ class _Composer:
         documents = [node for node in self.children if not is_empty(node)]
         if len(documents) > 1:
             raise documents[1].place.error("a second YAML document", "remove the --- line")
-        return documents[0] if documents else Scalar("", True, Place(self.file, 1))
+        return documents[0] if documents else Scalar("", Place(self.file, 1), plain=True)
 
-    def _scalar(self, event: Any, place: Place) -> None:
+    def _scalar(self, event: yaml.ScalarEvent, place: Place) -> None:
         if event.tag is not None:
             _check_tag(event.tag, place)
-        node = Scalar(event.value.replace(_DISGUISED_SIGN, "%"), not event.style, place)
+        node = Scalar(event.value.replace(_DISGUISED_SIGN, "%"), place, plain=not event.style)
         self.count += 1
         self.children.append(node)
         if event.anchor is not None:
             self.anchors[event.anchor] = _Anchored(node, 1, 0)
 
-    def _open(self, event: Any, place: Place) -> None:
+    def _open(self, event: yaml.CollectionStartEvent, place: Place) -> None:
         if event.tag is not None:
             _check_tag(event.tag, place)
         self.stack.append(_Open(self.children, event.anchor, place, self.count, self.deepest))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from chipsynthd.model.fields import (
     Bool,
@@ -28,6 +27,7 @@ BOOL_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False
 _INT, _REAL, _NOTE = map(re.compile, (INT_PATTERN, REAL_PATTERN, NOTE_PATTERN))
 _MAX_NUMBER_LENGTH = 64
 _MAX_SHOWN_LENGTH = 60
+_LIKENESS = 0.65
 _NOTE_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 _ACCIDENTALS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
@@ -39,7 +39,11 @@ def parse_int(text: str) -> int | None:
         return None
     sign, decimal, hexadecimal, binary = found.groups()
     digits = (decimal or hexadecimal or binary).replace("_", "")
-    return int(sign + digits, 10 if decimal else 16 if hexadecimal else 2) if digits else None
+    if not digits:
+        return None
+    if decimal:
+        return int(sign + digits)
+    return int(sign + digits, 16 if hexadecimal else 2)
 
 
 def parse_note(text: str) -> int | None:
@@ -55,7 +59,7 @@ def note_name(note: int) -> str:
     return f"{_NOTE_NAMES[note % 12]}{note // 12 - 1}"
 
 
-def read_scalar(text: str, shape: ScalarShape) -> Any:
+def read_scalar(text: str, shape: ScalarShape) -> str | float | None:
     """The value of `text`, or None if `shape` does not accept it."""
     if isinstance(shape, Text):
         fits = len(text) <= shape.max_length
@@ -106,13 +110,18 @@ def shown(text: str) -> str:
     return f"'{text}'" if len(text) <= _MAX_SHOWN_LENGTH else f"'{text[:_MAX_SHOWN_LENGTH]}...'"
 
 
-def did_you_mean(text: str, known: Iterable[str], likeness: float = 0.65) -> str | None:
-    """A question that offers the nearest known word, if one is near."""
+def nearest_word(text: str, known: Iterable[str], likeness: float = _LIKENESS) -> str | None:
+    """The known word that `text` may be a slip for, if one is near."""
     from difflib import get_close_matches  # only a mistake pays for the import
 
     by_lower_case = {word.lower(): word for word in known}
     near = get_close_matches(text[:_MAX_SHOWN_LENGTH].lower(), by_lower_case, n=1, cutoff=likeness)
-    return f"did you mean '{by_lower_case[near[0]]}'?" if near else None
+    return by_lower_case[near[0]] if near else None
+
+
+def did_you_mean(text: str, known: Iterable[str], likeness: float = _LIKENESS) -> str | None:
+    word = nearest_word(text, known, likeness)
+    return None if word is None else f"did you mean '{word}'?"
 
 
 def either(words: Iterable[str]) -> str:

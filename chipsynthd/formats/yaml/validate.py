@@ -16,7 +16,13 @@ from chipsynthd.formats.yaml.nodes import (
     is_null,
     node_of,
 )
-from chipsynthd.formats.yaml.scalars import describe, did_you_mean, read_scalar, refusal, shown
+from chipsynthd.formats.yaml.scalars import (
+    describe,
+    nearest_word,
+    read_scalar,
+    refusal,
+    shown,
+)
 from chipsynthd.formats.yaml.values import Items, Values
 from chipsynthd.model.errors import ChipsynthError, File, Place, Problem
 from chipsynthd.model.fields import (
@@ -53,14 +59,21 @@ def check_data(data: Any, shape: Shape, file: File = None) -> Any:
 
 
 def validate(
-    node: Node, shape: Shape, problems: list[Problem], base: Any = None, label: str = ""
+    node: Node,
+    shape: Shape,
+    problems: list[Problem],
+    base: Any = None,
+    label: str = "",
+    *,
+    partial: bool = False,
 ) -> Any:
     """The value of `node`, or None. A part that is wrong is left out, and a problem added for it.
 
     Field sets and maps inherit from `base` what they leave out, at every depth; lists replace.
     `null` takes an inherited entry away. Raises only when the problems are too many to list.
+    With `partial`, `base` is known to have gaps, so a missing field is not reported.
     """
-    return _Validator(problems).value(node, shape, label, base)
+    return _Validator(problems, partial).value(node, shape, label, base)
 
 
 def stop_if_too_many(problems: list[Problem]) -> None:
@@ -107,8 +120,8 @@ _readers = lru_cache(maxsize=4096)(_Readers)
 
 
 class _Validator:
-    def __init__(self, problems: list[Problem]) -> None:
-        self.problems = problems
+    def __init__(self, problems: list[Problem], partial: bool) -> None:
+        self.problems, self.partial = problems, partial
 
     def fail(self, place: Place, label: str, message: str, remedy: str | None = None) -> None:
         self.problems.append(place.problem(f"{label}: {message}" if label else message, remedy))
@@ -150,7 +163,7 @@ class _Validator:
         """Read a short form, or refuse the node."""
         readers = _readers(shape)
         if (field_set := readers.shorthand) and field_set.shorthand:
-            pair = (Scalar(field_set.shorthand, True, node.place), node)
+            pair = (Scalar(field_set.shorthand, node.place, plain=True), node)
             return self.field_set(
                 MapNode([pair], [], node.place), field_set, label, base, short=True
             )
@@ -184,9 +197,12 @@ class _Validator:
     def check_length(self, at: Place, label: str, length: int, low: int, high: int | None) -> None:
         if low <= length and (high is None or length <= high):
             return
-        legal = f"at least {low}" if length < low else f"at most {high}"
+        if low == high:
+            legal = f"exactly {low}"
+        else:
+            legal = f"at least {low}" if length < low else f"at most {high}"
         found = "1 entry" if length == 1 else f"{length} entries"
-        self.fail(at, label, found, f"write {f'exactly {low}' if low == high else legal}")
+        self.fail(at, label, found, f"write {legal}")
 
     def entries(
         self, node: MapNode, key_shape: Shape | None, label: str
@@ -241,18 +257,20 @@ class _Validator:
     ) -> Values | None:
         """The one key of a `short` form was never written, so messages do not name it."""
         values = _inheriting(shape, node.place, base)
-        written, misspelt = [], []
+        written: list[str] = []
+        misspelt: list[str | None] = []
         for name, key, value in self.entries(node, None, label):
             if field := shape.fields.get(name):
                 self.enter(values, name, key.place, value, field.shape, label if short else name)
-                written += [] if is_null(value) else [name]
+                if not is_null(value):
+                    written.append(name)
             else:
                 misspelt.append(self.unknown_key(key, list(shape.fields), label))
         for group in shape.exclusive:
             self.keep_one(values, group, [n for n in written if n in group and n in values], label)
         missing = sorted(shape.required - values.keys())
         for name in missing:
-            if name not in written and not any(f"'{name}'" in remedy for remedy in misspelt):
+            if not (self.partial or name in written or name in misspelt):
                 remedy = f"add it, as {describe(shape.fields[name].shape)}"
                 self.fail(node.place, label, f"'{name}' is missing", remedy)
         for name, field in shape.fields.items():
@@ -273,14 +291,18 @@ class _Validator:
                 if name != own[0]:
                     _forget(values, name)
 
-    def unknown_key(self, key: Scalar, known: list[str], label: str) -> str:
+    def unknown_key(self, key: Scalar, known: list[str], label: str) -> str | None:
+        """Report it, and return the key that was probably meant."""
         before_colon, colon, _ = key.text.partition(":")
+        meant: str | None
         if colon and before_colon in known:
-            remedy = f"put a space after the colon of '{before_colon}'"
+            meant, remedy = before_colon, f"put a space after the colon of '{before_colon}'"
+        elif meant := nearest_word(key.text, known):
+            remedy = f"did you mean '{meant}'?"
         else:
-            remedy = did_you_mean(key.text, known) or f"the keys are {', '.join(known)}"
+            remedy = f"the keys are {', '.join(known)}"
         self.fail(key.place, label, f"unknown key {shown(key.text)}", remedy)
-        return remedy
+        return meant
 
 
 def _is_bare_list(text: str, shape: ListOf) -> bool:

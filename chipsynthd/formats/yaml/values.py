@@ -5,20 +5,22 @@ from typing import Any
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.fields import FieldSet, MapOf
 
+Key = str | int | None  # a name, a number or an index; None stands for the whole
+
 
 class _Placed:
     __slots__ = ()  # a setup can hold hundreds of thousands
     where: Place
-    places: dict[Any, Place]
+    places: dict[Key, Place]
 
-    def place(self, key: Any = None) -> Place:
+    def place(self, key: Key = None) -> Place:
         """Where an entry was written; for a default, or with no key, where the whole was."""
         return self.places.get(key, self.where)
 
-    def problem(self, key: Any, message: str, remedy: str | None = None) -> Problem:
+    def problem(self, key: Key, message: str, remedy: str | None = None) -> Problem:
         return self.place(key).problem(message, remedy)
 
-    def error(self, key: Any, message: str, remedy: str | None = None) -> ChipsynthError:
+    def error(self, key: Key, message: str, remedy: str | None = None) -> ChipsynthError:
         return self.place(key).error(message, remedy)
 
 

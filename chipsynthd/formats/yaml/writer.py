@@ -45,7 +45,7 @@ def _block(data: Any, indent: str) -> Iterator[str]:
             yield from rest
 
 
-def _is_collection(value: Any) -> bool:
+def _is_collection(value: object) -> bool:
     return isinstance(value, Mapping | list | tuple)
 
 
@@ -59,7 +59,7 @@ def _fits(value: Any, head: str) -> bool:
     return only_numbers or len(head) + 1 + len(one_line(value)) <= _WIDTH
 
 
-def one_line(value: Any) -> str:
+def one_line(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{one_line(k)}: {one_line(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):

@@ -65,8 +65,8 @@ def evaluate(tokens: list[Token], constants: Mapping[str, int], line: int) -> in
     return value
 
 
-def _wrap(value: int, bits: int, signed: bool) -> int:
-    half = signed << (bits - 1)
+def _wrap(value: int, bits: int, *, signed: bool) -> int:
+    half = 1 << (bits - 1) if signed else 0
     return (value + half) % (1 << bits) - half
 
 
@@ -114,7 +114,7 @@ class _Parser:
             level, apply = _BINARY[self.take()]
             right = self.nested(partial(self.binary, level + 1))
             try:
-                value = _wrap(apply(value, right), 64, True)
+                value = _wrap(apply(value, right), 64, signed=True)
             except (ZeroDivisionError, ValueError):
                 raise CodeError("division by zero, or a negative shift", self.line) from None
         return value
@@ -147,7 +147,7 @@ class _Parser:
         if closing:
             self.expect(closing)
         bits = 32 if "long" in words else min(_TYPE_BITS[word] for word in words)
-        return _wrap(self.nested(self.unary), bits, _UNSIGNED.isdisjoint(words))
+        return _wrap(self.nested(self.unary), bits, signed=_UNSIGNED.isdisjoint(words))
 
     def literal(self, text: str) -> int:
         if text in self.constants:

@@ -88,7 +88,9 @@ class Header:
             self.read_constants(body)
             return close
         opening = start + head.index("[")
-        at = opening - 1 - (self.texts[opening - 1] == "PROGMEM" and opening - 1 > start)
+        at = opening - 1  # the name, unless PROGMEM follows that
+        if self.texts[at] == "PROGMEM" and at > start:
+            at -= 1
         if not any(map(_NOT_BYTES.fullmatch, self.texts[start:at])):
             name, size = self.tokens[at], self.tokens[opening + 1 : start + head.index("]")]
             if len(self.arrays) == MAX_ARRAYS:

@@ -57,7 +57,8 @@ class _Preprocessor:
         waiting: list[Token] = []
         for tokens in split_lines(text):
             if tokens[0].text != "#":
-                waiting += tokens if self.active else []
+                if self.active:
+                    waiting += tokens
             elif len(tokens) > 1:
                 name, rest = tokens[1], tokens[2:]
                 if name.text not in ("define", "undef"):
@@ -85,7 +86,7 @@ class _Preprocessor:
 
     def branch(self, directive: str, rest: list[Token], line: int) -> None:
         if directive in ("if", "ifdef", "ifndef"):
-            self.conditions.append(_Condition(line, False, settled=not self.active))
+            self.conditions.append(_Condition(line, active=False, settled=not self.active))
         elif directive not in ("elif", "else", "endif"):
             return
         if not self.conditions:
@@ -170,10 +171,8 @@ class _Preprocessor:
             rest = [token for value in values[wanted - 1 :] for token in (comma, *value)]
             values[wanted - 1 :] = [rest[1:]]
         if len(values) != wanted and (wanted or values != [[]]):
-            raise CodeError(
-                f"{name.text} takes {wanted} argument{'s' * (wanted != 1)}, not {len(values)}",
-                name.line,
-            )
+            noun = "argument" if wanted == 1 else "arguments"
+            raise CodeError(f"{name.text} takes {wanted} {noun}, not {len(values)}", name.line)
         return dict(zip(macro.parameters, values, strict=False))
 
     def substitute(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,8 @@ class Changes:
         held = {slots}
         # A loop's second round meets what its first left, and a third would meet the same.
         for change in start + loop + loop:
-            held.add(slots := change.applied_to(slots))
+            slots = change.applied_to(slots)
+            held.add(slots)
         for change in release:
             held = {change.applied_to(slots) for slots in sorted(held)}
 
@@ -60,7 +61,7 @@ class Changes:
                     self._changes.append(_some_slots(step["slots"], step.place("slots")))
         return self._changes[first:]
 
-    def number_of(self, step: Any) -> int:
+    def number_of(self, step: Values) -> int:
         return self._numbers[id(step)]
 
     def image(self) -> bytes:
@@ -114,7 +115,7 @@ def _some_slots(codes: Values, place: Place) -> _Change:
     for number, text in codes.items():
         where = codes.place(number)
         code = b"".join(_assemble(line, where) for line in _instructions([text]))
-        covered = (1 << len(code)) - 1 << number - 1
+        covered = ((1 << len(code)) - 1) << (number - 1)
         if covered > ALL_SLOTS or covered & changed:
             raise where.error(
                 f"'{text}' needs {len(code)} slots from slot {number}, which are not free"

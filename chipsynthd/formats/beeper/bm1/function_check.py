@@ -51,7 +51,7 @@ def read_function(image: Image, start: int, argument: int) -> Function:
     exits: dict[tuple[int, bool], int] = {}  # with the state of exx, to the jump that leaves
     seen: set[tuple[int, bool]] = set()
     branched = computes = False
-    paths = [_Path(start, start, False, argument)]
+    paths = [_Path(start, start, exchanged=False, known_a=argument)]
     while paths:
         address, previous, exchanged, known_a = paths.pop()
         if address in (bm1.TABLE_UPDATE, bm1.TABLE_DONE):

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import chain, cycle, dropwhile
+from itertools import chain, cycle
 from typing import Any, NamedTuple
 
 from chipsynthd.formats.beeper.bm1 import patches, song_check
@@ -78,7 +78,9 @@ class _Note:
         if self.loop_start is not None:
             start, loop = start[: self.loop_start], start[self.loop_start :]
         elif self.settled:
-            start, loop = list(dropwhile(start[-1].__eq__, reversed(start)))[::-1], start[-1:]
+            start, loop = list(start), start[-1:]
+            while start and start[-1] == loop[0]:
+                start.pop()
         words = _words(self.ticks[0].slots)
         return _Sound(
             tuple(start),
@@ -158,8 +160,9 @@ def _semitones(ratio: float) -> float:
 def _words(slots: bytes) -> frozenset[str]:
     """The mnemonics and operands in a patch, and "noise" if it shifts its own accumulator."""
     lines = [line.replace(",", " ").split() for line in patches.disassemble_patch(slots)]
+    words = frozenset(chain(*lines))
     shifts = any(line[0] in z80.SHIFTS and line[1] == "h" for line in lines)
-    return frozenset(chain(*lines, ["noise"] * shifts))
+    return words | {"noise"} if shifts else words
 
 
 def _parameter_bytes(slots: bytes, parameters: list[int], channel: int) -> Iterator[int | None]:
@@ -184,7 +187,10 @@ def _preset(sound: _Sound) -> Plain:
     def track(values: list[Any]) -> Any:
         """Ticks on which a value does not matter take the one before."""
         known = next(value for value in values if value is not None)
-        filled = [known := (known if value is None else value) for value in values]
+        filled = []
+        for value in values:
+            known = known if value is None else value
+            filled.append(known)
         return sequence(filled[: len(sound.start)], filled[len(sound.start) :])
 
     preset: Plain = {"patch": _patch_text(ticks[0].slots)}
@@ -197,6 +203,7 @@ def _preset(sound: _Sound) -> Plain:
         if any(value is not None for value in values):
             preset[key] = track([None if value is None else Hex(value) for value in values])
     if any(tick.pitch for tick in ticks):
+        # A pitch of 0.0 or -0.0 is written as a plain 0.
         preset["pitch"] = track([tick.pitch if tick.pitch != 0 else 0 for tick in ticks])
     if any(tick.pitch is None for tick in ticks):
         preset["level"] = track([0 if tick.pitch is None else int(FULL_LEVEL) for tick in ticks])

@@ -5,7 +5,7 @@ takes 4 T-states. That rule is from BM-1's manual. The stock patches are this pr
 the sounds that songs expect under those names.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from chipsynthd.formats.beeper.pasmo import z80
@@ -62,23 +62,23 @@ def assemble_patch(lines: Iterable[str]) -> bytes:
     return assemble(numbered_lines(lines), Environment()).data
 
 
-def _stock_slots() -> Iterator[tuple[str, bytes, bool]]:
-    for name, groups in _STOCK.items():
-        for channel, index in enumerate(z80.INDEX_PREFIXES if "{n}" in name else ["ix"], 1):
+def _assemble_stock() -> tuple[dict[str, bytes], dict[str, bytes]]:
+    all_slots, macro_bytes = {}, {}
+    for pattern, groups in _STOCK.items():
+        for channel, index in enumerate(z80.INDEX_PREFIXES if "{n}" in pattern else ["ix"], 1):
             slots = b""
             for text, group in zip(groups, (EARLY_SLOTS, MIDDLE_SLOT, LATE_SLOTS), strict=True):
                 code = assemble_patch((text or "").format(P=index + "h", Q=index + "l").split(";"))
                 slots += code.ljust(group.stop - group.start, b"\0")
-            yield name.format(n=channel), slots, groups[0] is not None
+            name = pattern.format(n=channel)
+            early = b"" if groups[0] is None else slots[EARLY_SLOTS]
+            all_slots[name], macro_bytes[name] = slots, early + slots[LATE_SLOTS]
+    return all_slots, macro_bytes
 
 
 # STOCK_SLOTS has all eleven slots, with the intended slot 7. STOCK_PATCHES has the bytes that the
 # macro of the same name puts in a song: slots 1-6 and 8-11, or 8-11 alone.
-STOCK_SLOTS: dict[str, bytes] = {}
-STOCK_PATCHES: dict[str, bytes] = {}
-for _name, _slots, _whole in _stock_slots():
-    STOCK_SLOTS[_name] = _slots
-    STOCK_PATCHES[_name] = (_slots[EARLY_SLOTS] if _whole else b"") + _slots[LATE_SLOTS]
+STOCK_SLOTS, STOCK_PATCHES = _assemble_stock()
 
 
 def disassemble_patch(code: bytes) -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from chipsynthd.formats.beeper.dialects import DIALECTS
 from chipsynthd.formats.beeper.octode import xm
 from chipsynthd.formats.beeper.octode.rows import DRUM_BITS
-from chipsynthd.formats.beeper.pasmo.source import MEMORY_BYTES
+from chipsynthd.model.beeper import MEMORY_SIZE
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.octode import CHANNELS, ROW_END
 
@@ -133,14 +133,15 @@ class _Converter:
             self._buffers.append(dividers)
             self._grow(2 * CHANNELS)
         words = [f"#{row.speed << 8 | DRUM_BITS.get(row.drum or '', 0):x}"]
-        words += [f"#{row.volume:04x}"] if row.drum else []
-        words += [f"row{self._buffer_numbers[dividers]:x}"]
+        if row.drum:
+            words.append(f"#{row.volume:04x}")
+        words.append(f"row{self._buffer_numbers[dividers]:x}")
         self._grow(2 * len(words))
         return "\tdw " + ",".join(words)
 
     def _grow(self, size: int) -> None:
         self._size += size
-        room = MEMORY_BYTES - DIALECTS["octode"].environment.origin
+        room = MEMORY_SIZE - DIALECTS["octode"].environment.origin
         if self._size > room:
             raise ChipsynthError(
                 f"at pattern {self._where[0]} the song outgrows the {room:,} bytes that the player "

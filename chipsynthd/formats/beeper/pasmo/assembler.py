@@ -8,7 +8,7 @@ from pathlib import Path
 from chipsynthd.formats.beeper.pasmo import instructions, macros, z80
 from chipsynthd.formats.beeper.pasmo.expressions import Evaluator
 from chipsynthd.formats.beeper.pasmo.macros import Arguments, Macro
-from chipsynthd.formats.beeper.pasmo.source import MEMORY_BYTES, Line, Sources
+from chipsynthd.formats.beeper.pasmo.source import Line, Sources
 from chipsynthd.formats.beeper.pasmo.symbols import Symbols
 from chipsynthd.formats.beeper.pasmo.tokens import (
     Cursor,
@@ -16,6 +16,7 @@ from chipsynthd.formats.beeper.pasmo.tokens import (
     reserved_remedy,
     split_at_commas,
 )
+from chipsynthd.model.beeper import MEMORY_SIZE
 from chipsynthd.model.errors import ChipsynthError, CodeError, Place, Problem
 
 MAX_NESTING = 64
@@ -214,10 +215,10 @@ class _Pass:
 
     def _emit(self, data: bytes) -> None:
         origin = self._environment.origin
-        if self._address + len(data) > MEMORY_BYTES:
+        if self._address + len(data) > MEMORY_SIZE:
             raise CodeError(
                 "the data runs past the end of the 64 KB of memory",
-                remedy=f"only {MEMORY_BYTES - origin:,} bytes fit from ${origin:04X} on",
+                remedy=f"only {MEMORY_SIZE - origin:,} bytes fit from ${origin:04X} on",
             )
         if not data:
             return
@@ -311,7 +312,7 @@ class _Pass:
         block = self._blocks[-1]
         end = macros.find_branch_end(block.lines, block.index, stop_at_else)
         at_else = end < len(block.lines) and macros.statement_word(block.lines[end]) == "else"
-        block.index = end + at_else
+        block.index = end + 1 if at_else else end
 
     def _endif(self, source: Evaluator) -> None:
         if not self._blocks[-1].open_ifs:

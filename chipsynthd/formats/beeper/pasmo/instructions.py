@@ -77,7 +77,11 @@ def _indirect(mnemonic: str, source: Evaluator) -> _Operand:
     if register not in z80.INDEX_PREFIXES or mnemonic == "jp":
         return _Operand(f"({register})")
     # The sign applies to the whole expression: (ix-1+2) is (ix-3).
-    offset = source.value() if cursor.accept("+") else -source.value() if cursor.accept("-") else 0
+    offset = 0
+    if cursor.accept("+"):
+        offset = source.value()
+    elif cursor.accept("-"):
+        offset = -source.value()
     if source.required and not _MIN_OFFSET <= offset <= _MAX_OFFSET:
         raise CodeError(f"the offset {offset} from {register} does not fit a byte")
     return _Operand(f"({register}+d)", offset)

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from chipsynthd.formats import files
 from chipsynthd.formats.beeper.pasmo.tokens import Token, tokenize
+from chipsynthd.model.beeper import MEMORY_SIZE
 from chipsynthd.model.errors import ChipsynthError, CodeError, Place
 
 MAX_SOURCE_BYTES = 1 << 20
 MAX_ALL_BYTES = 2 << 20  # of a source and all that it includes
 MAX_LINES = 100_000  # likewise, and without the empty ones
-MEMORY_BYTES = 0x10000
 
 
 @dataclass
@@ -75,7 +75,7 @@ class Sources:
     def binary(self, path: Path) -> bytes:
         if path not in self._binaries:
             try:
-                data = files.read_bytes(path, MEMORY_BYTES)
+                data = files.read_bytes(path, MEMORY_SIZE)
                 self._count(len(data), path)
             except ChipsynthError as error:
                 raise CodeError(str(error)) from None

@@ -161,7 +161,8 @@ class Cursor:
 
     def accept(self, word: str) -> bool:
         found = self.peek().word == word
-        self._position += found
+        if found:
+            self._position += 1
         return found
 
     def expect(self, word: str) -> None:

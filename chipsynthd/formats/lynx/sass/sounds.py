@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, Sound, is_closed
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, Sound, is_closed, signed_byte
 from chipsynthd.formats.lynx.sass.text import Definition, Line, read_definitions
 from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, SoundOp
@@ -133,7 +133,7 @@ def _statement(op: Op) -> str:
         value, step = op.args
         return f"{op.code.name.lower()} {value}" + (f" {_fixed(step)}" if step else "")
     if op.code is SoundOp.LOOP:
-        return f"loop {op.args[0] - 256 if op.args[0] > 127 else op.args[0]}"
+        return f"loop {signed_byte(op.args[0])}"
     if op.code is SoundOp.WAIT:
         return f"rest {op.args[0]}"
     return "end" if op.code is SoundOp.FREE else "endloop"
