@@ -1,17 +1,16 @@
 """The keys of a bank, of a kit, and those that presets of every engine share."""
 
-from collections.abc import Sequence
 from functools import cache
-from importlib import import_module
-from types import ModuleType
 
 from chipsynthd.formats.document import VERSION
+from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.fields import (
     Bool,
     Choice,
     Field,
+    FieldSet,
     Int,
     ListOf,
     MapOf,
@@ -19,7 +18,6 @@ from chipsynthd.model.fields import (
     OneOf,
     Raw,
     Real,
-    Record,
     Text,
 )
 from chipsynthd.model.setup import (
@@ -33,6 +31,7 @@ from chipsynthd.model.setup import (
 MAX_NAME_LENGTH = 80
 LAST_CONTROLLER = 119  # the rest are channel mode messages
 LAST_BANK = 119  # GM2 and XG use the rest to switch between drums and melody
+FIRST_EFFECT_KEY = 36  # C2, from which a song's effects are laid out on the keys
 
 NAME = Text(MAX_NAME_LENGTH, r"[^\x00-\x20\x7f-\x9f][^\x00-\x1f\x7f-\x9f]*", "a preset's name")
 PRIORITY = Int(1, 255)
@@ -41,7 +40,7 @@ GAIN_DB = Real(-60, 24)
 PITCH = OneOf(Note(), Real(0, 127))
 NOTE_RANGE = ListOf(Note(), 2, 2)
 
-KIT_KEY = Record(
+KIT_KEY = FieldSet(
     Field("preset", NAME, "What the key plays: any engine's, but no kit.", required=True),
     Field("priority", PRIORITY, "Else the preset's, else the channel's."),
     Field("note", PITCH, "The pitch. Else the preset's `note`, else the key's own."),
@@ -81,7 +80,7 @@ PLAYING_FIELDS = tuple(
 )
 COMMON_FIELDS = _IDENTITY_FIELDS + PLAYING_FIELDS
 
-KIT = Record(
+KIT = FieldSet(
     *_IDENTITY_FIELDS,
     Field("drum_program", PROGRAM, "The program that picks it on a General MIDI drum channel."),
     Field("keys", MapOf(Note(), KIT_KEY), "What each key plays.", default={}),
@@ -90,7 +89,7 @@ KIT = Record(
     " `description`, `extends`, `bank`, `program` and `gain_db`.",
 )
 
-BANK = Record(
+BANK = FieldSet(
     VERSION,
     Field("description", Text(), "What the bank is for.", default=""),
     Field("bank", Int(0, LAST_BANK), "The bank select number of presets that give none."),
@@ -104,33 +103,34 @@ BANK = Record(
 )
 
 
-def engine_formats(engine: str) -> ModuleType:
-    return import_module(f"chipsynthd.formats.{ENGINES[engine].folder}")
+def usual_controllers(engine: str) -> dict[str, int]:
+    """The controller of each knob, where no `controls` moves it."""
+    knobs = ENGINES[engine].knobs
+    numbers = {knob: FIRST_KNOB_CONTROLLER + index for index, knob in enumerate(knobs)}
+    return numbers | {"priority": PRIORITY_CONTROLLER}
 
 
 @cache
 def controls_field(engine: str) -> Field:
-    source = ENGINES[engine]
-    usual = [
-        (knob, doc, FIRST_KNOB_CONTROLLER + index)
-        for index, (knob, doc) in enumerate(source.knobs.items())
-    ]
-    usual.append(("priority", "the channel's priority", PRIORITY_CONTROLLER))
+    docs = {**ENGINES[engine].knobs, "priority": "sets the priority of the MIDI channel"}
     controller = OneOf(Int(0, LAST_CONTROLLER), Choice("off"))
     knobs = [
-        Field(knob, controller, f"{doc[0].upper()}{doc[1:].rstrip('.')}.", default=number)
-        for knob, doc, number in usual
+        Field(knob, controller, f"This controller {docs[knob]}.", default=number)
+        for knob, number in usual_controllers(engine).items()
     ]
-    record = Record(*knobs, name=f"{source.title} controls", doc="The controller of each knob.")
-    return Field("controls", record, "Which MIDI controller turns which knob.", default={})
+    shape = FieldSet(
+        *knobs,
+        name=f"{ENGINES[engine].title} controls",
+        doc="Give each knob the number of the MIDI controller that should turn it, or `off`.",
+    )
+    return Field("controls", shape, "Chooses which MIDI controller turns each knob.", default={})
 
 
 @cache
-def preset_record(engine: str) -> Record:
+def preset_shape(engine: str) -> FieldSet:
     """All the keys of one engine's presets."""
-    own: Record | Sequence[Field] = engine_formats(engine).PRESET_FIELDS
-    own = own if isinstance(own, Record) else Record(*own)
-    return Record(
+    own = engine_formats(engine).preset_fields
+    return FieldSet(
         *COMMON_FIELDS,
         *own.fields.values(),
         controls_field(engine),

@@ -12,20 +12,12 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from pathlib import Path
 
-from chipsynthd.formats.content import Content, content_of
+from chipsynthd.formats import kinds
+from chipsynthd.formats.content import content_of
 from chipsynthd.formats.files import read_bytes, read_text
-from chipsynthd.formats.lynx.bytecode import (
-    HEADER_OPS,
-    WORD,
-    Memory,
-    Op,
-    RanOut,
-    ScriptFault,
-    ScriptWalk,
-    Sound,
-)
+from chipsynthd.formats.lynx.bytecode import HEADER_OPS, WORD, Memory, Op, RanOut, ScriptWalk, Sound
 from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import (
     MAX_SOUNDS,
     MEMORY_BYTES,
@@ -128,8 +120,8 @@ def is_block(path: Path) -> bool:
     """By its ending, unless it holds a script; under any other, by tables that fit its bytes."""
     content = content_of(path)
     if path.suffix.lower() in (".mus", ".sfx", ".hex", ".bin"):
-        return content is not Content.SASS
-    if content not in (Content.BYTES, Content.HEX):
+        return content is not kinds.SASS
+    if content not in (kinds.BYTES, kinds.HEX):
         return False
     data = read_block_bytes(path)
     return evident_song_base(data) is not None or bool(_effect_layouts(data, None, None))
@@ -145,7 +137,7 @@ def is_song(path: Path) -> bool:
 
 def read_block_bytes(path: Path) -> bytes:
     """Raw bytes, or from a text file pairs of hex digits with white space between them."""
-    if path.suffix.lower() != ".hex" and content_of(path) is not Content.HEX:
+    if path.suffix.lower() != ".hex" and content_of(path) is not kinds.HEX:
         return read_bytes(path, MEMORY_BYTES)
     data = bytearray()
     for number, line in enumerate(read_text(path, 16 * MEMORY_BYTES).split("\n"), 1):
@@ -162,14 +154,14 @@ def _at_offset(message: object, address: int, memory: Memory) -> str:
     return f"offset {address - memory.base} (${address:04X}): {message}"
 
 
-def _block_error(fault: ScriptFault, memory: Memory, path: Path) -> ChipsynthError:
+def _block_error(fault: CodeError, memory: Memory, path: Path) -> ChipsynthError:
     remedy = f"check that the file is whole and was compiled for base ${memory.base:04X}"
     return ChipsynthError(_at_offset(fault, fault.where, memory), path, remedy=remedy)
 
 
 def _pointer(memory: Memory, target: int, where: int, what: str) -> int:
     if target not in memory:
-        raise ScriptFault(f"{what} points to ${target:04X}, outside the block", where)
+        raise CodeError(f"{what} points to ${target:04X}, outside the block", where)
     return target
 
 
@@ -210,7 +202,7 @@ def _read_sounds(
         if address not in sounds:
             sounds[address] = _read_sound(memory, address, f"{kind} {number}", ends)
         if sum(len(sound.script) for sound in sounds.values()) > _MAX_SOUND_COMMANDS:
-            raise ScriptFault("the sounds' scripts run through each other", address)
+            raise CodeError("the sounds' scripts run through each other", address)
     return [replace(sounds[at], name=f"{kind}{n}") for n, at in enumerate(addresses)]
 
 
@@ -249,7 +241,7 @@ def read_effects(path: Path, base: int | None = None, count: int | None = None) 
         try:
             sounds = _read_sounds(memory, (at, at + number), number, "effect")
             priorities = memory.read(at + 2 * number, number)
-        except ScriptFault as fault:
+        except CodeError as fault:
             errors.append(_block_error(fault, memory, path))
             continue
         check_room(memory, path)
@@ -296,7 +288,7 @@ def read_song(
     check_room(memory, path)
     try:
         song = _read_song(path, memory, played_ticks)
-    except ScriptFault as fault:
+    except CodeError as fault:
         raise _block_error(fault, memory, path) from None
     for late in song.rehearsal.late_faults:
         if isinstance(late, RanOut):
@@ -326,6 +318,6 @@ def _read_song(path: Path, memory: Memory, played_ticks: int | None) -> SongBloc
     )
     count = abs(high - low)
     if count > MAX_SOUNDS:
-        raise ScriptFault(f"the instrument tables are over {MAX_SOUNDS} bytes apart", pointers)
+        raise CodeError(f"the instrument tables are over {MAX_SOUNDS} bytes apart", pointers)
     sounds = _read_sounds(memory, (low, high), count, "instrument", addresses)
     return SongBlock(path, memory, sounds, rehearse(memory, starts, count, played_ticks))

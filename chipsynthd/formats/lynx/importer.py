@@ -6,38 +6,33 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, cast
 
-from chipsynthd.formats.bank.fields import preset_record
-from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless
+from chipsynthd.formats.bank.fields import FIRST_EFFECT_KEY, preset_shape
+from chipsynthd.formats.engines import Plain
+from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless, signed_byte
 from chipsynthd.formats.lynx.emitter import END, NOTE_OFF
-from chipsynthd.formats.lynx.fields import PRESET_FIELDS
+from chipsynthd.formats.lynx.fields import TUNING
 from chipsynthd.formats.lynx.preset import build
 from chipsynthd.formats.lynx.project import Project, read_projects, with_song_first
 from chipsynthd.formats.lynx.sass.sounds import DEFAULT_TUNING
 from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.formats.yaml import Hex, check_data
 from chipsynthd.model.errors import ChipsynthError, Problem, printable
-from chipsynthd.model.fields import OneOf, Real
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp
 from chipsynthd.model.setup import KEYS, SongOptions
 
-FIRST_KIT_KEY = 36
 _MAX_NAME_CHARS = 60
-_TUNINGS = cast(Real, cast(OneOf, PRESET_FIELDS.fields["tuning"].kind).options[0])
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
-Step = dict[str, Any] | str
+Step = Plain | str
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
     """Banks do not tell names apart by case, by how accents are coded, or by outer spaces."""
     taken: dict[str, str] = {}
     for wanted in names:
-        name = stem = (
-            unicodedata.normalize("NFC", printable(wanted))[:_MAX_NAME_CHARS].strip() or "_"
-        )
-        copy = 1
+        stem = unicodedata.normalize("NFC", printable(wanted))[:_MAX_NAME_CHARS].strip() or "_"
+        name, copy = stem, 1
         while name.casefold() in taken:
             copy += 1
             name = f"{stem}_{copy}"
@@ -79,8 +74,8 @@ def _reachable(sound: Sound) -> Sound:
 
 def import_presets(
     paths: Sequence[Path], options: SongOptions, warnings: list[Problem]
-) -> dict[str, dict[str, Any]]:
-    found: list[tuple[str, dict[str, Any]]] = []
+) -> dict[str, Plain]:
+    found: list[tuple[str, Plain]] = []
     for project in read_projects(list(paths), options.base):
         warnings += project.warnings
         if options.name is not None:
@@ -97,17 +92,17 @@ def import_presets(
     presets = dict(zip(names, (values for _, values in found), strict=True))
     effects = [name for name, values in presets.items() if "priority" in values]
     if effects:
-        keys = dict(zip(range(FIRST_KIT_KEY, KEYS), effects, strict=False))
+        keys = dict(zip(range(FIRST_EFFECT_KEY, KEYS), effects, strict=False))
         presets[kit] = {"description": "The imported effects, one a key", "keys": keys}
     return presets
 
 
-def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict[str, Any] | None:
+def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> Plain | None:
     """The nearest that a bank can hold, if anything. Each difference is added to `changes`."""
     if sound.priority == 0:
         changes.append("has priority 0, which a preset cannot; it is now 1")
     if sound.tuning is not None:
-        tuning = min(max(sound.tuning, _TUNINGS.low), _TUNINGS.high)
+        tuning = min(max(sound.tuning, TUNING.low), TUNING.high)
         if tuning != sound.tuning:
             changes.append(
                 f"has tuning {sound.tuning:g}, which a preset cannot; it is now {tuning}"
@@ -126,9 +121,9 @@ def _loadable_values(sound: Sound, project: Project, changes: list[str]) -> dict
     return values
 
 
-def _fault(values: dict[str, Any]) -> str | None:
+def _fault(values: Plain) -> str | None:
     try:
-        build(check_data(values, preset_record("lynx")))
+        build(check_data(values, preset_shape("lynx")))
     except ChipsynthError as error:
         return error.problems[0].message
     return None
@@ -151,11 +146,11 @@ def _waits(steps: list[Step]) -> bool:
     return any(isinstance(step, dict) and step.keys() & {"wait", "loop"} for step in steps)
 
 
-def preset_values(sound: Sound, description: str) -> dict[str, Any]:
+def preset_values(sound: Sound, description: str) -> Plain:
     """`sound` is one of `playable_sounds`."""
     waveforms = [Waveform(*op.args) for op in sound.header + sound.script if _is_waveform(op)]
     integrates = any(waveform.integrate for waveform in waveforms)
-    values: dict[str, Any] = {"description": printable(description)[:200]}
+    values: Plain = {"description": printable(description)[:200]}
     if sound.priority is not None:
         values["priority"] = max(sound.priority, 1)
     for op in sound.header:
@@ -203,7 +198,7 @@ def _is_waveform(op: Op) -> bool:
 def _steps(ops: Iterator[Op], integrates: bool) -> list[Step]:
     """Up to the end of the present loop. Settings share a step with the wait after them."""
     steps: list[Step] = []
-    open_step: dict[str, Any] | None = None
+    open_step: Plain | None = None
     codes: set[int] = set()
     for op in ops:
         if op is NOTE_OFF or op == END:
@@ -224,25 +219,25 @@ def _steps(ops: Iterator[Op], integrates: bool) -> list[Step]:
     return steps
 
 
-def _setting(op: Op, integrates: bool) -> dict[str, Any]:
+def _setting(op: Op, integrates: bool) -> Plain:
     if op.code is SoundOp.WAIT:
         return {"wait": op.args[0] + 1}
     if _is_waveform(op):
         return _waveform_values(Waveform(*op.args), integrates)
     key = op.code.name.lower()
     value, step = op.args
-    if op.code is SoundOp.VOLUME and value > 127:
-        value -= 256
+    if op.code is SoundOp.VOLUME:
+        value = signed_byte(value)
     # Three decimals tell every 1/256 from its neighbours.
     per_tick = round(step / ONE, 3) if step % ONE else step // ONE
     return {key: value, f"{key}_step": per_tick} if step else {key: value}
 
 
-def _waveform_values(waveform: Waveform, integrates: bool) -> dict[str, Any]:
+def _waveform_values(waveform: Waveform, integrates: bool) -> Plain:
     named = Waveform.of(waveform.taps, waveform.seed, waveform.integrate)
     if waveform != named or waveform.period == 1:  # it sets other bits, or is locked up
         return {"waveform": [Hex(waveform.feedback), Hex(waveform.shift)]}
-    values: dict[str, Any] = {"taps": waveform.taps}
+    values: Plain = {"taps": waveform.taps}
     if waveform.seed:
         values["seed"] = waveform.seed
     if integrates:
