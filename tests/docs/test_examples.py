@@ -1,4 +1,4 @@
-"""The commands on the user pages work as they are written."""
+"""The examples in the manual work as they are written."""
 
 import shlex
 import shutil
@@ -47,3 +47,9 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
     assert {main(words) for words in offline_commands(read(page))} == {0}
     said = capsys.readouterr().err.splitlines()
     assert [line for line in said if "warning" in line and "replace the factory" not in line] == []
+
+
+def test_the_debugging_example_reads_the_state(capsys):
+    [listing] = blocks(read("kernels.md"), "python")
+    exec(listing, {})
+    assert capsys.readouterr().out == "0\n"
