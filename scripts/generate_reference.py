@@ -23,14 +23,20 @@ HEAD = """\
 <!-- Written by scripts/generate_reference.py. Change the fields' descriptions, not this page. -->
 # {title} reference
 
-Every key of a {what}. [Banks and config](banks.md) shows how they fit together.
+This page lists every key that a {what} can have, with its values and what it does.
+[Banks and config](banks.md) shows how they fit together, with examples.
 
 """
 
 
 def generate() -> dict[str, str]:
     presets = {engine: preset_shape(engine) for engine in ENGINES}
-    common = FieldSet(*COMMON_FIELDS, name="Every preset", doc="Each engine adds its own keys.")
+    common = FieldSet(
+        *COMMON_FIELDS,
+        name="Every preset",
+        doc="A preset for any engine can have these keys. The sections below list the keys that"
+        " each engine adds.",
+    )
     by_prefix = {f"{engine}/": OneOf(record, KIT) for engine, record in presets.items()}
     bank_page = markdown_reference([BANK, common, KIT, *presets.values()], COMMON_FIELDS)
     config_page = markdown_reference([CONFIG], SHARED_ENGINE_FIELDS)

@@ -63,11 +63,11 @@ class _Page:
         options = alternatives(shape)
         field_sets = [option for option in options if isinstance(option, FieldSet)]
         if others := [self.phrase(o, title) for o in options if not isinstance(o, FieldSet)]:
-            self.lines += [f"Written alone: {'; or '.join(others)}.", ""]
+            self.lines += [f"You can write one of these alone: {'; or '.join(others)}.", ""]
         lone = [r for r in field_sets if len(field_sets) > 1 and len(r.fields) == 1 and not r.doc]
         if lone:
             rows = [row for field_set in lone for row in self.rows(field_set, title, lone=True)]
-            self.lines += ["Written as a mapping with one of these keys:", ""]
+            self.lines += ["You can write a mapping with one of these keys:", ""]
             self.lines += [*_TABLE_HEAD, *rows, ""]
         for field_set in (field_set for field_set in field_sets if field_set not in lone):
             if field_set is not shape and field_set.doc:

@@ -14,7 +14,12 @@ from chipsynthd.model.fields import Field, Int, Text
 
 FORMAT_VERSION = 1
 
-VERSION = Field("version", Int(1, FORMAT_VERSION), "The version of the file format.", default=1)
+VERSION = Field(
+    "version",
+    Int(1, FORMAT_VERSION),
+    "Says which version of the file format this is. You can leave it out.",
+    default=1,
+)
 PATH = Text(pattern=r"[^\x00]+", what="a path")
 
 _HOW_TO_USE = {

@@ -78,7 +78,7 @@ def test_init_writes_a_pair_that_loads_and_changes_no_routing(run):
     checked = "user/config.yaml: no errors\nuser/banks/my-presets.yaml: no errors\n"
     assert run("check") == (0, checked, "")
     setup, factory = load_setup(), load_setup(user_files=False)
-    assert replace(setup, presets={}, files=()) == replace(factory, presets={}, files=())
+    assert replace(setup, presets={}) == replace(factory, presets={})
     assert (setup.presets["lynx/my-lead"].bank, setup.presets["lynx/my-lead"].program) == (70, 0)
 
 

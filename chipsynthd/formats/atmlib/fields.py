@@ -36,54 +36,91 @@ def _effect(name: str, doc: str, *fields: Field) -> Field:
 _SLIDE = OneOf(
     _OFF,
     FieldSet(
-        Field("step", Int(-128, 127), "What is added each time.", required=True),
-        _ticks(atm.SLIDE_TICKS, "Ticks from one step to the next.", 1),
+        Field(
+            "step",
+            Int(-128, 127),
+            "Sets how much is added each time. A negative number slides down.",
+            required=True,
+        ),
+        _ticks(
+            atm.SLIDE_TICKS, "Sets how many ticks pass from one step of the slide to the next.", 1
+        ),
         name="ATMlib slide",
         shorthand="step",
     ),
 )
-_LFO_TICKS = _ticks(atm.LFO_TICKS, "Ticks down, and as many back up.", 6)
-_RESTART = Field("restart", Bool(), "Begin again at each `transposition`.", default=False)
+_LFO_TICKS = _ticks(
+    atm.LFO_TICKS, "Sets how many ticks the way down takes. The way back up takes as many.", 6
+)
+_RESTART = Field(
+    "restart",
+    Bool(),
+    "If true, the effect begins again whenever `transposition` strikes the note.",
+    default=False,
+)
 
 SETTINGS = (
     Field(
         "transposition",
         OneOf(
             _INTERVAL,
-            FieldSet(Field("add", _INTERVAL, "Semitones from the last one.", required=True)),
+            FieldSet(
+                Field(
+                    "add",
+                    _INTERVAL,
+                    "Moves this many semitones from the last transposition, instead of from the"
+                    " key.",
+                    required=True,
+                )
+            ),
         ),
-        "Strike the note again, this many semitones from the key.",
+        "Strikes the note again, this many semitones from the key.",
     ),
     Field(
         "volume",
         Int(0, 255),
-        f"A preset starts with {DEFAULT_VOLUME}. The noise plays at half of it, and the triangle "
-        "folds over above 127.",
+        f"Sets the volume. A preset starts at {DEFAULT_VOLUME}. Noise plays at half of this, and"
+        " the triangle distorts above 127.",
     ),
-    Field("volume_slide", _SLIDE, "Move the volume. It rests at 0, but wraps after 255."),
-    Field("pitch_slide", _SLIDE, "Move the pitch, in the note table's units of 0.24 Hz."),
+    Field(
+        "volume_slide",
+        _SLIDE,
+        "Makes the volume rise or fall steadily. It stops at 0, but wraps round if it passes 255.",
+    ),
+    Field(
+        "pitch_slide",
+        _SLIDE,
+        "Makes the pitch rise or fall steadily. One unit is 0.24 Hz at the `script_note`.",
+    ),
     _effect(
         "arpeggio",
-        "Cycle through the key and one or two notes above it.",
+        "Plays the key and one or two notes above it in turn.",
         Field(
             "notes",
             ListOf(Int(0, 30), 1, 2, single=True),
-            "Semitones above the key; each at most 15 above the note before.",
+            "Lists one or two notes, in semitones above the key. Each can be at most 15 above the"
+            " note before it.",
             required=True,
         ),
-        _ticks(atm.ARP_TICKS, "The length of each note.", 2),
+        _ticks(atm.ARP_TICKS, "Sets how many ticks each note lasts.", 2),
         _RESTART,
     ),
     _effect(
         "note_cut",
-        "Switch the note on and off.",
-        _ticks(atm.ARP_TICKS, "Ticks on, and as many off.", 4),
+        "Chops the note by switching it on and off.",
+        _ticks(
+            atm.ARP_TICKS,
+            "Sets how many ticks the note stays on. It then stays off for as many.",
+            4,
+        ),
         _RESTART,
     ),
     _effect(
         "tremolo",
-        "Move the volume down and back up.",
-        Field("depth", Int(1, 255), "The change on each tick.", required=True),
+        "Makes the volume dip and come back, over and over.",
+        Field(
+            "depth", Int(1, 255), "Sets how much the volume changes on each tick.", required=True
+        ),
         _LFO_TICKS,
     ),
     Field(
@@ -91,29 +128,51 @@ SETTINGS = (
         OneOf(
             _OFF,
             FieldSet(
-                Field("cents", Real(0, 1200), "How far it goes each way.", default=20.0),
-                Field("depth", Int(1, 255), "Or the change on each tick, as in a pitch slide."),
+                Field(
+                    "cents",
+                    Real(0, 1200),
+                    "Sets how far the pitch swings each way, in cents.",
+                    default=20.0,
+                ),
+                Field(
+                    "depth",
+                    Int(1, 255),
+                    "Sets how much the pitch changes on each tick, in the units of `pitch_slide`."
+                    " Use it instead of `cents`.",
+                ),
                 _LFO_TICKS,
                 name="ATMlib vibrato",
                 shorthand="cents",
                 exclusive=[("cents", "depth")],
             ),
         ),
-        "Move the pitch down and up.",
+        "Makes the pitch swing down and up, over and over.",
     ),
     _effect(
         "glissando",
-        "Step by semitones, as far as the end of the note table.",
-        Field("direction", Choice("up", "down"), "Which way.", required=True),
-        _ticks(atm.GLIS_TICKS, "The length of each note; at least 2 going up.", 2),
+        "Runs up or down in semitones, until it reaches the end of ATMlib's range of notes.",
+        Field(
+            "direction",
+            Choice("up", "down"),
+            "Chooses whether the notes run up or down.",
+            required=True,
+        ),
+        _ticks(
+            atm.GLIS_TICKS,
+            "Sets how many ticks each note lasts. Going up, it must be at least 2.",
+            2,
+        ),
     ),
     _effect(
         "retrigger",
-        "Restart the noise again and again, which makes it buzz.",
+        "Restarts the noise over and over, which makes it buzz.",
         Field(
-            "seed", Int(1, atm.LAST_NOTE), "Where it restarts; each has its colour.", required=True
+            "seed",
+            Int(1, atm.LAST_NOTE),
+            "Chooses the point that the noise restarts from. Each number gives a different tone.",
+            required=True,
         ),
-        _ticks(atm.RETRIGGER_TICKS, "Ticks from one restart to the next.", 1),
+        _ticks(atm.RETRIGGER_TICKS, "Sets how many ticks pass from one restart to the next.", 1),
     ),
 )
 # Each pair shares one slot of the channel.
@@ -123,38 +182,56 @@ STEP: Shape = OneOf(
     Choice("end"),
     FieldSet(
         *SETTINGS,
-        Field("wait", Int(1, MAX_WAIT_TICKS), "Ticks to wait after the rest of the step."),
+        Field(
+            "wait",
+            Int(1, MAX_WAIT_TICKS),
+            "Waits this many ticks once the rest of the step is done.",
+        ),
         exclusive=RIVALS,
     ),
     FieldSet(
-        Field("loop", OneOf(Int(1, 256), Choice("forever")), "Passes.", required=True),
-        Field("steps", ListOf(Lazy(lambda: STEP)), "What is repeated.", required=True),
+        Field(
+            "loop",
+            OneOf(Int(1, 256), Choice("forever")),
+            "Sets how many times the steps are played.",
+            required=True,
+        ),
+        Field("steps", ListOf(Lazy(lambda: STEP)), "Lists the steps to repeat.", required=True),
     ),
     name="ATMlib step",
-    doc="A step makes its settings, then waits. An effect runs until it is `off` or replaced: the "
-    "two slides replace each other, as do arpeggio and note cut, and tremolo and vibrato. `end` "
-    "stops the sound.",
+    doc="A step changes its settings, and then waits. An effect goes on until you set it to `off`"
+    " or replace it. The two slides replace each other, and so do arpeggio and note cut, and"
+    " tremolo and vibrato. The word `end` stops the sound.",
 )
 
 PRESET_FIELDS = FieldSet(
-    Field("oscillator", Choice(*atm.OSCILLATORS), "The wave.", default="square"),
+    Field("oscillator", Choice(*atm.OSCILLATORS), "Chooses the waveform.", default="square"),
     *SETTINGS,
-    Field("tick_hz", Int(1, 255), "Ticks in a second: ATMlib's tempo.", default=60),
+    Field(
+        "tick_hz",
+        Int(1, 255),
+        "Sets how many ticks there are in a second, which ATMlib calls the tempo. All of the"
+        " preset's times are counted in ticks.",
+        default=60,
+    ),
     Field(
         "script_note",
         Note(atm.KEY_OF_NOTE_0 + 1, atm.KEY_OF_NOTE_0 + atm.LAST_NOTE),
-        "The note on which the pitch effects are worked out; the result is moved to the key.",
+        "Sets the note that slides, vibratos and other pitch effects are worked out for. The"
+        " result is then shifted to the key that you play, so it is equally deep on every key.",
         default=DEFAULT_SCRIPT_NOTE,
     ),
     Field(
         "script",
         ListOf(STEP, single=True),
-        "Runs from key-down. After it the sound holds, or stops once it has faded to 0.",
+        "Lists the steps that run when you press the key. After the last one the sound holds, or"
+        " stops once it has faded to 0.",
     ),
     Field(
         "release",
         ListOf(STEP, single=True),
-        "Runs from key-up. After it a falling `volume_slide` runs out, and the sound stops.",
+        "Lists the steps that run when you let go of the key. After the last one, a falling"
+        " `volume_slide` is left to fade out, and then the sound stops.",
     ),
     exclusive=RIVALS,
 )

@@ -41,49 +41,157 @@ PITCH = OneOf(Note(), Real(0, 127))
 NOTE_RANGE = ListOf(Note(), 2, 2)
 
 KIT_KEY = FieldSet(
-    Field("preset", NAME, "What the key plays: any engine's, but no kit.", required=True),
-    Field("priority", PRIORITY, "Else the preset's, else the channel's."),
-    Field("note", PITCH, "The pitch. Else the preset's `note`, else the key's own."),
-    Field("gain_db", GAIN_DB, "Added to the preset's.", default=0.0),
-    Field("pan", Real(-1, 1), "Left to right, added to the channel's.", default=0.0),
-    Field("choke", Int(0, 127), "A hit silences the others of its group. 0 is none.", default=0),
+    Field(
+        "preset",
+        NAME,
+        "Names the preset that the key plays. It can belong to any engine, but it cannot be a kit.",
+        required=True,
+    ),
+    Field(
+        "priority",
+        PRIORITY,
+        "Decides which sound wins when there are too few hardware channels; the higher number"
+        " wins. If you leave it out, the preset's priority is used, or the MIDI channel's if the"
+        " preset has none.",
+    ),
+    Field(
+        "note",
+        PITCH,
+        "Sets the pitch that the key plays. If you leave it out, the preset's `note` is used, or"
+        " the key's own pitch if the preset has none.",
+    ),
+    Field(
+        "gain_db",
+        GAIN_DB,
+        "Makes this key louder or quieter than its preset, in decibels.",
+        default=0.0,
+    ),
+    Field(
+        "pan",
+        Real(-1, 1),
+        "Moves the sound left (-1) or right (1) from where the MIDI channel is panned.",
+        default=0.0,
+    ),
+    Field(
+        "choke",
+        Int(0, 127),
+        "Puts the key in a numbered group. Striking one key of a group silences the others, as a"
+        " closed hi-hat stops an open one. 0 means no group.",
+        default=0,
+    ),
     name="Key",
-    doc="One key of a kit or of a channel. It plays as an effect.",
+    doc="This is one key of a kit, or of a MIDI channel's `keys`. It always plays as a sound"
+    " effect.",
     shorthand="preset",
 )
 
 _IDENTITY_FIELDS = (
-    Field("description", Text(), "One line for `chipsynthd presets`.", default=""),
-    Field("extends", NAME, "A preset of the same engine, in any bank, to start from."),
-    Field("bank", Int(0, LAST_BANK), "Its bank select number (controller 0). Else the file's."),
-    Field("program", PROGRAM, "Its program change number, from 0. Else the next free one."),
-    Field("gain_db", GAIN_DB, "Its level, applied after the chip.", default=0.0),
+    Field(
+        "description",
+        Text(),
+        "Describes the sound in one line, which `chipsynthd presets` shows.",
+        default="",
+    ),
+    Field(
+        "extends",
+        NAME,
+        "Names a preset to start from, so that you write only what differs. It must belong to the"
+        " same engine, and can be in any bank.",
+    ),
+    Field(
+        "bank",
+        Int(0, LAST_BANK),
+        "Sets the bank number that selects it over MIDI (controller 0). If you leave it out, the"
+        " `bank` at the top of the file is used.",
+    ),
+    Field(
+        "program",
+        PROGRAM,
+        "Sets the program number that selects it over MIDI, counted from 0. If you leave it out,"
+        " it gets the next free number.",
+    ),
+    Field(
+        "gain_db",
+        GAIN_DB,
+        "Makes it louder or quieter, in decibels. This happens after the chip, so the tone stays"
+        " the same.",
+        default=0.0,
+    ),
 )
 # Fields that say where a preset is, not how it sounds, so `extends` does not pass them on.
 NOT_INHERITED = ("extends", "bank", "program", "drum_program")
 
 # Each has the name and the default of an attribute of `Preset`.
 PLAYING_FIELDS = tuple(
-    Field(name, kind, doc, default=getattr(Preset, name))
-    for name, kind, doc in (
-        ("transpose", Real(-96, 96), "Semitones."),
-        ("note", PITCH, "A fixed pitch, whatever the key."),
-        ("key_range", NOTE_RANGE, "The notes that it is meant for. It plays the others too."),
-        ("priority", PRIORITY, "Its priority when it plays as an effect."),
-        ("one_shot", Bool(), "Ignore key-up. Else true for drums and effects that end unaided."),
-        ("max_release_seconds", Real(0, 60), "From key-up until it is faded out. Else automatic."),
-        ("velocity_curve", Real(0, 8), "Gain is (velocity / 127) to this power; 0 ignores it."),
-        ("pressure_cents", Real(0, 1200), "Vibrato depth at full key or channel pressure."),
-        ("pressure_db", Real(-24, 24), "Extra level at full pressure."),
-        ("vibrato_hz", Real(0.1, 30), "The speed of the vibrato from the wheel and pressure."),
+    Field(name, shape, doc, default=getattr(Preset, name))
+    for name, shape, doc in (
+        ("transpose", Real(-96, 96), "Shifts the pitch up or down by this many semitones."),
+        ("note", PITCH, "Makes every key play this one pitch, as suits a drum or a sound effect."),
+        (
+            "key_range",
+            NOTE_RANGE,
+            "Gives the lowest and the highest note that the preset is meant for. It is only a"
+            " guide, and keys outside it play too.",
+        ),
+        (
+            "priority",
+            PRIORITY,
+            "Decides which sound wins a hardware channel when this preset plays as a sound effect."
+            " The higher number wins.",
+        ),
+        (
+            "one_shot",
+            Bool(),
+            "If true, the sound plays to its end even when you let go of the key. If you leave it"
+            " out, drums and sound effects play to their end, unless they would go on for ever.",
+        ),
+        (
+            "max_release_seconds",
+            Real(0, 60),
+            "Limits how many seconds the sound may go on after you let go of the key, before it is"
+            " faded out. If you leave it out, a limit is chosen to suit the sound.",
+        ),
+        (
+            "velocity_curve",
+            Real(0, 8),
+            "Sets how much softer a gently struck key sounds. At 0 all notes are equally loud, and"
+            " higher numbers widen the difference. The level is velocity / 127, raised to this"
+            " power.",
+        ),
+        (
+            "pressure_cents",
+            Real(0, 1200),
+            "Sets how deep the vibrato gets at full aftertouch, in cents (hundredths of a"
+            " semitone).",
+        ),
+        (
+            "pressure_db",
+            Real(-24, 24),
+            "Sets how much louder the note gets at full aftertouch, in decibels.",
+        ),
+        (
+            "vibrato_hz",
+            Real(0.1, 30),
+            "Sets the speed of the vibrato that the modulation wheel and aftertouch add, in cycles"
+            " a second.",
+        ),
     )
 )
 COMMON_FIELDS = _IDENTITY_FIELDS + PLAYING_FIELDS
 
 KIT = FieldSet(
     *_IDENTITY_FIELDS,
-    Field("drum_program", PROGRAM, "The program that picks it on a General MIDI drum channel."),
-    Field("keys", MapOf(Note(), KIT_KEY), "What each key plays.", default={}),
+    Field(
+        "drum_program",
+        PROGRAM,
+        "Sets the program number that selects this kit on a General MIDI drum channel.",
+    ),
+    Field(
+        "keys",
+        MapOf(Note(), KIT_KEY),
+        "Lists the keys of the kit, and what each one plays.",
+        default={},
+    ),
     name="Kit",
     doc="A preset with `keys` is a kit, in which each key plays another preset. It also takes"
     " `description`, `extends`, `bank`, `program` and `gain_db`.",
@@ -91,12 +199,17 @@ KIT = FieldSet(
 
 BANK = FieldSet(
     VERSION,
-    Field("description", Text(), "What the bank is for.", default=""),
-    Field("bank", Int(0, LAST_BANK), "The bank select number of presets that give none."),
+    Field("description", Text(), "Says what the bank is for.", default=""),
+    Field(
+        "bank",
+        Int(0, LAST_BANK),
+        "Sets the MIDI bank number (controller 0) of every preset in this file that has no `bank`"
+        " of its own.",
+    ),
     Field(
         "presets",
         MapOf(NAME, Raw(), MAX_PRESETS),
-        "Presets and kits, each named `ENGINE/NAME`.",
+        "Holds the presets and kits. Each is named `ENGINE/NAME`, such as `lynx/my-bass`.",
         required=True,
     ),
     name="Bank",
@@ -135,7 +248,7 @@ def preset_shape(engine: str) -> FieldSet:
         *own.fields.values(),
         controls_field(engine),
         name=f"{ENGINES[engine].title} preset",
-        doc=f"Named `{engine}/NAME`. {own.doc}".strip(),
+        doc=f"A preset for this engine is named `{engine}/NAME`. {own.doc}".strip(),
         exclusive=own.exclusive,
     )
 

@@ -50,47 +50,88 @@ _CHIPS = Int(1, MAX_CHIPS)
 SWITCHES = tuple(
     Field(name, Bool(), doc, default=False)
     for name, doc in (
-        ("on_tick", "Start notes on the driver's tick, with what the last sound left behind."),
-        ("hardware_pitch", "Play the nearest divider that the hardware has, not the exact pitch."),
-        ("original_rate", "Keep the loop's original rate, even where high notes alias."),
-        ("one_effect_per_tick", "Start only the highest of the effects asked for in one tick."),
+        (
+            "on_tick",
+            "If true, a note waits for the driver's next tick, and starts from whatever the last"
+            " sound left in the channel.",
+        ),
+        (
+            "hardware_pitch",
+            "If true, a note gets the nearest pitch that the hardware can make, which may be out"
+            " of tune.",
+        ),
+        (
+            "original_rate",
+            "If true, the sound is always worked out at the original's rate, so high notes gain"
+            " harsh extra tones (aliasing).",
+        ),
+        (
+            "one_effect_per_tick",
+            "If true, only one sound effect can start on each tick, and it is the one with the"
+            " highest priority.",
+        ),
         (
             "shared_loop",
-            "Run a chip's voices in one loop, with its gaps, drum breaks and rollover.",
+            "If true, a chip's voices share one sound loop, so drums interrupt tones, there are"
+            " tiny gaps, and a loud ATMlib mix wraps round.",
         ),
     )
 )
-SHARED_ENGINE_FIELDS = (*SWITCHES, Field("gain_db", GAIN_DB, "The engine's level.", default=0.0))
+SHARED_ENGINE_FIELDS = (
+    *SWITCHES,
+    Field("gain_db", GAIN_DB, "Makes the engine louder or quieter, in decibels.", default=0.0),
+)
 
 
 def _settings_of(engine: Engine[Any]) -> FieldSet:
-    outputs = " ".join(f"`{k}`: {output.doc.rstrip('.')}." for k, output in engine.outputs.items())
+    outputs = " ".join(f"`{name}` gives {output.doc}." for name, output in engine.outputs.items())
     options = [
         Field(name, Choice(*option.choices), option.doc, default=option.choices[0])
         for name, option in engine.options.items()
     ]
     return FieldSet(
         Field(
-            "chips", _CHIPS, f"Each has {engine.tone_lanes} tone channels.", engine.default_chips
+            "chips",
+            _CHIPS,
+            f"Sets how many copies of the chip play together. Each has {engine.tone_lanes} tone"
+            " channels, so more chips play more notes at once.",
+            engine.default_chips,
         ),
-        Field("output", Choice(*engine.outputs), outputs, default=next(iter(engine.outputs))),
+        Field(
+            "output",
+            Choice(*engine.outputs),
+            f"Chooses what you hear. {outputs}",
+            default=next(iter(engine.outputs)),
+        ),
         *options,
         *SHARED_ENGINE_FIELDS,
         controls_field(engine.name),
         name=f"{engine.title} settings",
-        doc="It also takes every key of `all`.",
+        doc="This engine also takes every key of `all`.",
     )
 
 
 _EVERY_ENGINE = FieldSet(
-    Field("chips", _CHIPS, "How many chips' channels are pooled. Else each engine's default."),
+    Field(
+        "chips",
+        _CHIPS,
+        "Sets how many copies of each chip play together. More chips play more notes at once. If"
+        " you leave it out, each engine has its own default.",
+    ),
     *SHARED_ENGINE_FIELDS,
     name="Settings of all engines",
+    doc="The switches choose between playable and authentic, which"
+    " [docs/banks.md](banks.md#playable-and-authentic) explains.",
 )
 _ENGINES = FieldSet(
-    Field(ALL, _EVERY_ENGINE, "For every engine that does not say otherwise.", default={}),
+    Field(
+        ALL,
+        _EVERY_ENGINE,
+        "Holds settings for all engines. An engine's own settings override them.",
+        default={},
+    ),
     *(
-        Field(name, _settings_of(engine), f"{engine.title}.", {})
+        Field(name, _settings_of(engine), f"Holds the settings of the {engine.title} engine.", {})
         for name, engine in ENGINES.items()
     ),
     name="Engines",
@@ -101,26 +142,53 @@ _CALL = OneOf(
     *(
         FieldSet(Field(name, Int(0, high), doc, required=True))
         for name, high, doc in (
-            ("play_effect", 255, "Fire the song's effect of this number."),
-            ("stop_effect", 255, "Stop the effect that has this priority."),
-            ("load_music", 255, "Play the project's song of this number."),
-            ("play_sample", 255, "Play the project's sample of this number."),
-            ("disable_writeback", 3, "Keep the driver off this hardware channel."),
-            ("enable_writeback", 3, "Give this hardware channel back to the driver."),
+            ("play_effect", 255, "Plays the song's sound effect with this number."),
+            ("stop_effect", 255, "Stops the sound effect that has this priority."),
+            ("load_music", 255, "Switches to the project's song with this number."),
+            ("play_sample", 255, "Plays the project's sample with this number."),
+            ("disable_writeback", 3, "Stops the driver from writing to this hardware channel."),
+            ("enable_writeback", 3, "Lets the driver write to this hardware channel again."),
         )
     ),
     name="Driver call",
-    doc="A call to the player of the song that is loaded. Those with a number are HandyMusic's.",
+    doc="A driver call controls the song that is loaded, as a game would. The calls that take a"
+    " number are for HandyMusic songs.",
 )
 
 _ZONE = FieldSet(
-    Field("preset", NAME, "Else the channel's, which follows program changes."),
-    Field("keys", NOTE_RANGE, "The lowest and the highest key.", default=[0, 127]),
-    Field("velocities", ListOf(Int(1, 127), 2, 2), "The softest and the hardest.", [1, 127]),
-    Field("transpose", _SEMITONES, "Semitones, added to the channel's.", default=0),
-    Field("gain_db", GAIN_DB, "Added to the preset's.", default=0.0),
+    Field(
+        "preset",
+        NAME,
+        "Names the preset that the zone plays. If you leave it out, the zone plays the MIDI"
+        " channel's preset, and follows its program changes.",
+    ),
+    Field(
+        "keys",
+        NOTE_RANGE,
+        "Gives the lowest and the highest key that the zone plays.",
+        default=[0, 127],
+    ),
+    Field(
+        "velocities",
+        ListOf(Int(1, 127), 2, 2),
+        "Gives the softest and the hardest velocity that the zone plays.",
+        [1, 127],
+    ),
+    Field(
+        "transpose",
+        _SEMITONES,
+        "Shifts the zone by this many semitones, on top of the channel's `transpose`.",
+        default=0,
+    ),
+    Field(
+        "gain_db",
+        GAIN_DB,
+        "Makes the zone louder or quieter than its preset, in decibels.",
+        default=0.0,
+    ),
     name="Zone",
-    doc="A note plays every zone that it falls in: zones side by side split, and overlaps layer.",
+    doc="A note plays every zone that it falls in. Zones that lie side by side split the keyboard,"
+    " and zones that overlap play together as layers.",
     shorthand="preset",
 )
 
@@ -128,39 +196,97 @@ CHANNEL = FieldSet(
     Field(
         "preset",
         NAME,
-        "What it plays at the start and after a reset, or `none`. Else bank 0 program 0; with"
-        " `drums`, drum program 0; as `sfx` with no `keys`, `lynx/effects`.",
+        "Names the preset that the channel plays at the start and after a reset. Write `none` to"
+        " keep it silent until a program change. If you leave it out, a music channel plays"
+        " program 0 of bank 0, a drum channel plays drum program 0, and an `sfx` channel with no"
+        " `keys` plays `lynx/effects`.",
     ),
-    Field("role", Choice("music", "sfx"), "Whether notes compete as music or effects.", "music"),
+    Field(
+        "role",
+        Choice("music", "sfx"),
+        "Says whether the channel's notes count as music or as sound effects (`sfx`) when they"
+        " compete for hardware channels.",
+        "music",
+    ),
     Field(
         "priority",
         PRIORITY,
-        f"The higher keeps a hardware channel. Else {Route.priority}, or {EFFECT_PRIORITY} for"
-        " `sfx` and `drums`.",
+        "Decides which note wins when there are too few hardware channels; the higher number wins."
+        f" If you leave it out, it is {Route.priority} for music, and {EFFECT_PRIORITY} for drums"
+        " and sound effects.",
     ),
     Field(
         "pin",
         Int(0, MAX_LANES - 1),
-        "The one hardware channel it plays on, from 0, over all chips.",
+        "Makes all of the channel's notes play on this one hardware channel, like a track in a"
+        " game. Hardware channels are counted from 0, through all of the engine's chips.",
     ),
-    Field("voices", Int(0, MAX_LANES), "The most notes at once. 0 is no limit.", default=0),
-    Field("mode", Choice(*get_args(Mode)), "How held keys are played.", default=Route.mode),
-    Field("arpeggio_ticks", Int(1, 255), "The preset's ticks a step.", Route.arpeggio_ticks),
-    Field("arpeggio_clocks", Int(0, 96), "MIDI clocks (24 a beat) a step, while they arrive.", 0),
-    Field("transpose", _SEMITONES, "Semitones.", default=0),
-    Field("locked", Bool(), "Ignore program changes.", default=False),
+    Field(
+        "voices",
+        Int(0, MAX_LANES),
+        "Limits how many notes the channel plays at once. 0 means no limit.",
+        default=0,
+    ),
+    Field(
+        "mode",
+        Choice(*get_args(Mode)),
+        "Chooses what happens when you hold several keys. `poly` plays them all, `mono` plays the"
+        " latest, and `arpeggio` plays them in turn.",
+        default=Route.mode,
+    ),
+    Field(
+        "arpeggio_ticks",
+        Int(1, 255),
+        "Sets how long each note lasts in `arpeggio` mode, counted in the preset's ticks.",
+        Route.arpeggio_ticks,
+    ),
+    Field(
+        "arpeggio_clocks",
+        Int(0, 96),
+        "Makes the arpeggio follow MIDI clock whenever that arrives. Each note lasts this many"
+        " clocks, and a beat has 24. At 0, MIDI clock is ignored.",
+        0,
+    ),
+    Field(
+        "transpose", _SEMITONES, "Shifts the channel up or down by this many semitones.", default=0
+    ),
+    Field(
+        "locked",
+        Bool(),
+        "If true, the channel keeps its preset and ignores program changes.",
+        default=False,
+    ),
     Field(
         "drums",
         Bool(),
-        "Programs pick kits. Else true on channel 10, unless given a melodic preset.",
+        "If true, this is a drum channel, where program changes choose kits. If you leave it out,"
+        " only channel 10 is one, and not even that if you give it a melodic preset, `zones` or"
+        " `role: sfx`.",
     ),
-    Field("zones", ListOf(_ZONE, 1, MAX_ZONES), "Splits and layers.", default=[{}]),
-    Field("keys", MapOf(Note(), KIT_KEY), "Keys that fire effects in place of the zones.", {}),
-    Field("key_calls", MapOf(Note(), _CALL), "Keys that call the driver in place of playing.", {}),
+    Field(
+        "zones",
+        ListOf(_ZONE, 1, MAX_ZONES),
+        "Splits the keyboard between presets, or layers several presets on the same keys.",
+        default=[{}],
+    ),
+    Field(
+        "keys",
+        MapOf(Note(), KIT_KEY),
+        "Gives single keys a sound effect of their own, which they play instead of the channel's"
+        " preset or zones.",
+        {},
+    ),
+    Field(
+        "key_calls",
+        MapOf(Note(), _CALL),
+        "Makes single keys control the loaded song instead of playing a note.",
+        {},
+    ),
     Field(
         "controller_calls",
         MapOf(Int(0, LAST_CONTROLLER), _CALL),
-        "Controllers that call the driver as they rise past 63.",
+        "Makes MIDI controllers control the loaded song. Each acts when its value rises past 63,"
+        " as when you press a pedal.",
         default={},
     ),
     name="Channel",
@@ -174,20 +300,55 @@ _CHANNEL_KEY = OneOf(
 )
 
 _TUNING = FieldSet(
-    Field("reference_hz", Real(100, 1000), "The pitch of A4, key 69.", default=440.0),
-    Field("scale", PATH, "A Scala scale (`.scl`), in place of equal temperament."),
-    Field("keyboard", PATH, "A Scala keyboard mapping (`.kbm`), with its own reference pitch."),
+    Field(
+        "reference_hz",
+        Real(100, 1000),
+        "Sets the concert pitch: the frequency of A4 (key 69), in Hz.",
+        default=440.0,
+    ),
+    Field("scale", PATH, "Names a Scala scale file (`.scl`) to use instead of equal temperament."),
+    Field(
+        "keyboard",
+        PATH,
+        "Names a Scala keyboard mapping (`.kbm`), which lays the `scale` out on the keys. Its own"
+        " reference pitch replaces `reference_hz`.",
+    ),
     name="Tuning",
 )
 
 _AUDIO = FieldSet(
-    Field("backend", Choice("portaudio", "jack", "null"), "`null` has no device.", "portaudio"),
     Field(
-        "device", Text(pattern=".+"), "A name from `chipsynthd devices`. Else the system's default."
+        "backend",
+        Choice("portaudio", "jack", "null"),
+        "Chooses how the sound gets out. `portaudio` plays on a sound card, `jack` plays through a"
+        " JACK server, and `null` runs with no device at all.",
+        "portaudio",
     ),
-    Field("rate", Int(MIN_RATE, MAX_RATE), "Hz. Else 48000, or what the sound server runs at."),
-    Field("block", Int(1, MAX_BLOCK_FRAMES), "Frames a callback. Else the back end's choice."),
-    Field("engine_outputs", Bool(), "On JACK, add a stereo pair for each engine.", default=False),
+    Field(
+        "device",
+        Text(pattern=".+"),
+        "Names the sound device, as `chipsynthd devices` lists it. If you leave it out, the"
+        " system's default device is used.",
+    ),
+    Field(
+        "rate",
+        Int(MIN_RATE, MAX_RATE),
+        "Sets the sample rate, in Hz. If you leave it out, it is 48000, or whatever rate the"
+        " device or sound server needs.",
+    ),
+    Field(
+        "block",
+        Int(1, MAX_BLOCK_FRAMES),
+        "Sets the size of the audio buffer, in frames. A small one responds sooner, and a large"
+        " one is less likely to crackle. If you leave it out, the back end chooses.",
+    ),
+    Field(
+        "engine_outputs",
+        Bool(),
+        "If true, each engine also gets its own stereo pair of JACK ports, so that you can mix"
+        " them apart.",
+        default=False,
+    ),
     name="Audio",
 )
 
@@ -195,7 +356,8 @@ _MIDI = FieldSet(
     Field(
         "inputs",
         ListOf(Text(pattern=".+", what="part of a port's name"), single=True),
-        "The ports to connect. Else all hardware; `[]` leaves only the virtual port.",
+        "Lists the MIDI ports to listen to, each by a part of its name. If you leave it out, all"
+        " hardware ports are used. With `[]`, only chipsynthd's own virtual port is open.",
     ),
     Field(
         "backend",
@@ -209,14 +371,46 @@ _MIDI = FieldSet(
 
 CONFIG = FieldSet(
     VERSION,
-    Field("extends", PATH, "A config to start from: a path, or a shipped name."),
-    Field("banks", ListOf(PATH, 0, MAX_BANK_FILES, single=True), "Further banks to load.", []),
-    Field("gain_db", GAIN_DB, "The master level.", default=0.0),
-    Field("channels", MapOf(_CHANNEL_KEY, CHANNEL), "What each MIDI channel plays.", default={}),
-    Field("engines", _ENGINES, "How many chips, and how faithful.", default={}),
-    Field("tuning", _TUNING, "The pitch of each key.", default={}),
-    Field("audio", _AUDIO, "The sound output. Flags override it.", default={}),
-    Field("midi", _MIDI, "The MIDI ports.", default={}),
+    Field(
+        "extends",
+        PATH,
+        "Names a config to start from, so that you write only what differs. Give a path, or the"
+        " name of a shipped config such as `authentic`.",
+    ),
+    Field(
+        "banks",
+        ListOf(PATH, 0, MAX_BANK_FILES, single=True),
+        "Lists bank files to load, besides the factory banks and those in your own folder.",
+        [],
+    ),
+    Field(
+        "gain_db", GAIN_DB, "Makes the whole output louder or quieter, in decibels.", default=0.0
+    ),
+    Field(
+        "channels",
+        MapOf(_CHANNEL_KEY, CHANNEL),
+        "Says what each MIDI channel plays, and how. Channels are counted from 1.",
+        default={},
+    ),
+    Field(
+        "engines",
+        _ENGINES,
+        "Sets how many chips each engine has, and how closely it follows the original.",
+        default={},
+    ),
+    Field(
+        "tuning",
+        _TUNING,
+        "Sets the concert pitch, or a scale other than equal temperament.",
+        default={},
+    ),
+    Field(
+        "audio",
+        _AUDIO,
+        "Chooses the sound device and its settings. Flags on the command line override these.",
+        default={},
+    ),
+    Field("midi", _MIDI, "Chooses the MIDI ports to listen to.", default={}),
     name="Config",
-    doc="Every key is optional. Paths count from the config's own folder.",
+    doc="Every key is optional. A relative path starts from the folder that the config is in.",
 )

@@ -6,9 +6,23 @@ from chipsynthd.model.octode import DRUM_STEPS, TIMING
 
 _DRUM = FieldSet(
     DRUM_TYPE,
-    Field("divider", Int(0, 0xFFFF), "In place of the type's own: $0001, $0005 or $35D1."),
-    Field("volume", BYTES, "The threshold below which it is high. 128 is loudest."),
-    Field("steps", DRUM_LENGTH, "Its length: 56 steps a millisecond.", default=DRUM_STEPS),
+    Field(
+        "divider",
+        Int(0, 0xFFFF),
+        "Changes the character of the drum. If you leave it out, it is $0001 for a kick, $0005 for"
+        " a snare and $35D1 for a hi-hat.",
+    ),
+    Field(
+        "volume",
+        BYTES,
+        "Sets how loud the drum is. It is loudest at 128, which it has if you leave this out.",
+    ),
+    Field(
+        "steps",
+        DRUM_LENGTH,
+        "Sets the length of the drum; 56 steps make a millisecond.",
+        default=DRUM_STEPS,
+    ),
     name="Octode drum",
     shorthand="type",
 )

@@ -17,12 +17,25 @@ _NOISE_STEP = OneOf(Bool(), HOLD, name="Pytha noise step")
 PRESET_FIELDS = preset_fields(
     pytha.TIMING,
     CLICK_DRUM,
-    Field("waveform", sequence_of("Pytha waveform", _WAVEFORM_STEP), "Else a rectangle."),
-    Field("modulator", BYTES, "The offset that bends the wave. At 0 a rectangle is square."),
+    Field(
+        "waveform",
+        sequence_of("Pytha waveform", _WAVEFORM_STEP),
+        "Chooses the waveform. If you leave it out, it is a rectangle.",
+    ),
+    Field(
+        "modulator",
+        BYTES,
+        "Bends the shape of the wave. A rectangle is a square at 0, and narrows to nothing at 128.",
+    ),
     Field(
         "lfo",
         numbers("Pytha LFO", Real(-64, 64)),
-        "What the modulator gains each tick. The original has 0 and 1.",
+        "Adds this much to `modulator` on every tick, so that the tone keeps moving. The original"
+        " can add only 0 or 1.",
     ),
-    Field("noise", sequence_of("Pytha noise", _NOISE_STEP), "Noise mode."),
+    Field(
+        "noise",
+        sequence_of("Pytha noise", _NOISE_STEP),
+        "If true, the wave is scrambled into noise.",
+    ),
 )
