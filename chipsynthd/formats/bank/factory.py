@@ -10,11 +10,12 @@ from typing import Any
 from chipsynthd.formats.bank.library import Compiled, Library
 from chipsynthd.formats.bank.numbering import Wish
 from chipsynthd.formats.ledger import collecting_inputs, note_input
-from chipsynthd.formats.yaml import Place
+from chipsynthd.model.errors import Place
 from chipsynthd.model.setup import KitKey, Preset, Sound
 from chipsynthd.native import store
 
 _PACKAGE = Path(__file__).resolve().parents[2]
+_path = cache(Path)  # hundreds of presets share a few files
 
 
 def compiled_factory(paths: Sequence[Path]) -> list[Compiled] | None:
@@ -70,6 +71,3 @@ def _decoded(data: dict[str, Any]) -> Compiled:
     data["file"] = _path(data["file"])
     preset = Preset(**data)
     return Compiled(preset, Wish(preset.name, Place(preset.file, preset.line), *numbers))
-
-
-_path = cache(Path)

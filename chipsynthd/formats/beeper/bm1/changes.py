@@ -3,16 +3,17 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from chipsynthd.formats.beeper.bm1.patches import STOCK_SLOTS, assemble_patch, check_slots
+from chipsynthd.formats.beeper.fields import PARTS
 from chipsynthd.formats.beeper.pasmo.z80 import MNEMONICS
-from chipsynthd.formats.beeper.preset import PARTS, steps_of
-from chipsynthd.formats.yaml import Place, Values, did_you_mean
+from chipsynthd.formats.beeper.sound import steps_of
+from chipsynthd.formats.yaml import Values, did_you_mean
 from chipsynthd.model.bm1 import ALL_SLOTS, LATE_SLOT, MIDDLE_SLOT, SLOTS, Change
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, Place
 
 _NOP = b"\0"
 _GROUP_ENDS = (MIDDLE_SLOT, LATE_SLOT, SLOTS)
@@ -44,7 +45,8 @@ class Changes:
         held = {slots}
         # A loop's second round meets what its first left, and a third would meet the same.
         for change in start + loop + loop:
-            held.add(slots := change.applied_to(slots))
+            slots = change.applied_to(slots)
+            held.add(slots)
         for change in release:
             held = {change.applied_to(slots) for slots in sorted(held)}
 
@@ -59,7 +61,7 @@ class Changes:
                     self._changes.append(_some_slots(step["slots"], step.place("slots")))
         return self._changes[first:]
 
-    def number_of(self, step: Any) -> int:
+    def number_of(self, step: Values) -> int:
         return self._numbers[id(step)]
 
     def image(self) -> bytes:
@@ -113,7 +115,7 @@ def _some_slots(codes: Values, place: Place) -> _Change:
     for number, text in codes.items():
         where = codes.place(number)
         code = b"".join(_assemble(line, where) for line in _instructions([text]))
-        covered = (1 << len(code)) - 1 << number - 1
+        covered = ((1 << len(code)) - 1) << (number - 1)
         if covered > ALL_SLOTS or covered & changed:
             raise where.error(
                 f"'{text}' needs {len(code)} slots from slot {number}, which are not free"

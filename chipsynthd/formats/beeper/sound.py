@@ -1,83 +1,18 @@
-"""What the presets of the three beeper engines share: sequences, pitch, level and click drums."""
+"""Compiling what the beeper presets share, sequences and click drums, to a live sound."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from chipsynthd.formats.beeper.fields import DEFAULT_DRUM_VOLUME, PARTS
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model import beeper
 from chipsynthd.model.beeper import Routine, Timing
-from chipsynthd.model.fields import Bool, Choice, Field, Int, Kind, ListOf, OneOf, Real, Record
 from chipsynthd.model.setup import Sound
 
-MAX_PART_STEPS = 1024
-PARTS = ("start", "loop", "release")
-
-TICKS = Int(1, 65_535)
-HOLD = Record(Field("hold", TICKS, "Keep the value for so many more ticks.", required=True))
-
-
-def sequence_of(name: str, step: OneOf, limit: int = MAX_PART_STEPS) -> Record:
-    steps = ListOf(step, max_length=limit, single=True)
-    return Record(
-        Field("start", steps, "Played once, from the start of the note.", default=[]),
-        Field("loop", steps, "Then repeated. Without it the last value stays.", default=[]),
-        Field("release", steps, "Played once from key-up, in place of the rest.", default=[]),
-        name=f"{name} sequence",
-        shorthand="start",
-    )
-
-
-def numbers(name: str, value: Kind) -> Record:
-    """A sequence of numbers, which can also move in straight lines."""
-    ramp = Record(
-        Field("to", value, "Move in a straight line to this value.", required=True),
-        Field("ticks", TICKS, "In so many ticks.", required=True),
-    )
-    return sequence_of(name, OneOf(value, ramp, HOLD, name=f"{name} step"))
-
-
-BYTES = numbers("Beeper byte", Int(0, 255))
-_PITCH = Field("pitch", numbers("Beeper pitch", Real(-96, 96)), "Semitones from the key.")
-_COMMON_FIELDS = (
-    _PITCH,
-    Field(
-        "level",
-        numbers("Beeper level", Real(0, beeper.FULL_LEVEL)),
-        "Percent of full level, applied after the loop. The sound is over once this ends at 0.",
-    ),
-    Field("length", TICKS, "Ticks after which the sound ends, even with the key down."),
-    Field("divider", Int(1, 0xFFFF), "A fixed divider in place of the key's, as for noise."),
-    Field("keep_rate", Bool(), "Never raise the loop's rate for high notes.", default=False),
-)
-
-DRUM_TYPE = Field("type", Choice("kick", "snare", "hihat"), "Which drum.", required=True)
-DRUM_STEPS = Int(1, 0x3FFFF)
 _LONGEST_STEP_T = 80
-DEFAULT_DRUM_VOLUME = 128
-_DEFAULT_KICK_DIVIDER = 0x2000
-CLICK_DRUM = Record(
-    DRUM_TYPE,
-    Field("divider", Int(0, 0xFFFF), "The kick's starting pitch.", default=_DEFAULT_KICK_DIVIDER),
-    Field("slide", Int(0, 255), "What that loses at each step.", default=beeper.KICK_SLIDE),
-    Field("volume", BYTES, "The share of 256 for which a noise is high. 128 is loudest."),
-    Field("steps", DRUM_STEPS, "Its length: about 50 steps a millisecond. Else the original's."),
-    name="BM-1 or Pytha drum",
-    shorthand="type",
-)
-
-
-def preset_fields(timing: Timing, drum: Record, *own: Field) -> Record:
-    tone_only = (*(field.name for field in own), "pitch", "divider")
-    return Record(
-        *own,
-        *_COMMON_FIELDS,
-        Field("drum", drum, "A click drum in place of a tone."),
-        Field("tick_hz", Int(1, 1000), "Ticks a second.", default=timing.tick_hz),
-        exclusive=[("drum", name) for name in tone_only],
-    )
 
 
 @dataclass(frozen=True)
@@ -98,6 +33,14 @@ class Click:
     accumulator: int = 0
     divider: int = 0
     slide: int = 0
+
+
+class _Step(NamedTuple):
+    """The fields of a `beeper.Step`."""
+
+    value: float
+    ticks: int
+    holds: bool = False
 
 
 def click_of(drum: Values) -> Click:
@@ -138,7 +81,7 @@ def tone_sound(
     code = _code(header, values, tracks) + more
     ticks, tick_hz = _ticks_unaided(values), values["tick_hz"]
     release_ticks = max(
-        sum(_step(step, track)[1] for step in steps_of(track.written, "release"))
+        sum(_step(step, track).ticks for step in steps_of(track.written, "release"))
         for track in _with_common(values, tracks).values()
     )
     seconds = max(ticks, release_ticks) / tick_hz
@@ -149,9 +92,9 @@ def _ticks_unaided(values: Values) -> int:
     """How long a tone lasts with its key held, or 0 for ever."""
     level = Track(values["level"], beeper.FULL_LEVEL)
     steps = [_step(step, level) for step in steps_of(level.written, "start")]
-    levels = [value for value, _, holds in steps if not holds]
+    levels = [step.value for step in steps if not step.holds]
     fades = levels[-1:] == [0] and not steps_of(level.written, "loop")
-    limits = (values["length"], sum(ticks for _, ticks, _ in steps) if fades else 0)
+    limits = (values["length"], sum(step.ticks for step in steps) if fades else 0)
     return min(filter(None, limits), default=0)
 
 
@@ -164,7 +107,7 @@ def _with_common(values: Values, own: Mapping[int, Track]) -> dict[int, Track]:
 
 
 def _code(header: beeper.LiveSound, values: Values, own: Mapping[int, Track]) -> bytes:
-    steps: list[tuple[float, int, bool]] = []
+    steps: list[_Step] = []
     for index, track in _with_common(values, own).items():
         bounds = [len(steps)]
         for part in PARTS:
@@ -181,9 +124,9 @@ def steps_of(sequence: Values | None, part: str) -> Sequence[Any]:
     return sequence[part] if sequence else ()
 
 
-def _step(step: Any, track: Track) -> tuple[float, int, bool]:
+def _step(step: object, track: Track) -> _Step:
     if isinstance(step, Values) and "hold" in step:
-        return 0, step["hold"], True
+        return _Step(0, step["hold"], holds=True)
     if isinstance(step, Values) and "to" in step:
-        return step["to"], step["ticks"], False
-    return track.number(step), 1, False
+        return _Step(step["to"], step["ticks"])
+    return _Step(track.number(step), ticks=1)
