@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.beeper.song import assemble_song
+from chipsynthd.formats.engines import Plain
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.setup import KEYS
 
 MAX_SOUNDS = 256  # from one song
-
-Plain = dict[str, Any]
 
 _GENERAL_MIDI_KEYS = {"kick": 36, "snare": 38, "hihat": 42}
 _FIRST_SPARE_KEY = 48
@@ -26,7 +25,7 @@ class Found(NamedTuple):
     values: Plain
 
 
-def drum(kind: str, **values: Any) -> Found:
+def drum(kind: str, **values: int) -> Found:
     return Found(kind, {"drum": {"type": kind, **values}})
 
 
@@ -56,7 +55,8 @@ def import_songs(
             name = add(path, label, values)
             if "drum" in values:
                 keys = (_GENERAL_MIDI_KEYS[label], *range(_FIRST_SPARE_KEY, KEYS))
-                kit.update([(key, name) for key in keys if key not in kit][:1])
+                if free := [key for key in keys if key not in kit]:
+                    kit[free[0]] = name
         if kit:
             add(path, "drums", {"keys": dict(sorted(kit.items()))})
     return presets
