@@ -27,32 +27,36 @@ Lister = Callable[[], list[Device]]
 
 
 def find_device(wanted: str | None, had: Place | None, listed: Lister) -> tuple[Device, Place]:
-    if had and had.pcm:
-        if pcm := _same_card(had, had.pcm):
-            return _card_again(had, pcm, listed), replace(had, pcm=pcm, twins=_twins(pcm))
-        labels = (label for each in cards.pcms() for label in each.labels)
-        if not _is_name(wanted, had) or not any(matches(each, wanted or "") for each in labels):
-            raise gone(had.pcm.card_name)
-    elif had:
-        if _is_alias(had.name, had.api) and cards.route(had.name).error:
-            raise gone(had.name)
-        for device in listed():
-            if (device.name, device.api) == (had.name, had.api):
-                return device, had
-        if not _is_name(wanted, had):
-            raise gone(had.name)
+    if had and (found := _find_again(had, listed)):
+        return found
+    if had and not _another_will_do(wanted, had):
+        raise gone(had.pcm.card_name if had.pcm else had.name)
     device = _first_choice(wanted, listed)
     pcm = _pcm_behind(device)
     return device, Place(device.name, device.api, pcm, _twins(pcm))
 
 
+def _find_again(had: Place, listed: Lister) -> tuple[Device, Place] | None:
+    if had.pcm:
+        if not (pcm := _same_card(had, had.pcm)):
+            return None
+        return _card_again(had, pcm, listed), replace(had, pcm=pcm, twins=_twins(pcm))
+    if _is_alias(had.name, had.api) and cards.route(had.name).error:
+        return None
+    same = [each for each in listed() if (each.name, each.api) == (had.name, had.api)]
+    return (same[0], had) if same else None
+
+
+def _another_will_do(wanted: str | None, had: Place) -> bool:
+    """Only if the user gave the device's own name, and no number or alias."""
+    if wanted is None or wanted.isdecimal() or _is_alias(had.name, had.api):
+        return False
+    labels = (label for each in cards.pcms() for label in each.labels)
+    return had.pcm is None or any(matches(label, wanted) for label in labels)
+
+
 def _is_alias(name: str, api: str) -> bool:
     return api == _ALSA and bool(_ALIAS.fullmatch(name))
-
-
-def _is_name(wanted: str | None, had: Place) -> bool:
-    """Whether the user named the device itself, so that another of that name will do as well."""
-    return wanted is not None and not wanted.isdecimal() and not _is_alias(had.name, had.api)
 
 
 def _address(device: Device) -> str | None:
