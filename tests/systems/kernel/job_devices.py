@@ -51,6 +51,7 @@ def a_busy_card_is_waited_for_though_another_is_free():
     cards.only(USB, LOOPBACK)
     with cards.occupied(USB) as release, Daemon(wait="waits") as daemon:
         assert "'QEMU USB Audio' is busy; close aplay" in daemon.log
+        assert "hw:0,0: the sound device 'QEMU USB Audio' is busy" in sh("chipsynthd devices")
         time.sleep(2.5)
         assert not cards.playing_on() and daemon.log.count("\n") == 1
         release()
@@ -93,19 +94,9 @@ def a_user_outside_audio_is_told_of_the_permissions():
 def rtkit_grants_priority_and_its_limit_does_not_kill_a_thread_that_spins():
     cards.only(USB)
     log_in()
-    as_player = [
-        "systemd-run",
-        "-q",
-        "--scope",
-        "--slice",
-        "user-1000.slice",
-        "--uid",
-        "player",
-        "env",
-        "-C",
-        "/tmp",
-    ]
-    with Daemon("--device", "USB", prefix=as_player) as daemon:
+    scope = "systemd-run -q --scope --slice user-1000.slice"
+    as_player = f"{scope} setpriv --reuid player --regid player --init-groups --reset-env"
+    with Daemon("--device", "USB", prefix=as_player.split()) as daemon:
         assert until(lambda: ctl()["realtime"]) and "refused" not in daemon.log
         limits = " ".join(Path(f"/proc/{ctl()['audio_pid']}/limits").read_text().split())
         assert "realtime priority 0 0" in limits and "realtime timeout 100000 200000" in limits
