@@ -57,3 +57,9 @@ def test_the_worked_example_lists_and_counts_all_of_pythas_files():
     lines = sum(len(path.read_text("utf-8").splitlines()) for path in own)
     said = re.search(r"(\d+)\sPython\sfiles,\sof\sabout\s(\d+)\slines", page)
     assert (int(said[1]), int(said[2])) == (len(own), pytest.approx(lines, rel=0.2))
+
+
+@each_page
+def test_no_row_of_a_table_is_broken_across_lines(page):
+    prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
+    assert re.findall(r"(?m)^\|.*[^|\n]$", prose) == []
