@@ -189,7 +189,7 @@ def test_null_takes_midi_from_a_server_that_starts_later():
     server = Jack()
     try:
         with Daemon("--backend", "null", *SQUARE, server=server) as daemon:
-            if "no MIDI system" not in daemon.log:
+            if os.path.exists("/dev/snd/seq"):
                 pytest.skip("the system's own MIDI is used here")
             server.start()
             with server.player(
