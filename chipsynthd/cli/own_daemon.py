@@ -8,11 +8,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from chipsynthd.daemon.control.client import Client, DaemonGone, unix_socket
+from chipsynthd.daemon.control.client import Client, DaemonGone
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 _POLL_SECONDS = 0.05
@@ -22,7 +22,6 @@ _PR_SET_PDEATHSIG = 1
 
 
 def is_running(socket: Path) -> bool:
-    unix_socket().close()  # without such sockets, a daemon of our own would be no use either
     try:
         Client(socket).close()
     except DaemonGone:
@@ -35,17 +34,14 @@ def own_daemon(socket: Path, flags: Sequence[str]) -> Iterator[None]:
     """`flags` are those of `run`. It is listening on entry, though it may have no device."""
     command = [sys.executable, "-m", "chipsynthd", "run", f"--socket={socket}", *flags]
     with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,
-            preexec_fn=_end_with_parent if sys.platform == "linux" else None,
-        )
+        process = _start(command, log)
         try:
             _wait_for(process, socket, log)
-            yield
+            try:
+                yield
+            finally:
+                if sys.platform == "win32":
+                    _ask_to_quit(process, socket)
         finally:
             process.terminate()
             try:
@@ -53,6 +49,33 @@ def own_daemon(socket: Path, flags: Sequence[str]) -> Iterator[None]:
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+
+
+def _start(command: list[str], log: IO[bytes]) -> "subprocess.Popen[bytes]":
+    """It does not get our Ctrl-C, and does not outlive us."""
+    process = subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=log,
+        stderr=log,
+        start_new_session=True,
+        preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console of its own
+    )
+    if sys.platform == "win32":
+        from chipsynthd.cli.windows_job import end_with_us
+
+        end_with_us(process.pid)
+    return process
+
+
+def _ask_to_quit(process: "subprocess.Popen[bytes]", socket: Path) -> None:
+    """On Windows, `terminate` leaves no time to fade out or to finish a recording."""
+    if process.poll() is None:  # else the socket may be another daemon's by now
+        with suppress(ChipsynthError, subprocess.TimeoutExpired):
+            with Client(socket, timeout=_EXIT_SECONDS) as client:
+                client.request("quit")
+            process.wait(_EXIT_SECONDS)
 
 
 def _end_with_parent() -> None:

@@ -14,8 +14,9 @@ from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.daemon.child import Child
 from chipsynthd.daemon.control.client import default_socket
 from chipsynthd.daemon.control.commands import Commands, answer
-from chipsynthd.daemon.control.server import Listener, SocketTaken
+from chipsynthd.daemon.control.server import Listener
 from chipsynthd.daemon.control.status import latency_seconds
+from chipsynthd.daemon.control.terms import SocketTaken
 from chipsynthd.daemon.log import Log
 from chipsynthd.daemon.notify import Notifier
 from chipsynthd.daemon.playback import Playback

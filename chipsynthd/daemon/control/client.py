@@ -3,12 +3,15 @@
 import json
 import os
 import socket
+import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
+from chipsynthd.daemon.control.ticket import HOST, read_ticket
 from chipsynthd.model.errors import ChipsynthError, Problem
 
-MAX_REQUEST_BYTES = 65_536
+USES_LOOPBACK = sys.platform == "win32"  # where Python has no Unix sockets
 REPLY_SECONDS = 30.0  # `play` and `reload` answer once their files are read
 
 
@@ -17,16 +20,12 @@ class DaemonGone(ChipsynthError):
 
 
 def default_socket() -> Path:
+    if USES_LOOPBACK:
+        local = os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
+        return Path(local, "chipsynthd", "control.json")
     if os.path.isdir(runtime := os.environ.get("XDG_RUNTIME_DIR", "")):
         return Path(runtime) / "chipsynthd.sock"
-    user = os.getuid() if hasattr(os, "getuid") else "user"
-    return Path(os.environ.get("TMPDIR") or "/tmp") / f"chipsynthd-{user}" / "chipsynthd.sock"
-
-
-def unix_socket() -> socket.socket:
-    if not hasattr(socket, "AF_UNIX"):
-        raise DaemonGone("this system has no Unix sockets, so the daemon cannot be controlled")
-    return socket.socket(socket.AF_UNIX, socket.SOCK_STREAM)
+    return Path(os.environ.get("TMPDIR") or "/tmp", f"chipsynthd-{os.getuid()}", "chipsynthd.sock")
 
 
 class Client:
@@ -34,14 +33,27 @@ class Client:
 
     def __init__(self, path: Path | None = None, timeout: float = REPLY_SECONDS) -> None:
         self.path = path or default_socket()
-        self._socket = unix_socket()
-        self._socket.settimeout(timeout)
-        try:
+        with ExitStack() as stack:
+            family = socket.AF_INET if USES_LOOPBACK else socket.AF_UNIX
+            self._socket = stack.enter_context(socket.socket(family))
+            self._socket.settimeout(timeout)
+            self._replies = stack.enter_context(self._socket.makefile("rb"))
+            try:
+                self._connect()
+            except OSError as error:
+                raise self._unreachable(error) from None
+            stack.pop_all()
+
+    def _connect(self) -> None:
+        if not USES_LOOPBACK:
             self._socket.connect(os.fspath(self.path))
-        except OSError as error:
-            self._socket.close()
-            raise self._unreachable(error) from None
-        self._replies = self._socket.makefile("rb")
+            return
+        ticket = read_ticket(self.path)
+        self._socket.connect((HOST, ticket.port))
+        self._socket.sendall(ticket.secret.encode() + b"\n")
+        answer = ticket.answer.encode() + b"\n"
+        if self._replies.readline(len(answer)) != answer:
+            raise OSError("its port does not give the daemon's answer")
 
     def _unreachable(self, error: OSError) -> DaemonGone:
         if isinstance(error, PermissionError):

@@ -2,25 +2,21 @@
 
 import asyncio
 import json
-import os
-import socket
-import stat
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.daemon.control.client import MAX_REQUEST_BYTES, unix_socket
+from chipsynthd.daemon.control import client
+from chipsynthd.daemon.control.loopback import LoopbackDoor
+from chipsynthd.daemon.control.terms import MAX_CLIENTS, MAX_REQUEST_BYTES
+from chipsynthd.daemon.control.unix import UnixDoor
 from chipsynthd.daemon.log import Log
 from chipsynthd.model.errors import ChipsynthError
 
-MAX_CLIENTS = 64
+_LINGER_SECONDS = 0.5
 
 Answer = Callable[[bytes], Awaitable[dict[str, Any]]]
-
-
-class SocketTaken(ChipsynthError):
-    pass
 
 
 class Listener:
@@ -28,35 +24,19 @@ class Listener:
 
     def __init__(self, path: Path, own_folder: bool) -> None:
         """With `own_folder`, the folder is made, and nobody else may be able to change it."""
-        self._path, self._socket = path, unix_socket()
         self._clients: dict[asyncio.StreamWriter, None] = {}  # the longest silent comes first
-        mask = os.umask(0o077)
         try:
-            if own_folder:
-                _make_private_folder(path.parent)
-            _clear_stale(path)
-            os.umask(0o177)
-            self._socket.bind(os.fspath(path))
-            self._socket.listen(MAX_CLIENTS)
-            self._identity = os.stat(path)
+            self._door = (LoopbackDoor if client.USES_LOOPBACK else UnixDoor)(path, own_folder)
         except OSError as error:
-            self._socket.close()
             message = f"cannot make the control socket: {error.strerror or error}"
             raise ChipsynthError(message, path, remedy="name another with --socket") from None
-        finally:
-            os.umask(mask)
 
     def close(self) -> None:
-        with suppress(OSError):
-            if os.path.samestat(os.stat(self._path), self._identity):
-                os.unlink(self._path)
-        self._socket.close()
+        self._door.close()
 
     async def serve(self, answer: Answer, log: Log) -> None:
         self._answer, self._log = answer, log
-        self._server = await asyncio.start_unix_server(
-            self._converse, sock=self._socket, limit=MAX_REQUEST_BYTES
-        )
+        await self._door.serve(self._converse)
 
     async def _converse(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         if len(self._clients) >= MAX_CLIENTS:
@@ -74,6 +54,7 @@ class Listener:
                 await asyncio.sleep(0)  # with lines in hand, nothing above gives way to others
         except ValueError:
             writer.write(_refusal(f"the request is longer than {MAX_REQUEST_BYTES:,} bytes"))
+            await _linger(reader)
         except (OSError, asyncio.CancelledError):
             pass
         finally:
@@ -98,26 +79,9 @@ def _refusal(text: str) -> bytes:
     return _encoded({"ok": False, "error": text})
 
 
-def _make_private_folder(folder: Path) -> None:
-    folder.mkdir(exist_ok=True)
-    found = folder.lstat()
-    if found.st_uid != os.getuid() or found.st_mode & 0o022:
-        raise OSError("other users can change its folder")
-
-
-def _clear_stale(path: Path) -> None:
-    if not os.path.lexists(path):
-        return
-    if not stat.S_ISSOCK(path.lstat().st_mode):
-        raise OSError("a file that is not a socket has this name")
-    with socket.socket(socket.AF_UNIX) as probe:
-        probe.setblocking(False)
-        try:
-            probe.connect(os.fspath(path))
-        except ConnectionRefusedError:
-            path.unlink()
-            return
-        except BlockingIOError:
-            pass
-    remedy = "end it with `chipsynthd ctl quit`, or give this one another --socket"
-    raise SocketTaken("a daemon is already running on this socket", path, remedy=remedy)
+async def _linger(reader: asyncio.StreamReader) -> None:
+    """Closing a port with input unread would wipe out the reply that is on its way."""
+    with suppress(OSError, asyncio.CancelledError):
+        async with asyncio.timeout(_LINGER_SECONDS):
+            while await reader.read(MAX_REQUEST_BYTES):
+                await asyncio.sleep(0)

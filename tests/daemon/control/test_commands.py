@@ -12,7 +12,7 @@ import pytest
 
 from chipsynthd.daemon.control import requests
 from chipsynthd.daemon.control.commands import Commands
-from chipsynthd.daemon.control.server import MAX_CLIENTS
+from chipsynthd.daemon.control.terms import MAX_CLIENTS
 from chipsynthd.model.errors import ChipsynthError
 from tests.support.daemon import Daemon
 from tests.support.playing import write_midi
