@@ -1,27 +1,42 @@
-"""MIDI inputs through python-rtmidi: the virtual port, and hardware as it comes and goes."""
+"""MIDI inputs through RtMidi: the virtual port, and hardware as it comes and goes."""
 
-import re
-import sys
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from chipsynthd.audio.backend import Patterns, Wiring, is_wanted
 from chipsynthd.audio.records import CLIENT_NAME, OWN_PORT
+from chipsynthd.audio.rtmidi_client import (
+    JACK_API,
+    NATIVE_API,
+    WINDOWS_API,
+    Client,
+    NoMidi,
+    PortError,
+    open_client,
+    unreachable,
+)
+from chipsynthd.audio.rtmidi_listing import Listed, list_ports
 from chipsynthd.model.errors import Problem
-from chipsynthd.model.events import MAX_PORTS, QUEUE_SIZE
+from chipsynthd.model.events import MAX_PORTS
 from chipsynthd.model.records import address
 
-NATIVE_API = {"win32": "API_WINDOWS_MM", "darwin": "API_MACOSX_CORE"}.get(
-    sys.platform, "API_LINUX_ALSA"
-)
-JACK_API = "API_UNIX_JACK"
+__all__ = [
+    "JACK_API",
+    "NATIVE_API",
+    "NO_MIDI",
+    "Listed",
+    "NoMidi",
+    "RtMidiInputs",
+    "list_ports",
+    "open_client",
+    "port_names",
+]
+
 NO_MIDI = Problem(
     "there is no MIDI system, so no keyboard or DAW can connect",
     remedy="load the ALSA sequencer (sudo modprobe snd-seq) or start a JACK server",
@@ -31,60 +46,28 @@ NO_VIRTUAL_PORT = Problem(
     remedy="to play from a DAW, install a loopback driver such as loopMIDI",
 )
 
+_EXCLUSIVE = (
+    "Windows gives an input to one program at a time, so close the other one, "
+    "or name only the inputs that you want in the config's midi: inputs"
+)
 _POLL_SECONDS = 0.002
 _PIECE_BYTES = 1024
-_ALSA_ADDRESS = re.compile(r" (\d+):\d+$")
-_WINDOWS_INDEX = re.compile(r" \d+$")
-_FIRST_ALSA_PROGRAM = 128  # the sequencer's lower client numbers are the kernel's
 
 
-class NoMidi(Exception):
-    pass
-
-
-@dataclass(frozen=True)
-class Listed:
-    """A port as the system lists it now."""
-
-    index: int
-    name: str  # without the numbers that change when it is plugged in again
-    identity: str  # the same for as long as it stays plugged in
-    is_hardware: bool
-
-
-def open_client(api: str, name: str = f"{CLIENT_NAME} input") -> Any:
-    """Given an API that it was built without, rtmidi would silently take another."""
+def port_names(api: str) -> list[Listed]:
+    """Raises `NoMidi`."""
+    client = open_client(api)
     try:
-        import rtmidi
-
-        if getattr(rtmidi, api) not in rtmidi.get_compiled_api():
-            raise NoMidi
-        return rtmidi.MidiIn(getattr(rtmidi, api), name, queue_size_limit=QUEUE_SIZE)
-    except Exception as error:  # its errors have no common base that is there without it
-        raise NoMidi from error
-
-
-def list_ports(client: Any, api: str) -> list[Listed]:
-    found, seen = [], Counter[str]()
-    for index, full in enumerate(client.get_ports()):
-        name, identity, is_hardware = full or "", full or "", api != JACK_API
-        if api == "API_LINUX_ALSA" and (address := _ALSA_ADDRESS.search(name)):
-            name, is_hardware = name[: address.start()], int(address[1]) < _FIRST_ALSA_PROGRAM
-        elif api == "API_WINDOWS_MM":
-            name = identity = _WINDOWS_INDEX.sub("", name)
-        elif api == JACK_API:
-            is_hardware = name.startswith(("system:", "system_midi:", "a2j:"))
-        seen[identity] += 1  # two keyboards of one make
-        if name:
-            found.append(Listed(index, name, f"{identity}#{seen[identity]}", is_hardware))
-    return found
+        return list_ports(client, api)
+    finally:
+        client.delete()
 
 
 @dataclass(frozen=True)
 class _Input:
     name: str
     number: int  # the core's
-    client: Any
+    client: Client
 
 
 class RtMidiInputs:
@@ -92,6 +75,7 @@ class RtMidiInputs:
 
     def __init__(self, wiring: Wiring, api: str, warn: Callable[[Problem], None]) -> None:
         self._api, self._warn = api, warn
+        self._wiring = wiring  # which keeps the memory at this address
         self._address = address(wiring.callbacks)
         self._arrive = wiring.unit.function("arrive", 4)
         self._one_writer = threading.Lock()
@@ -100,12 +84,13 @@ class RtMidiInputs:
         self._own = _Input(CLIENT_NAME, OWN_PORT, open_client(api, CLIENT_NAME))
         self._listen(self._own)
         try:
-            self._own.client.open_virtual_port(CLIENT_NAME)
-        except NotImplementedError:
-            warn(NO_VIRTUAL_PORT)
-        except Exception as error:
+            if api == WINDOWS_API:
+                warn(NO_VIRTUAL_PORT)
+            else:
+                self._own.client.open_virtual_port(CLIENT_NAME)
+        except PortError as error:
             self._own.client.delete()
-            raise NoMidi from error
+            raise unreachable(api, error) from None
         self._closed = False
         if api == JACK_API:
             threading.Thread(target=self._poll, daemon=True).start()
@@ -134,11 +119,15 @@ class RtMidiInputs:
                 time.sleep(_POLL_SECONDS)
 
     def scan(self, patterns: Patterns) -> list[str]:
-        wanted = {
-            port.identity: port
-            for port in list_ports(self._own.client, self._api)
-            if is_wanted([port.name], port.is_hardware, patterns)
-        }
+        with suppress(NoMidi):  # without a list, all stays as it is until the next scan
+            ports = list_ports(self._own.client, self._api)
+            self._follow(
+                [each for each in ports if is_wanted([each.name], each.is_hardware, patterns)]
+            )
+        return [port.name for port in self._open.values()]
+
+    def _follow(self, ports: list[Listed]) -> None:
+        wanted = {port.identity: port for port in ports}
         with self._changing:
             for identity in self._open.keys() - wanted.keys():
                 gone = self._open.pop(identity)
@@ -147,7 +136,6 @@ class RtMidiInputs:
             for identity in wanted:
                 if identity not in self._open:
                     self._connect(wanted[identity])
-        return [port.name for port in self._open.values()]
 
     def _connect(self, listed: Listed) -> None:
         free = set(range(OWN_PORT + 1, MAX_PORTS)) - {port.number for port in self._open.values()}
@@ -160,16 +148,16 @@ class RtMidiInputs:
             port.client.open_port(places[listed.identity], "in")
             self._open[listed.identity] = port
         except Exception:  # it has just gone, or another program holds it
-            self._warn(Problem(f"cannot open the MIDI input {listed.name!r}; will keep trying"))
+            message = f"cannot open the MIDI input {listed.name!r}; will keep trying"
+            self._warn(Problem(message, remedy=_EXCLUSIVE if self._api == WINDOWS_API else None))
             if port:
                 self._shut(port)
 
     def _shut(self, port: _Input) -> None:
         """Closing joins rtmidi's thread with the GIL held, so no callback may be waiting for it."""
-        with suppress(Exception):
-            port.client.cancel_callback()
-            time.sleep(10 * _POLL_SECONDS)
-            port.client.close_port()
+        port.client.cancel_callback()
+        time.sleep(10 * _POLL_SECONDS)
+        port.client.close_port()
         port.client.delete()
 
     def close(self) -> None:
