@@ -55,7 +55,8 @@ def library() -> ctypes.CDLL:
         try:
             jack = ctypes.CDLL(_LIBRARY)
         except OSError:
-            jack = ctypes.CDLL(ctypes.util.find_library("jack") or _LIBRARY)
+            name = _LIBRARY if sys.platform == "win32" else "jack"  # Windows adds no "lib"
+            jack = ctypes.CDLL(ctypes.util.find_library(name) or _LIBRARY)
     except OSError:
         raise DeviceError(
             Trouble.BROKEN,

@@ -35,6 +35,7 @@ COMMANDS = {
     "doctor": "check this computer's set-up",
 }
 _MODULES = {"import": "import_"}
+_LISTS_OF_FILES = ("files", "bank")  # among the commands' arguments
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
@@ -63,6 +64,14 @@ def _check_command(word: str) -> None:
     if os.path.isfile(word):
         remedy = "to hear this file, put --play before it; for a WAV file, put render"
     raise ChipsynthError(f"there is no command {shown(word)}", remedy=remedy)
+
+
+def _expand_wildcards(args: argparse.Namespace) -> None:
+    from chipsynthd.cli.wildcards import expand
+
+    for name in _LISTS_OF_FILES:
+        if name in args:
+            setattr(args, name, expand(getattr(args, name)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -96,6 +105,8 @@ def _run(words: list[str]) -> int:
     try:
         _check_command(words[0])
         args = _parser(words[0]).parse_args(words)
+        if sys.platform == "win32":
+            _expand_wildcards(args)
         return int(args.run(args))
     except ChipsynthError as error:
         for problem in error.problems:

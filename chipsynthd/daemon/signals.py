@@ -1,8 +1,14 @@
-"""Ctrl-C, SIGTERM and SIGHUP, from the first moment of `run`. It imports nothing slow."""
+"""The signals to stop and to reload, from the first moment of `run`. It imports nothing slow."""
 
 import os
 import signal
+import sys
+import time
 from collections.abc import Callable
+from functools import cache
+
+_WINDOW_CLOSED = 2
+_CLOSING_SECONDS = 5  # all that Windows allows
 
 
 class Stopped(BaseException):
@@ -21,6 +27,9 @@ class Signals:
         signal.signal(signal.SIGTERM, self._stop)
         if hasattr(signal, "SIGHUP"):
             signal.signal(signal.SIGHUP, self._hang_up)
+        if sys.platform == "win32":
+            signal.signal(signal.SIGBREAK, self._stop)
+            break_when_window_closes()
 
     def _stop(self, *_: object) -> None:
         if not self.stop_asked:
@@ -34,3 +43,21 @@ class Signals:
             self._stop()
         else:
             self.on_reload()
+
+
+if sys.platform == "win32":
+
+    @cache  # which keeps the handler alive
+    def break_when_window_closes() -> object:
+        """Windows ends the process once the handler returns, so that waits for us to finish."""
+        import ctypes
+
+        def on_console_event(event: int) -> bool:
+            if event == _WINDOW_CLOSED:
+                signal.raise_signal(signal.SIGBREAK)
+                time.sleep(_CLOSING_SECONDS)
+            return event == _WINDOW_CLOSED
+
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_console_event)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        return handler

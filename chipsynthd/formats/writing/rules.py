@@ -3,6 +3,7 @@
 import filecmp
 import os
 import stat
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from chipsynthd.model.errors import ChipsynthError
 _ANOTHER_NAME = "choose another name"
 _ANOTHER_PLACE = "choose another place"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_WINDOWS_DENIED, _WINDOWS_IN_USE = 5, (32, 33)
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,14 @@ def blaming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise CannotWrite(path, error.strerror or str(error), _ANOTHER_PLACE) from None
+        code = getattr(error, "winerror", None)
+        if code in _WINDOWS_IN_USE:
+            remedy = f"close it there, or {_ANOTHER_NAME}"
+            raise CannotWrite(path, "another program has it open", remedy) from None
+        remedy = _ANOTHER_PLACE
+        if code == _WINDOWS_DENIED:  # also the answer to replacing a file that is open
+            remedy = f"close any program that has it open, or {remedy}"
+        raise CannotWrite(path, error.strerror or str(error), remedy) from None
 
 
 class Claims:
@@ -128,6 +137,8 @@ def _check_place(output: Output) -> None:
             raise CannotWrite(path, "it is a folder", "name a file")
         if not (mode & _WRITE_BITS and os.access(target, os.W_OK)):
             raise CannotWrite(path, "it is read-only", f"make it writable, or {_ANOTHER_NAME}")
+        if sys.platform == "win32":
+            target.rename(target)  # it changes nothing, but fails while a program holds the file
     if not os.access(target.parent, os.W_OK):
         raise CannotWrite(path, "its folder is read-only", _ANOTHER_PLACE)
 
