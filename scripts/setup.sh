@@ -35,9 +35,10 @@ need_packages() {
 
 is_at_least() { "$1" -c "import sys; sys.exit(sys.version_info < (3, $2))" 2>/dev/null; }
 
-# python-rtmidi has ready-made wheels up to Python 3.12, so those versions come first.
+# The oldest versions come first, as they have wheels on every system. `python3` may be too new.
 find_python() {
-    for python in ${PYTHON:+"$PYTHON"} python3.12 python3.11 python3 python3.14 python3.13 python; do
+    for python in ${PYTHON:+"$PYTHON"} python3.12 python3.11 python3.13 python3.14 python3.15 \
+        python3 python; do
         is_at_least "$python" 11 && return 0
     done
     return 1
@@ -60,9 +61,6 @@ need_venv() {
     stamp=$VENV/installed-$1
     if [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ] && [ -x "$VENV/bin/python" ]; then return 0; fi
     "$VENV/bin/python" -m pip --version >/dev/null 2>&1 || make_venv
-    if [ "$(uname)" = Linux ] && is_at_least "$VENV/bin/python" 13; then
-        need_packages g++ pkg-config python3-dev libasound2-dev libjack-jackd2-dev || true
-    fi
     say "Installing chipsynthd's Python packages, which takes a minute"
     if ! "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check \
         --editable "$ROOT[$1]" </dev/null >&2; then
