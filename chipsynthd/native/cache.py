@@ -4,6 +4,7 @@ indirectly.
 
 import contextlib
 import hashlib
+import os
 import re
 from functools import cache
 from pathlib import Path
@@ -18,10 +19,15 @@ _IMPORT = re.compile(
 
 
 def file_name(module: str, checked: bool) -> str:
-    digest = hashlib.sha256(target.identity().encode())
+    """Of a unit that is compiled on this computer."""
+    return name_for(module, "checked" if checked else "fast", target.identity())
+
+
+def name_for(module: str, kind: str, identity: str = "") -> str:
+    """The same on every system and in every folder, for the same sources and `identity`."""
+    digest = hashlib.sha256(identity.encode())
     for name in sorted(sources_of(module) | sources_of("chipsynthd.native.compiler")):
         digest.update(name.encode() + (_read_module(name) or b""))
-    kind = "checked" if checked else "fast"
     return f"{module.removeprefix('chipsynthd.')}-{kind}-{digest.hexdigest()[:24]}.unit"
 
 
@@ -53,8 +59,16 @@ def _module_path(module: str) -> Path:
 
 @cache
 def _read_module(module: str) -> bytes | None:
+    """As Python reads it: any line ending will do, but only the name's own letter case."""
     path = _module_path(module)
-    for file in (path.with_suffix(".py"), path / "__init__.py"):
-        with contextlib.suppress(OSError):
-            return file.read_bytes()
+    with contextlib.suppress(OSError):
+        names = os.listdir(path.parent)
+        if f"{path.name}.py" in names:
+            return _read_source(path.with_suffix(".py"))
+        if path.name in names:
+            return _read_source(path / "__init__.py")
     return None
+
+
+def _read_source(path: Path) -> bytes:
+    return path.read_bytes().replace(b"\r\n", b"\n")

@@ -1,4 +1,4 @@
-"""Loads compiled units into this process, compiling those that the cache lacks.
+"""Loads compiled units into this process, compiling those that the wheel and the cache lack.
 
 Loading needs only llvmlite's linker, which starts in a twentieth of numba's time.
 """
@@ -16,10 +16,11 @@ from contextlib import ExitStack
 import llvmlite.binding as llvm
 
 from chipsynthd.model.errors import ChipsynthError
-from chipsynthd.native import cache, store, target
+from chipsynthd.native import cache, shipped, store, target
 
 MAX_COMPILERS = 4  # each takes some 400 MB
 _POLL_SECONDS = 0.05
+_PYTHON_RAISED = 1  # any other exit status of a compiler points to a lack of memory
 
 
 class Unit:
@@ -62,13 +63,18 @@ def load_all(modules: Iterable[str], checked: bool = False) -> list[Unit]:
 
 
 def is_cached(module: str) -> bool:
-    return store.read(cache.file_name(module, checked=False)) is not None
+    """Whether it loads with no compiling."""
+    return _ready_made(module, checked=False) is not None
+
+
+def _ready_made(module: str, checked: bool) -> bytes | None:
+    code = None if checked else shipped.read(module)
+    return code or store.read(cache.file_name(module, checked))
 
 
 def compile_all(modules: Iterable[str], checked: bool = False) -> dict[str, bytes]:
-    """Return each unit's object code, from the cache or from the compiler."""
-    names = {module: cache.file_name(module, checked) for module in modules}
-    codes = {module: store.read(name) or b"" for module, name in names.items()}
+    """Return each unit's object code, from the wheel, the cache or the compiler."""
+    codes = {module: _ready_made(module, checked) or b"" for module in modules}
     if missing := [module for module, code in codes.items() if not code]:
         print(
             "chipsynthd: compiling the sound engines for this computer; "
@@ -78,27 +84,28 @@ def compile_all(modules: Iterable[str], checked: bool = False) -> dict[str, byte
         )
         with ExitStack() as cleanup:
             for module, code in _run_compilers(missing, checked, cleanup):
-                store.write(names[module], code)
+                store.write(cache.file_name(module, checked), code)
                 codes[module] = code
     return codes
 
 
 class _Compiler:
-    """A running compiler process, which `cleanup` ends."""
+    """A running compiler process, which `cleanup` ends. It also ends if this process is killed."""
 
     def __init__(self, module: str, checked: bool, cleanup: ExitStack) -> None:
         self.module = module
         self._code = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         command = [sys.executable, "-P", "-m", "chipsynthd.native.compiler", module]
+        command += ["--end-with-input", "--checked"] if checked else ["--end-with-input"]
         self.process = subprocess.Popen(
-            [*command, "--checked"] if checked else command,
-            stdin=subprocess.DEVNULL,
+            command,
+            stdin=subprocess.PIPE,
             stdout=self._code,
             stderr=self._log,
             env=child_environment(),
         )
-        cleanup.callback(self.process.wait)
+        cleanup.enter_context(self.process)
         cleanup.callback(self.process.kill)
 
     def result(self) -> bytes:
@@ -109,10 +116,10 @@ class _Compiler:
         log = self._log.read().decode(errors="replace").strip()
         named = re.findall(r"^[\w.]*Error: .*", log, re.M) or log.splitlines()
         cause = named[-1] if named else f"exit status {self.process.returncode}"
-        error = ChipsynthError(
-            f"compiling {self.module} failed: {cause}",
-            remedy="check that numba is installed and that 500 MB of memory is free",
-        )
+        remedy = "check that 500 MB of memory is free"
+        if self.process.returncode == _PYTHON_RAISED:
+            remedy = "install chipsynthd again, which brings the numba and NumPy that it needs"
+        error = ChipsynthError(f"compiling {self.module} failed: {cause}", remedy=remedy)
         error.add_note(log)
         raise error
 

@@ -53,12 +53,21 @@ def folder() -> Path | None:
     return None
 
 
+def sealed(content: bytes) -> bytes:
+    return hashlib.sha256(content).digest() + content
+
+
+def unsealed(data: bytes) -> bytes | None:
+    """None if it is damaged."""
+    content = data[_DIGEST_BYTES:]
+    return content if hashlib.sha256(content).digest() == data[:_DIGEST_BYTES] else None
+
+
 def read(name: str) -> bytes | None:
     for place in dict.fromkeys((*folders()[:1], folder())):
         with contextlib.suppress(OSError):
             data = (place / name).read_bytes() if place and not _is_exposed(place) else b""
-            content = data[_DIGEST_BYTES:]
-            if hashlib.sha256(content).digest() == data[:_DIGEST_BYTES]:
+            if (content := unsealed(data)) is not None:
                 return content
     return None
 
@@ -69,7 +78,7 @@ def write(name: str, content: bytes) -> None:
         partial = place / f"{name}.{os.getpid()}"
         with contextlib.suppress(OSError):
             try:
-                partial.write_bytes(hashlib.sha256(content).digest() + content)
+                partial.write_bytes(sealed(content))
                 partial.replace(place / name)
             finally:
                 partial.unlink(missing_ok=True)

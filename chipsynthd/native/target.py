@@ -13,13 +13,28 @@ def _features() -> str:
         return ""
 
 
+def abilities() -> set[str]:
+    """LLVM's names for the instruction sets that this processor has and the system allows."""
+    return {name[1:] for name in _features().split(",") if name.startswith("+")}
+
+
 def machine(optimisation: int = 3) -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
+    return _machine(llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), optimisation)
+
+
+def cross_machine(triple: str, cpu: str) -> Any:
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    return _machine(triple, cpu, "", 3)
+
+
+def _machine(triple: str, cpu: str, features: str, optimisation: int) -> Any:
+    target = llvm.Target.from_triple(triple)
     return target.create_target_machine(
-        cpu=llvm.get_host_cpu_name(),
-        features=_features(),
+        cpu=cpu,
+        features=features,
         opt=optimisation,
         reloc="static" if target.name.startswith("x86") else "default",
         codemodel="jitdefault",
