@@ -1,5 +1,8 @@
 """The package as users install it, away from the checkout. No test here needs the network."""
 
+import ast
+import base64
+import csv
 import hashlib
 import importlib.util
 import os
@@ -7,17 +10,25 @@ import shutil
 import site
 import subprocess
 import sys
+import tomllib
 import venv
 import wave
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from packaging.requirements import Requirement
 
+from chipsynthd.native.linking import SHORTCUT_SERIES
 from tests.support.reference import ROOT, program, require
 
-PACKED = ("chipsynthd", "config", "presets", "systemd")
+PACKED = ("chipsynthd", "config", "presets", "schemas", "systemd")
 ENV = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "GIT_"))}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+REQUIREMENTS = [
+    *map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["plot"])
+]
 
 
 def run(*command, cwd):
@@ -86,3 +97,42 @@ def test_a_wheel_holds_the_data_and_renders_when_read_only(source, tmp_path):
 
 def test_an_install_from_git_renders(source, tmp_path):
     assert_it_renders(tmp_path, install(f"git+{source.as_uri()}", tmp_path))
+
+
+def test_units_added_to_a_wheel_are_in_its_record(source, tmp_path):
+    from scripts.make_wheel import add_files
+
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, cwd=source)
+    add_files(*tmp_path.glob("*.whl"), {"chipsynthd/data/units/a.unit": b"code"}, tmp_path / "new")
+    with zipfile.ZipFile(tmp_path / "new") as wheel:
+        files = {name: wheel.read(name) for name in wheel.namelist()}
+    assert files["chipsynthd/data/units/a.unit"] == b"code"
+    (record,) = (name for name in files if name.endswith("/RECORD"))
+    rows = csv.reader(files.pop(record).decode().splitlines())
+    listed = {name: (digest + "=", int(size)) for name, digest, size in rows if name != record}
+    assert listed == {
+        name: (
+            "sha256=" + base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode(),
+            len(data),
+        )
+        for name, data in files.items()
+    }
+
+
+def test_every_imported_library_is_declared():
+    imported = set()
+    for path in (ROOT / "chipsynthd").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module.partition(".")[0])
+    packages = {"yaml": "pyyaml", "rtmidi": "python-rtmidi", "supriya_midi": "supriya-midi"}
+    needed = {packages.get(name, name) for name in imported - sys.stdlib_module_names}
+    assert needed - {requirement.name for requirement in REQUIREMENTS} == {"chipsynthd"}
+
+
+def test_numba_is_held_to_the_series_whose_internals_are_known():
+    (numba,) = (each for each in REQUIREMENTS if each.name == "numba" and not each.marker)
+    allowed = {(0, minor) for minor in range(100) if f"0.{minor}.0" in numba.specifier}
+    assert allowed == SHORTCUT_SERIES
