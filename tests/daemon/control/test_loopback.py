@@ -6,8 +6,10 @@ import os
 import socket
 import stat
 import struct
+import tempfile
 import threading
 from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
 
 import pytest
 
@@ -83,6 +85,17 @@ def test_the_default_is_in_the_users_own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
     with closing(Listener(default_socket(), True)), Client() as link:
         assert link.path == tmp_path / "chipsynthd" / "control.json"
+
+
+@pytest.mark.parametrize("uses_loopback", [True, False])
+def test_the_defaults_folder_is_made_when_it_is_named_outright(monkeypatch, uses_loopback):
+    with tempfile.TemporaryDirectory() as folder:  # short, as it holds a socket
+        monkeypatch.setattr(client, "USES_LOOPBACK", uses_loopback)
+        monkeypatch.delenv("XDG_RUNTIME_DIR")
+        for name in ("LOCALAPPDATA", "TMPDIR"):
+            monkeypatch.setenv(name, folder)
+        with closing(Listener(default_socket(), False)), Client() as link:
+            assert link.path.parents[1] == Path(folder)
 
 
 @pytest.mark.parametrize("form", ["{}\n", "\ufeff{}\r\n"])
