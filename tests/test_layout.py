@@ -25,8 +25,10 @@ MAY_IMPORT = {
     "plots": {"model", "formats", "host"},
     "cli": {"model", "native", "formats", "host", "audio", "daemon", "tracing", "plots"},
 }
-COMPILED = ("emu", "voices", "core")
-NUMBA = re.compile(r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core)\b")
+COMPILED = ("emu", "voices", "core", "audio/callbacks")
+NUMBA = re.compile(
+    r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core|audio\.callbacks)\b"
+)
 NOT_MIRRORS = {"support", "reference", "cases", "docs", "systems"}
 
 
@@ -55,9 +57,7 @@ def test_imports_point_one_way(folder):
 
 def test_compiled_and_plain_code_live_apart():
     compiled = {place(path) for path in MODULES if any(map(NUMBA.match, imports(path)))}
-    assert {name for name in compiled if not name.startswith((*COMPILED, "native"))} == {
-        "audio/callbacks.py"
-    }
+    assert [name for name in compiled if not name.startswith((*COMPILED, "native"))] == []
     others = {place(path) for folder in COMPILED for path in (PACKAGE / folder).rglob("*.py")}
     plain = {name for name in others - compiled if not name.endswith("__init__.py")}
     assert plain == {"voices/beeper/variant.py"}  # which lists the kernels of a beeper engine
@@ -78,7 +78,10 @@ def test_every_engine_has_the_same_layout(engine):
         PACKAGE.joinpath(part, *engine.folder.split(".")) for part in ("voices", "formats")
     )
     assert {"unit.py", "live.py", "song.py"} <= {path.name for path in voices.iterdir()}
-    assert {"preset.py", "song.py"} <= {path.name for path in formats.iterdir()}
+    song_reader = "rows.py" if engine.machine == "beeper" else "song.py"
+    wanted = {"engine.py", "fields.py", "preset.py", "importer.py", song_reader}
+    assert wanted <= {path.name for path in formats.iterdir()}
+    assert list(imports(formats / "__init__.py")) == []
     exports = re.findall(r"@export\ndef (\w+)", (voices / "unit.py").read_text())
     assert exports[: len(OPERATIONS)] == list(OPERATIONS)
 

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -134,6 +135,24 @@ def test_a_source_is_connected_whenever_it_returns_and_its_notes_end(backend, ti
         assert daemon.until(ports=[])["restarts"] == 0
 
 
+@BACKENDS
+def test_a_key_up_that_falls_in_a_gap_leaves_no_note_stuck(backend):
+    """The server goes on without a client that has stopped."""
+    events = [(0, [0x90, 60, 100]), (48_000, [0x80, 60, 0])]
+    with (
+        Jack(period=512, synchronous=False) as server,
+        Daemon(*on_jack(backend), *SQUARE, server=server) as daemon,
+        server.player(events, 1 << 30, server.wait_for_port(MIDI_IN)) as keyboard,
+    ):
+        keyboard.start()
+        audio_pid = daemon.until(voices=1)["audio_pid"]
+        os.kill(audio_pid, signal.SIGSTOP)
+        time.sleep(1.3)
+        os.kill(audio_pid, signal.SIGCONT)
+        assert daemon.until(voices=0)["restarts"] == 0
+        wait_until(lambda: "let go" in daemon.log, "a warning")
+
+
 def test_engine_outputs_freewheeling_and_a_burst(tmp_path):
     config = tmp_path / "config.yaml"
     config.write_text("version: 1\naudio: {backend: jack, engine_outputs: true}\n")
@@ -232,3 +251,30 @@ def test_pipewire(backend):
                     keys.start()
                     daemon.until(voices=1)
                 daemon.until(voices=0)
+
+
+def test_under_pw_jack_it_keeps_to_one_sink_and_to_the_graphs_rate():
+    def links():
+        ports = server.ports()
+        return [ports[f"chipsynthd:out_{side}"] for side in "lr"]
+
+    def make_default(name):
+        setting = "default.configured.audio.sink", f'{{"name": "{name}"}}', "Spa:String:JSON"
+        server.run("pw-metadata", 0, *setting)
+
+    stereo = [["sink:playback_FL"], ["sink:playback_FR"]]
+    wish = {"PIPEWIRE_LATENCY": "512/44100"}
+    with (
+        PipeWire() as server,
+        Daemon("--backend", "jack", server=server, prefix=server.jack_prefix, env=wish) as daemon,
+    ):
+        status = daemon.status()
+        assert (status["state"], status["rate"], links()) == ("running", 48_000, stereo)
+        mono = server._SINK.replace("name=sink", "name=mono").replace("FL FR", "MONO")
+        server.run("pw-cli", "create-node", "adapter", mono)
+        make_default("mono")
+        daemon.until(device="mono")
+        wait_until(lambda: links() == [["mono:playback_MONO"]] * 2, "the links to move")
+        make_default("sink")
+        wait_until(lambda: links() == stereo, "the links to move back")
+        assert daemon.status()["restarts"] == 0

@@ -10,14 +10,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.bank import budget, fields
-from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
-from chipsynthd.formats.document import read_document
-from chipsynthd.formats.yaml import Node, Place, Values, validate
+from chipsynthd.formats.document import read_document, refuse_other_kind
+from chipsynthd.formats.engines import engine_formats
+from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
@@ -69,11 +70,11 @@ class Library:
         self._budget = budget.YamlBudget("banks", budget.MAX_BANK_VALUES)
         self._sounds = budget.SoundPool()
 
-    def add(self, path: Path, factory: bool = False, may_be_empty: bool = False) -> None:
-        bank = self._banks[path] = _Bank(factory)
+    def add(self, path: Path, *, factory: bool = False, may_be_empty: bool = False) -> None:
+        bank = self._banks[path] = _Bank(factory=factory)
         try:
             node = read_document(path)
-            refuse_other_kind(node, "bank")
+            refuse_other_kind(node, kinds.BANK)
         except ChipsynthError as error:
             self.problems += error.problems
             self.names.complete = False
@@ -104,9 +105,8 @@ class Library:
             name, place = compiled.wish.name, compiled.wish.place
             path = compiled.preset.file or Path()
             self.names.define(name, place)
-            definition = self.definitions[name] = Definition(
-                name, None, place, path, None, compiled
-            )
+            definition = Definition(name, None, place, path, bank=None, restored=compiled)
+            self.definitions[name] = definition
             self._banks.setdefault(path, _Bank(factory=True)).definitions[name] = definition
 
     def build(self, ready: Sequence[Preset] = ()) -> None:
@@ -158,13 +158,14 @@ class Library:
             self._count_heritage(definition, parent)
         base = _heritage(parent.values) if parent and parent.values else None
         if _is_kit(base) or (isinstance(node, MapNode) and node.get("keys") and not base):
-            record = fields.KIT
+            shape = fields.KIT
         else:
-            record = fields.preset_record(engine_of(definition.name))
+            shape = fields.preset_shape(engine_of(definition.name))
         before = len(self.problems)
-        definition.values = validate(node, record, self.problems, base, definition.name)
-        if definition.faulty:  # what it lacks, its parent may have been meant to give
-            self.problems[before:] = [p for p in self.problems[before:] if not _is_absence(p)]
+        # What a faulty one lacks, its parent may have been meant to give.
+        definition.values = validate(
+            node, shape, self.problems, base, definition.name, partial=definition.faulty
+        )
         definition.faulty |= len(self.problems) > before
 
     def _node(self, definition: Definition) -> Node:
@@ -236,8 +237,7 @@ class Library:
         shared |= {field.name: values[field.name] for field in fields.PLAYING_FIELDS}
         warnings: list[Problem] = []
         try:
-            compile_preset = fields.engine_formats(engine).compile_preset
-            sound = compile_preset(values, definition.path.parent, warnings)
+            sound = engine_formats(engine).compile_preset(values, warnings)
         except ChipsynthError as error:
             for problem in _placed(error.problems, definition):
                 self.names.report(problem)
@@ -265,7 +265,7 @@ class Library:
 
 
 def _is_kit(values: Values | None) -> bool:
-    return values is not None and values.kind is fields.KIT
+    return values is not None and values.shape is fields.KIT
 
 
 def _defines_kit(definition: Definition) -> bool:
@@ -274,12 +274,8 @@ def _defines_kit(definition: Definition) -> bool:
     return _is_kit(definition.values)
 
 
-def _is_absence(problem: Problem) -> bool:
-    return problem.message.endswith("' is missing")
-
-
 def _heritage(values: Values) -> Values:
-    heritage = Values(values.kind, values.where)
+    heritage = Values(values.shape, values.where)
     heritage.update(values)
     heritage.places = {k: at for k, at in values.places.items() if k not in fields.NOT_INHERITED}
     return heritage

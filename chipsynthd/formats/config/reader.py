@@ -4,12 +4,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.formats import locations
+from chipsynthd.formats import kinds, locations
 from chipsynthd.formats.bank.budget import MAX_CONFIG_VALUES, YamlBudget
 from chipsynthd.formats.bank.fields import controls_of
-from chipsynthd.formats.bank.kinds import refuse_other_kind
 from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
-from chipsynthd.formats.document import named_file, read_document
+from chipsynthd.formats.document import find_file, named_file, read_document, refuse_other_kind
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
 from chipsynthd.formats.yaml import Items, Node, Values, check_data, did_you_mean, validate
@@ -53,7 +52,7 @@ class Config:
 
     def __init__(self, path: Path, problems: list[Problem]) -> None:
         self.problems = problems
-        self.files: list[Path] = []  # the config and those that it extends
+        self._files: list[Path] = []  # the config and those that it extends
         self.banks: list[Path] = []
         self.banks_complete = True
         self.values: Values = check_data({}, CONFIG, path)
@@ -67,14 +66,14 @@ class Config:
     def engines(self) -> dict[str, EngineSettings]:
         every = self.values["engines"][ALL]
         engines = {}
-        for name, source in ENGINES.items():
+        for name, engine in ENGINES.items():
             own = self.values["engines"][name]
             values = own | {key: every[key] for key in every.given if key not in own.given}
             engines[name] = EngineSettings(
                 values["chips"],
                 values["output"],
                 **{field.name: values[field.name] for field in SHARED_ENGINE_FIELDS},
-                options={option: values[option] for option in source.options},
+                options={option: values[option] for option in engine.options},
                 controls=controls_of(own),
             )
         return engines
@@ -94,7 +93,7 @@ class Config:
 
     def _file(self, values: Values | Items, key: Any) -> Path | None:
         try:
-            return named_file(values[key], values.place(key)) if values[key] else None
+            return named_file(values, key) if values[key] else None
         except ChipsynthError as error:
             self.problems += error.problems
             return None
@@ -105,9 +104,9 @@ class Config:
         path: Path | None = first
         try:
             while path:
-                self.files.append(path)
+                self._files.append(path)
                 node = read_document(path)
-                refuse_other_kind(node, "config")
+                refuse_other_kind(node, kinds.CONFIG)
                 budget.spend(path, node)
                 nodes.append(node)
                 path = self._parent(node)
@@ -122,13 +121,13 @@ class Config:
             return None
         shipped = locations.shipped_configs()
         try:
-            path = shipped.get(name.text.lower()) or named_file(name.text, name.place)
+            path = shipped.get(name.text.lower()) or find_file(name.text, name.place)
         except ChipsynthError as error:
             remedy = did_you_mean(name.text, shipped) or f"give a path, or {either(shipped)}"
             raise name.place.error(error.problems[0].message, remedy) from None
-        if identity(path) in map(identity, self.files):
+        if identity(path) in map(identity, self._files):
             raise name.place.error("this config would extend itself", "extend another")
-        if len(self.files) >= MAX_CONFIGS:
+        if len(self._files) >= MAX_CONFIGS:
             raise name.place.error(
                 f"more than the limit of {MAX_CONFIGS} configs extend each other"
             )

@@ -7,22 +7,21 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from chipsynthd.formats.document import PATH, VERSION
+from chipsynthd.formats import kinds
+from chipsynthd.formats.document import PATH, VERSION, named_file, refuse_other_kind
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.fields import TICK_HZ
-from chipsynthd.formats.lynx.samples import named_file, read_sample
-from chipsynthd.formats.lynx.sass import compiler as sass
+from chipsynthd.formats.lynx.samples import read_sample
+from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
-from chipsynthd.formats.yaml.nodes import MapNode
 from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.fields import Choice, Field, Int, ListOf, OneOf, Record, Text
+from chipsynthd.model.fields import Choice, Field, FieldSet, Int, ListOf, OneOf, Text
 from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
 from chipsynthd.model.lynx import MAX_ENTRIES
 from chipsynthd.model.rack import Call
 
-PROJECT_SUFFIXES = (".yaml", ".yml")
 MAX_TICKS = 10_000_000
 MAX_ALL_SAMPLE_BYTES = 16 << 20
 MAX_ALL_SONG_BYTES = 1 << 20  # compiled: a whole cartridge
@@ -47,14 +46,14 @@ CALLS = {
 
 _BINARY = Field("binary", PATH, "A compiled block, raw or `.hex`. The scripts come first.")
 _BASE = Field("base", Int(0, 0xFFFF), "Its address. Else the usual one, or a block's own.")
-_EFFECTS = Record(
+_EFFECTS = FieldSet(
     Field("source", PATH, "The SASS file of effects."),
     _BINARY,
     _BASE,
     Field("count", Int(1, MAX_SOUNDS), "The effects in a block. Else it is worked out."),
     name="Project effects",
 )
-_MUSIC = Record(
+_MUSIC = FieldSet(
     Field("name", Text(64, r"[A-Za-z][\w-]*", "a name that starts with a letter"), "For `--song`."),
     Field("instruments", PATH, "The SASS file of instruments."),
     Field("tracks", ListOf(PATH, 1, TRACKS, single=True), "A SASS file for each track, from 0."),
@@ -63,7 +62,7 @@ _MUSIC = Record(
     name="Project song",
 )
 _EVENT = ListOf(OneOf(Int(0, MAX_TICKS), Choice(*CALLS)), 2, 3)
-PROJECT = Record(
+PROJECT = FieldSet(
     VERSION,
     Field("about", Text(), "What it is."),
     Field("sfx", _EFFECTS, "The game's effects."),
@@ -86,7 +85,7 @@ class Project:
     samples: list[tuple[Path, bytes]] = field(default_factory=list)
     tick_hz: int = 60
     values: Values | None = None  # of a project file
-    files: list[Path] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # a project file's, for the limit on their size
     warnings: list[Problem] = field(default_factory=list)
 
     def add_song(self, song: SongBlock, name: str | None = None) -> None:
@@ -122,10 +121,8 @@ def with_song_first(project: Project, name: str | None) -> Project:
     """Song 0 is the one that plays, so the named one changes places with it."""
     if name is None:
         return project
-    number, songs = (
-        chosen_number(name, project.song_names, "song", project.path),
-        list(project.songs),
-    )
+    number = chosen_number(name, project.song_names, "song", project.path)
+    songs = list(project.songs)
     songs[0], songs[number] = songs[number], songs[0]
     return replace(project, songs=songs)
 
@@ -136,13 +133,14 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
     instruments: list[Path] = []
     tracks: list[Path] = []
     for path in paths:
-        if path.suffix.lower() in PROJECT_SUFFIXES:
+        if path.suffix.lower() in kinds.PROJECT.endings:
             projects.append(read_project(path, base))
         elif blocks.is_block(path):
             projects.append(_read_block(path, base))
-        elif (kind := sass.script_kind(path, bool(instruments))) == "effects":
-            projects.append(project := Project(path, files=[path]))
-            project.effects = sass.compile_effects(path, base, project.warnings)
+        elif (kind := script_kind(path, after_instruments=bool(instruments))) == "effects":
+            project = Project(path)
+            project.effects = compile_effects(path, base, project.warnings)
+            projects.append(project)
         else:
             (tracks if kind == "track" else instruments).append(path)
     if tracks and len(instruments) != 1:
@@ -152,13 +150,14 @@ def read_projects(paths: list[Path], base: int | None) -> list[Project]:
             remedy="name them all in a project file",
         )
     for path in instruments:
-        projects.append(project := Project(path, files=[path, *tracks]))
-        project.add_song(sass.compile_song(path, tracks, base, project.warnings))
+        project = Project(path)
+        project.add_song(compile_song(path, tracks, base, project.warnings))
+        projects.append(project)
     return projects
 
 
 def _read_block(path: Path, base: int | None) -> Project:
-    project = Project(path, files=[path])
+    project = Project(path)
     if blocks.is_song(path):
         project.add_song(blocks.read_song(path, base, project.warnings))
     else:
@@ -181,7 +180,8 @@ def read_project(path: Path, base: int | None = None) -> Project:
         project.add_song(_song(song, project), song["name"])
         _check_size(project, song)
     for index in range(len(values["samples"])):
-        project.files.append(sample := named_file(values["samples"], index))
+        sample = named_file(values["samples"], index)
+        project.files.append(sample)
         project.samples.append((sample, read_sample(sample, project.warnings)))
         if sum(len(data) for _, data in project.samples) > MAX_ALL_SAMPLE_BYTES:
             message = f"the samples come to more than {MAX_ALL_SAMPLE_BYTES:,} bytes"
@@ -210,8 +210,7 @@ def _check_size(project: Project, latest: Values) -> None:
 
 def _read_values(path: Path) -> Values:
     node = compose_file(path)
-    if isinstance(node, MapNode) and node.get("presets"):
-        raise ChipsynthError("this is a bank, not a project", path, remedy="load it with --bank")
+    refuse_other_kind(node, kinds.PROJECT)
     problems: list[Problem] = []
     values: Values = validate(node, PROJECT, problems)
     if problems:
@@ -230,23 +229,26 @@ def _from_scripts(values: Values, key: str, folder: Path) -> bool:
 
 def _effects(values: Values, project: Project) -> EffectsBlock:
     if _from_scripts(values, "source", project.path.parent):
-        project.files.append(path := named_file(values, "source"))
-        return sass.compile_effects(path, values["base"], project.warnings)
-    project.files.append(path := named_file(values, "binary"))
+        path = named_file(values, "source")
+        project.files.append(path)
+        return compile_effects(path, values["base"], project.warnings)
+    path = named_file(values, "binary")
+    project.files.append(path)
     return blocks.read_effects(path, values["base"], values["count"])
 
 
 def _song(values: Values, project: Project) -> SongBlock:
     ticks = project.values["ticks"] if project.values else None
     if not _from_scripts(values, "instruments", project.path.parent):
-        project.files.append(path := named_file(values, "binary"))
+        path = named_file(values, "binary")
+        project.files.append(path)
         return blocks.read_song(path, values["base"], project.warnings, ticks)
     if values["tracks"] is None:
         raise values.error("instruments", "the song has no tracks", "add `tracks:`")
     instruments = named_file(values, "instruments")
     tracks = [named_file(values["tracks"], index) for index in range(len(values["tracks"]))]
     project.files += [instruments, *tracks]
-    return sass.compile_song(instruments, tracks, values["base"], project.warnings, ticks)
+    return compile_song(instruments, tracks, values["base"], project.warnings, ticks)
 
 
 def _check_together(song: SongBlock, project: Project) -> None:

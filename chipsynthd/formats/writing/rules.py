@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.ledger import identity, inode, is_input
-from chipsynthd.formats.writing import kinds
 from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.formats.writing.receipts import is_own_output, is_take
 from chipsynthd.model.errors import ChipsynthError
@@ -25,7 +25,7 @@ _WINDOWS_DENIED, _WINDOWS_IN_USE = 5, (32, 33)
 @dataclass(frozen=True)
 class Output:
     path: Path
-    kind: kinds.Kind
+    kind: kinds.FileKind
     keeps_old: bool = False  # even a WAV file or a picture that is there may not be remade
 
     @property

@@ -5,7 +5,7 @@ takes 4 T-states. That rule is from BM-1's manual. The stock patches are this pr
 the sounds that songs expect under those names.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from chipsynthd.formats.beeper.pasmo import z80
@@ -14,7 +14,6 @@ from chipsynthd.formats.beeper.pasmo.source import numbered_lines
 from chipsynthd.formats.beeper.pasmo.z80 import Instruction
 from chipsynthd.model import bm1
 
-SLOT_COUNT = bm1.SLOTS
 EARLY_SLOTS = slice(0, bm1.MIDDLE_SLOT)
 MIDDLE_SLOT = slice(bm1.MIDDLE_SLOT, bm1.LATE_SLOT)  # set by the row; no part of a patch's bytes
 LATE_SLOTS = slice(bm1.LATE_SLOT, bm1.SLOTS)
@@ -63,23 +62,23 @@ def assemble_patch(lines: Iterable[str]) -> bytes:
     return assemble(numbered_lines(lines), Environment()).data
 
 
-def _stock_slots() -> Iterator[tuple[str, bytes, bool]]:
-    for name, groups in _STOCK.items():
-        for channel, index in enumerate(z80.INDEX_PREFIXES if "{n}" in name else ["ix"], 1):
+def _assemble_stock() -> tuple[dict[str, bytes], dict[str, bytes]]:
+    all_slots, macro_bytes = {}, {}
+    for pattern, groups in _STOCK.items():
+        for channel, index in enumerate(z80.INDEX_PREFIXES if "{n}" in pattern else ["ix"], 1):
             slots = b""
             for text, group in zip(groups, (EARLY_SLOTS, MIDDLE_SLOT, LATE_SLOTS), strict=True):
                 code = assemble_patch((text or "").format(P=index + "h", Q=index + "l").split(";"))
                 slots += code.ljust(group.stop - group.start, b"\0")
-            yield name.format(n=channel), slots, groups[0] is not None
+            name = pattern.format(n=channel)
+            early = b"" if groups[0] is None else slots[EARLY_SLOTS]
+            all_slots[name], macro_bytes[name] = slots, early + slots[LATE_SLOTS]
+    return all_slots, macro_bytes
 
 
 # STOCK_SLOTS has all eleven slots, with the intended slot 7. STOCK_PATCHES has the bytes that the
 # macro of the same name puts in a song: slots 1-6 and 8-11, or 8-11 alone.
-STOCK_SLOTS: dict[str, bytes] = {}
-STOCK_PATCHES: dict[str, bytes] = {}
-for _name, _slots, _whole in _stock_slots():
-    STOCK_SLOTS[_name] = _slots
-    STOCK_PATCHES[_name] = (_slots[EARLY_SLOTS] if _whole else b"") + _slots[LATE_SLOTS]
+STOCK_SLOTS, STOCK_PATCHES = _assemble_stock()
 
 
 def disassemble_patch(code: bytes) -> list[str]:
@@ -127,15 +126,15 @@ def changed_register(instruction: Instruction) -> str | None:
 
 def check_slots(slots: Sequence[int]) -> str | None:
     """Why these eleven bytes cannot be a channel's slots, or None if they can."""
-    if len(slots) != SLOT_COUNT:
-        return f"a channel has {SLOT_COUNT} one-byte slots, but this code has {len(slots)} bytes"
+    if len(slots) != bm1.SLOTS:
+        return f"a channel has {bm1.SLOTS} one-byte slots, but this code has {len(slots)} bytes"
     code = bytes(slots)
     padded = code + bytes(z80.MAX_INSTRUCTION_BYTES)
     exchanges = 0
     for group in (EARLY_SLOTS, MIDDLE_SLOT, LATE_SLOTS):
         slot = group.start
         while slot < group.stop:
-            if slot == SLOT_COUNT - 1 and code[slot] in _INDEX_PREFIXES:
+            if slot == bm1.SLOTS - 1 and code[slot] in _INDEX_PREFIXES:
                 break  # it falls on the player's OUT, which ignores it
             instruction = decode(padded[slot : slot + z80.MAX_INSTRUCTION_BYTES])
             reason = _refusal(code[slot : group.stop], instruction)
