@@ -52,6 +52,14 @@ END
 # `compare TITLE PYTHON shipped|compiles` checks the chipsynthd that this Python has.
 compare() { PYTHONPATH=$ROOT "$VENV/bin/python" -P "$ROOT/tests/systems/shared/compare.py" "$@"; }
 
+# Writes the program $1: this computer's Python with the packages in $2, on the processor $3 if one
+# is named. NumPy's OpenBLAS has to choose its code for that processor, whatever the user has set.
+x86_python() {
+    [ $# = 2 ] || need_packages qemu-user
+    wrap_python "$1" "$2" ${3:+env -u OPENBLAS_CORETYPE qemu-x86_64 -cpu "$3"} \
+        "$(readlink -f "$VENV/bin/python")"
+}
+
 make_arm_system() {
     sources=/etc/apt/sources.list.d/debian.sources
     [ -e "$sources" ] || sources=/etc/apt/sources.list
