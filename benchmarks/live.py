@@ -106,7 +106,7 @@ def latency(options):
         yield Row(what, "the medians above", "less than FluidSynth", figure, met)
 
         resting, busy, reloads = own_timings(server, "portaudio", options)
-        what = "MIDI to sound, default back end"
+        what = "MIDI to sound, PortAudio on JACK, with JACK MIDI"
         yield Row(what, "idle", "", str(resting))
         growth = max(busy.median - resting.median, busy.jitter - resting.jitter)
         met = growth <= MILLISECOND_FRAMES and busy.lost <= resting.lost

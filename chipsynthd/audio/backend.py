@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Protocol
 
-from chipsynthd.audio.messages import DeviceError, Place, Trouble
+from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.records import CallbackState
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.model.errors import Problem
@@ -47,7 +47,7 @@ class Backend:
 
     rate: int
     device: str
-    place: Place | None = None
+    known: KnownDevice | None = None
     warnings: Sequence[Problem] = ()
     inputs: MidiInputs | None = None  # if it has its own
     on_jack = False

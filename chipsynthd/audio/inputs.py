@@ -3,15 +3,18 @@
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 
-from chipsynthd.audio.alsa import AlsaInputs
+from chipsynthd.audio import libjack
+from chipsynthd.audio.alsa import AlsaInputs, sources
 from chipsynthd.audio.backend import Backend, MidiInputs, Patterns, Wiring
 from chipsynthd.audio.jack import JackInputs
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.midi_ports import JACK_API, NATIVE_API, NoMidi, RtMidiInputs
-from chipsynthd.audio.records import POOL_EVENTS
+from chipsynthd.audio.midi_ports import RtMidiInputs
+from chipsynthd.audio.records import CLIENT_NAME, POOL_EVENTS
+from chipsynthd.audio.rtmidi_client import JACK_API, NATIVE_API, NoMidi
+from chipsynthd.audio.rtmidi_listing import port_names
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings
 
@@ -28,8 +31,21 @@ _GAP = Problem(
 )
 
 
-def uses_libasound(audio: AudioSettings) -> bool:
+def _uses_libasound(audio: AudioSettings) -> bool:
     return sys.platform == "linux" and audio.midi_backend == "native"
+
+
+def system_sources(audio: AudioSettings) -> list[tuple[str, bool]]:
+    """The name of each source of the system's own MIDI, and whether it is hardware."""
+    if _uses_libasound(audio):
+        return [(port.name, port.is_hardware) for port in sources()]
+    return [(port.name, port.is_hardware) for port in port_names(NATIVE_API)]
+
+
+def jack_sources() -> list[tuple[str, bool]]:
+    with closing(libjack.Client(f"{CLIENT_NAME}-list")) as client:
+        ports = client.ports(libjack.MIDI, libjack.IS_OUTPUT)
+        return [(name, client.is_physical(port)) for name, port in ports.items()]
 
 
 def no_midi(cause: ChipsynthError) -> Problem:
@@ -75,7 +91,7 @@ class Inputs:
 
     def _open(self) -> MidiInputs | None:
         try:
-            if uses_libasound(self._audio):
+            if _uses_libasound(self._audio):
                 return AlsaInputs(self._wiring, self._warn)
             return RtMidiInputs(self._wiring, NATIVE_API, self._warn)
         except ChipsynthError as error:

@@ -16,7 +16,7 @@ from chipsynthd.model.setup import AudioSettings
 
 
 @dataclass(frozen=True)
-class Place:
+class KnownDevice:
     """What the next audio process needs to find a device of PortAudio's again."""
 
     name: str
@@ -30,7 +30,7 @@ class Open:
     """The first order. The answer is `Opened`, after a `Failed` for each vain try."""
 
     audio: AudioSettings
-    had: Place | None = None
+    had: KnownDevice | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Compiling:
 class Opened:
     rate: int
     device: str
-    place: Place | None
+    known: KnownDevice | None
 
 
 @dataclass(frozen=True)

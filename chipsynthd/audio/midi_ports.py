@@ -12,7 +12,6 @@ from chipsynthd.audio.backend import Patterns, Wiring, is_wanted
 from chipsynthd.audio.records import CLIENT_NAME, OWN_PORT
 from chipsynthd.audio.rtmidi_client import (
     JACK_API,
-    NATIVE_API,
     WINDOWS_API,
     Client,
     NoMidi,
@@ -25,22 +24,6 @@ from chipsynthd.model.errors import Problem
 from chipsynthd.model.events import MAX_PORTS
 from chipsynthd.model.records import address
 
-__all__ = [
-    "JACK_API",
-    "NATIVE_API",
-    "NO_MIDI",
-    "Listed",
-    "NoMidi",
-    "RtMidiInputs",
-    "list_ports",
-    "open_client",
-    "port_names",
-]
-
-NO_MIDI = Problem(
-    "there is no MIDI system, so no keyboard or DAW can connect",
-    remedy="load the ALSA sequencer (sudo modprobe snd-seq) or start a JACK server",
-)
 NO_VIRTUAL_PORT = Problem(
     "this system has no virtual MIDI ports",
     remedy="to play from a DAW, install a loopback driver such as loopMIDI",
@@ -52,15 +35,6 @@ _EXCLUSIVE = (
 )
 _POLL_SECONDS = 0.002
 _PIECE_BYTES = 1024
-
-
-def port_names(api: str) -> list[Listed]:
-    """Raises `NoMidi`."""
-    client = open_client(api)
-    try:
-        return list_ports(client, api)
-    finally:
-        client.delete()
 
 
 @dataclass(frozen=True)

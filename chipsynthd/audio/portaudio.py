@@ -10,7 +10,7 @@ from typing import Any
 
 from chipsynthd.audio import cards
 from chipsynthd.audio.backend import Backend, Wiring, gone, server_overrides, silent_stream
-from chipsynthd.audio.messages import DeviceError, Place, Trouble
+from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.outputs import WASAPI, Device
 from chipsynthd.audio.remedies import Library, install_remedy
 from chipsynthd.audio.search import busy, find_device
@@ -85,10 +85,12 @@ def refusal(device: str, error: Exception) -> DeviceError:
 
 
 class PortAudioBackend(Backend):
-    def __init__(self, wiring: Wiring, audio: AudioSettings, had: Place | None = None) -> None:
+    def __init__(
+        self, wiring: Wiring, audio: AudioSettings, had: KnownDevice | None = None
+    ) -> None:
         cards.forget_configuration()
-        device, self.place = find_device(audio.device, had, output_devices)
-        self._library, self._pcm = _sounddevice(), self.place.pcm
+        device, self.known = find_device(audio.device, had, output_devices)
+        self._library, self._pcm = _sounddevice(), self.known.pcm
         self._last_progress = 0, 0.0  # the count of callbacks, and the processor's time by then
         self._wiring, self._index = wiring, device.index
         self._settings = stream_settings(device)

@@ -25,7 +25,7 @@ from chipsynthd.audio.backend import (
 )
 from chipsynthd.audio.inputs import Inputs
 from chipsynthd.audio.jack import JackBackend
-from chipsynthd.audio.messages import DeviceError, Place, Trouble
+from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.portaudio import PortAudioBackend
 from chipsynthd.audio.priority import Priority
 from chipsynthd.audio.records import CALLBACKS
@@ -96,7 +96,7 @@ class AudioProcess:
         self._wiring = Wiring(self._load_units(), self._shared)
         self._backend = backend = self._open_backend(order.had)
         self._device = backend.device
-        self.report(messages.Opened(backend.rate, backend.device, backend.place))
+        self.report(messages.Opened(backend.rate, backend.device, backend.known))
         try:
             self._serve()
         except _Dismissed:
@@ -111,13 +111,13 @@ class AudioProcess:
             self.report(messages.Compiling())
         return loader.load_all(units)[-1]
 
-    def _make_backend(self, had: Place | None) -> Backend:
+    def _make_backend(self, had: KnownDevice | None) -> Backend:
         if self._audio.backend == "portaudio":
             return PortAudioBackend(self._wiring, self._audio, had)
         kind = JackBackend if self._audio.backend == "jack" else NullBackend
         return kind(self._wiring, self._audio)
 
-    def _open_backend(self, had: Place | None) -> Backend:
+    def _open_backend(self, had: KnownDevice | None) -> Backend:
         for _ in range(TRIES):
             try:
                 backend = self._make_backend(had)

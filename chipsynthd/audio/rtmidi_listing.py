@@ -13,6 +13,7 @@ from chipsynthd.audio.rtmidi_client import (
     MACOS_API,
     Client,
     PortError,
+    open_client,
     unreachable,
 )
 
@@ -31,6 +32,15 @@ class Listed:
     name: str  # without the numbers that change when it is plugged in again
     identity: str  # while this stays the same, so does the device
     is_hardware: bool
+
+
+def port_names(api: str) -> list[Listed]:
+    """Raises `NoMidi`."""
+    client = open_client(api)
+    try:
+        return list_ports(client, api)
+    finally:
+        client.delete()
 
 
 def list_ports(client: Client, api: str) -> list[Listed]:

@@ -14,7 +14,7 @@ from dataclasses import replace
 from chipsynthd.audio import cards
 from chipsynthd.audio.backend import gone, matches
 from chipsynthd.audio.cards import Pcm
-from chipsynthd.audio.messages import DeviceError, Place, Trouble
+from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.outputs import Device, choose_device
 from chipsynthd.audio.remedies import denied
 
@@ -26,17 +26,19 @@ _ALIAS = re.compile(r"[\w.-]+", re.A)  # a name from ALSA's configuration, with 
 Lister = Callable[[], list[Device]]
 
 
-def find_device(wanted: str | None, had: Place | None, listed: Lister) -> tuple[Device, Place]:
+def find_device(
+    wanted: str | None, had: KnownDevice | None, listed: Lister
+) -> tuple[Device, KnownDevice]:
     if had and (found := _find_again(had, listed)):
         return found
     if had and not _another_will_do(wanted, had):
         raise gone(had.pcm.card_name if had.pcm else had.name)
     device = _first_choice(wanted, listed)
     pcm = _pcm_behind(device)
-    return device, Place(device.name, device.api, pcm, _twins(pcm))
+    return device, KnownDevice(device.name, device.api, pcm, _twins(pcm))
 
 
-def _find_again(had: Place, listed: Lister) -> tuple[Device, Place] | None:
+def _find_again(had: KnownDevice, listed: Lister) -> tuple[Device, KnownDevice] | None:
     if had.pcm:
         if not (pcm := _same_card(had, had.pcm)):
             return None
@@ -47,7 +49,7 @@ def _find_again(had: Place, listed: Lister) -> tuple[Device, Place] | None:
     return (same[0], had) if same else None
 
 
-def _another_will_do(wanted: str | None, had: Place) -> bool:
+def _another_will_do(wanted: str | None, had: KnownDevice) -> bool:
     """Only if the user gave the device's own name, and no number or alias."""
     if wanted is None or wanted.isdecimal() or _is_alias(had.name, had.api):
         return False
@@ -81,14 +83,14 @@ def _twins(pcm: Pcm | None) -> frozenset[str]:
     return frozenset(each.long_name for each in _of_its_kind(pcm)) - {pcm.long_name}
 
 
-def _same_card(had: Place, pcm: Pcm) -> Pcm | None:
+def _same_card(had: KnownDevice, pcm: Pcm) -> Pcm | None:
     """It may be in another socket, but it is not a twin that was there beside it."""
     found = [each for each in _of_its_kind(pcm) if each.long_name not in had.twins]
     found.sort(key=lambda each: (each.long_name != pcm.long_name, each.card != pcm.card))
     return next(iter(found), None)
 
 
-def _card_again(had: Place, pcm: Pcm, listed: Lister) -> Device:
+def _card_again(had: KnownDevice, pcm: Pcm, listed: Lister) -> Device:
     """By the same alias if that can be led to it, since `default` shares the card and converts."""
     os.environ["ALSA_PCM_CARD"] = str(pcm.card)
     by_alias = _is_alias(had.name, had.api) and cards.route(had.name).pcm == pcm

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -22,7 +23,8 @@ Verdict = Literal["ok", "warning", "FAILED"]
 REINSTALL = "install chipsynthd again, in the way that you did before"
 TRY_LATER = "run this again when the computer is less busy"
 
-_MODULES = ("numpy", "llvmlite.binding", "numba", "yaml", "rtmidi", "platformdirs", "textual")
+_RTMIDI = "supriya_midi" if find_spec("supriya_midi") and not find_spec("rtmidi") else "rtmidi"
+_MODULES = ("numpy", "llvmlite.binding", "numba", "yaml", _RTMIDI, "platformdirs", "textual")
 _RESTART_SERVER = {
     "win32": "plug the device in again, or restart the Windows Audio service",
     "darwin": "plug the device in again, or restart Core Audio (sudo killall coreaudiod)",
@@ -188,24 +190,24 @@ def jack(request: Request) -> Iterator[Finding]:
 
 
 def midi(request: Request) -> Iterator[Finding]:
-    from chipsynthd.audio import midi_ports
+    from chipsynthd.audio.inputs import jack_sources, no_midi, system_sources
 
-    for api, title in ((midi_ports.NATIVE_API, "the system's MIDI"), (midi_ports.JACK_API, "JACK")):
+    settings = _audio_settings(request)
+    try:
+        yield _midi_works("the system's MIDI", system_sources(settings))
+    except ChipsynthError as refusal:
         try:
-            client = midi_ports.open_client(api, "chipsynthd doctor")
-            if api == midi_ports.JACK_API:  # rtmidi says nothing when there is no server
-                import_module("chipsynthd.audio.libjack").Client("chipsynthd-doctor").close()
-        except (midi_ports.NoMidi, ChipsynthError):
-            continue
-        names = [port.name for port in midi_ports.list_ports(client, api)]
-        client.delete()
-        yield Finding("ok", f"{title} works; inputs: {', '.join(names) or 'none now'}")
-        return
-    if _audio_settings(request).backend == "jack":
-        yield Finding("ok", "the JACK back end has its own input")
-    else:
-        remedy = "load the ALSA sequencer (sudo modprobe snd-seq), or start a JACK server"
-        yield Finding("FAILED", "there is no MIDI system, so only files can be played", remedy)
+            yield _midi_works("JACK", jack_sources())
+        except ChipsynthError:
+            if settings.backend == "jack":
+                yield Finding("ok", "the JACK back end has its own input")
+            else:
+                yield _from_problem("FAILED", no_midi(refusal), _RESTART_SERVER)
+
+
+def _midi_works(title: str, sources: list[tuple[str, bool]]) -> Finding:
+    names = ", ".join(name for name, _ in sources)
+    return Finding("ok", f"{title} works; inputs: {names or 'none now'}")
 
 
 def real_time(_: Request) -> Iterator[Finding]:

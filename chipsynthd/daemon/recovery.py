@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from chipsynthd.audio import messages
-from chipsynthd.audio.messages import DeviceError, Failed, Place, Trouble
+from chipsynthd.audio.messages import DeviceError, Failed, KnownDevice, Trouble
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.child import Child, Gone
 from chipsynthd.daemon.compiling import compile_meanwhile
@@ -44,7 +44,7 @@ class Recovery:
         self.rate, self.device = 0, ""
         self.ports: tuple[str, ...] = ()
         self._prepared = self._compiling = False
-        self._place: Place | None = None
+        self._known: KnownDevice | None = None
         self._told: set[Trouble] = set()
         self._earlier = Counter[str]()
         self._warned: set[Problem] = set()
@@ -84,7 +84,7 @@ class Recovery:
     async def run(self) -> None:
         """Ends only by raising `DeviceError`, and only if there has never been sound."""
         while True:
-            self.child.send(messages.Open(self.audio, self._place))
+            self.child.send(messages.Open(self.audio, self._known))
             await self._attend(self.child.listen())
             self._prepared = self._compiling = False
             self.child.close(0)
@@ -139,8 +139,8 @@ class Recovery:
     def _hear(self, report: object) -> None:
         self._compiling = isinstance(report, messages.Compiling)
         match report:
-            case messages.Opened(rate, device, place):
-                self.rate, self.device, self._place, self._prepared = rate, device, place, True
+            case messages.Opened(rate, device, known):
+                self.rate, self.device, self._known, self._prepared = rate, device, known, True
                 self.on_opened()
                 self.child.send(messages.Start())
             case messages.Running():

@@ -13,6 +13,6 @@ def picture_kind(path: Path) -> kinds.FileKind:
     if kind is None or kind not in (kinds.PNG, kinds.SVG):
         raise ChipsynthError("a plot is PNG or SVG", path, remedy="end its name in .png or .svg")
     if find_spec("matplotlib") is None:
-        remedy = "install it with: pip install 'chipsynthd[plot]'"
+        remedy = "install chipsynthd again, with its [plot] extra"
         raise ChipsynthError("plots need matplotlib", remedy=remedy)
     return kind

@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 from chipsynthd.audio import core_midi, midi_rules, rtmidi_client
-from chipsynthd.audio.midi_ports import NO_VIRTUAL_PORT, NoMidi, RtMidiInputs, port_names
-from chipsynthd.audio.rtmidi_client import ALSA_API, MACOS_API, WINDOWS_API
+from chipsynthd.audio.midi_ports import NO_VIRTUAL_PORT, RtMidiInputs
+from chipsynthd.audio.rtmidi_client import ALSA_API, MACOS_API, WINDOWS_API, NoMidi
+from chipsynthd.audio.rtmidi_listing import port_names
 from chipsynthd.model.events import EventKind
 from tests.audio.test_midi_ports import arrivals, new_wiring
 

@@ -104,7 +104,7 @@ def test_without_matplotlib_the_message_names_the_extra(tmp_path, capsys, monkey
     monkeypatch.chdir(tmp_path)
     assert run("render", CROWDED, "--plot", "a.png") == 1
     assert run("presets", "--plot", "lynx/square") == 1
-    assert capsys.readouterr().err.count("pip install 'chipsynthd[plot]'") == 2
+    assert capsys.readouterr().err.count("with its [plot] extra") == 2
     assert not list(tmp_path.iterdir())
 
 

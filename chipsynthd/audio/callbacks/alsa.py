@@ -1,7 +1,5 @@
 """The thread that reads ALSA's sequencer. Each sender gets one of the core's ports to itself."""
 
-import errno
-
 from chipsynthd.audio.callbacks.clock import clock_seconds, clock_stamp, signed_32
 from chipsynthd.audio.callbacks.views import state_at
 from chipsynthd.audio.records import (
@@ -21,6 +19,7 @@ from chipsynthd.native.intrinsics import address_of, call, load_acquire, record_
 from chipsynthd.native.jit import export, kernel
 
 _CLIENT_EXIT, _PORT_START, _PORT_EXIT, _PORT_UNSUBSCRIBED = 61, 63, 64, 67
+_EINTR, _EAGAIN, _ENOSPC = 4, 11, 28  # as on Linux, wherever this is compiled
 _WAIT_SECONDS = 0.001
 
 _event_at = record_at(SequencerEvent)
@@ -120,10 +119,10 @@ def read_sequencer(address: int) -> int:
                 _follow_announcement(state, event)
             else:
                 _pass_on(state, event)
-        elif result == -errno.ENOSPC:  # the kernel has dropped all that it held, anyone's
+        elif result == -_ENOSPC:  # the kernel has dropped all that it held, anyone's
             sequencer.overflows += 1
             _let_go(state, 0, ADDRESSES)
-        elif result != -errno.EINTR and result != -errno.EAGAIN:
+        elif result != -_EINTR and result != -_EAGAIN:
             error = -result
     _let_go(state, 0, ADDRESSES)
     return error

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import closing
 
 from chipsynthd.model.errors import ChipsynthError, printable
 
@@ -41,41 +42,31 @@ def _audio_outputs() -> list[str]:
     return usable + [f" -  {pcm.address}: {why}" for pcm in cards.pcms() if (why := obstacle(pcm))]
 
 
-def _jack_ports(midi: bool) -> dict[str, bool]:
-    """Their names, and whether they are hardware."""
+def _jack_outputs() -> list[str]:
     from chipsynthd.audio import libjack
 
-    wanted = (libjack.MIDI, libjack.IS_OUTPUT) if midi else (libjack.AUDIO, libjack.IS_INPUT)
-    client = libjack.Client("chipsynthd-devices")
-    try:
-        return {name: client.is_physical(port) for name, port in client.ports(*wanted).items()}
-    finally:
-        client.close()
-
-
-def _jack_outputs() -> list[str]:
-    return list(_jack_ports(midi=False))
+    with closing(libjack.Client("chipsynthd-devices")) as client:
+        return list(client.ports(libjack.AUDIO, libjack.IS_INPUT))
 
 
 def _midi_inputs() -> list[str]:
-    from chipsynthd.audio import midi_ports
+    from chipsynthd.audio.inputs import jack_sources, no_midi, system_sources
+    from chipsynthd.model.setup import AudioSettings
+
+    lines, refusal = [], None
+    try:
+        lines += [_source_line(*each) for each in system_sources(AudioSettings())]
+    except ChipsynthError as error:
+        refusal = error
+    try:
+        lines += [_source_line(*each, " (JACK)") for each in jack_sources()]
+    except ChipsynthError:
+        if refusal:
+            raise ChipsynthError.of([no_midi(refusal)]) from None
+    return lines
+
+
+def _source_line(name: str, is_hardware: bool, note: str = "") -> str:
     from chipsynthd.audio.backend import is_wanted
 
-    found: list[tuple[str, bool, str]] = []
-    try:
-        client = midi_ports.open_client(midi_ports.NATIVE_API)
-    except midi_ports.NoMidi:
-        client = None
-    else:
-        ports = midi_ports.list_ports(client, midi_ports.NATIVE_API)
-        found += [(port.name, port.is_hardware, "") for port in ports]
-        client.delete()
-    try:
-        found += [(*port, " (JACK)") for port in _jack_ports(midi=True).items()]
-    except ChipsynthError:
-        if client is None:
-            raise ChipsynthError.of([midi_ports.NO_MIDI]) from None
-    return [
-        name + api + (", connected by default" if is_wanted([name], is_hardware, None) else "")
-        for name, is_hardware, api in found
-    ]
+    return name + note + (", connected by default" if is_wanted([name], is_hardware, None) else "")

@@ -15,7 +15,8 @@ import wave
 from contextlib import chdir, contextmanager
 from pathlib import Path
 
-from chipsynthd.audio.midi_ports import NATIVE_API, port_names
+from chipsynthd.audio.rtmidi_client import NATIVE_API
+from chipsynthd.audio.rtmidi_listing import port_names
 from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.screen.connection import Connection, Watched
 from chipsynthd.daemon.control.client import Client, default_socket
