@@ -220,3 +220,18 @@ def test_the_recorder_refuses_a_song_and_keeps_earlier_takes(tmp_path):
     assert after.pop("game.wav").startswith(b"RIFF")
     assert (after.pop("game.1.wav"), after.pop("game.2.wav")) == (before.pop("game.wav"), first)
     assert after == before
+
+
+@pytest.mark.parametrize(
+    ("code", "words"), [(32, "another program has it open; close"), (5, "close any program")]
+)
+def test_a_file_that_windows_holds_open_gets_its_own_remedy(tmp_path, monkeypatch, code, words):
+    error = PermissionError(13, "Access is denied")
+    error.winerror = code
+
+    def refuse(*_):
+        raise error
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(CannotWrite, match=words), Delivery(print) as delivery:
+        delivery.write(Output(tmp_path / "mix.wav", kinds.WAV), b"RIFF")
