@@ -200,7 +200,7 @@ class AudioProcess:
 
 def main() -> None:
     # systemd signals every process of a unit, but the fade-out is the supervisor's to conduct.
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     reports = os.fdopen(os.dup(1), "wb")

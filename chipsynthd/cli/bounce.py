@@ -5,7 +5,7 @@ import os
 import threading
 from collections import Counter
 from collections.abc import Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -106,6 +106,8 @@ class Bouncer:
         with ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_THREADS)) as pool:
             try:
                 for future in [pool.submit(self._bounce_among_others, job) for job in jobs]:
+                    while not future.done():  # on Windows, no signal ends a longer wait
+                        wait([future], timeout=0.1)
                     try:
                         future.result()
                     except ChipsynthError as error:

@@ -13,7 +13,7 @@ from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.own_daemon import is_running, own_daemon
 from chipsynthd.cli.progress import clock
 from chipsynthd.cli.signals import exit_on_signals
-from chipsynthd.daemon.control.client import Client, DaemonGone, default_socket
+from chipsynthd.daemon.control.client import Client, default_socket
 from chipsynthd.formats import kinds
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.wav import WavWriter
@@ -80,11 +80,7 @@ def _play(args: argparse.Namespace, preset: Preset) -> str | None:
     """Returns why it cannot. A running daemon is used unless the flags ask for other sounds."""
     flags = [f"--bank={bank}" for bank in args.bank]
     flags += [f"--config={args.config}"] if args.config else []
-    try:
-        running = is_running(default_socket())
-    except DaemonGone as error:
-        return str(error)
-    if running and not flags:
+    if not flags and is_running(default_socket()):
         return _perform(default_socket(), preset)
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         socket = Path(folder) / "preview.sock"
