@@ -63,8 +63,11 @@ class Inputs:
         audio: AudioSettings,
         backend: Backend,
         warn: Callable[[Problem], None],
+        inform: Callable[[str], None],
     ) -> None:
-        self._wiring, self._audio, self._backend, self._warn = wiring, audio, backend, warn
+        self._wiring, self._audio, self._backend = wiring, audio, backend
+        self._warn, self._inform = warn, inform
+        self._patterns: Patterns = None
         self._system: MidiInputs | None = backend.inputs
         self._next_try = self._next_loss_warning = 0.0
         self._losses_told = {_OVERFLOW: 0, _GAP: 0}
@@ -72,11 +75,20 @@ class Inputs:
     def scan(self, patterns: Patterns) -> list[str]:
         """Connect the wanted ports that have appeared. Returns the names of all connected."""
         if not self._system and time.monotonic() >= self._next_try:
-            self._next_try = time.monotonic() + RETRY_SECONDS
+            is_retry, self._next_try = self._next_try > 0, time.monotonic() + RETRY_SECONDS
             self._system = self._open()
+            if self._system and is_retry:
+                self._inform("there is a MIDI system now, so keyboards and programs can connect")
         self._tell_losses(_OVERFLOW, self._wiring.callbacks.sequencer.overflows)
         self._tell_losses(_GAP, self._wiring.callbacks.jack.gaps)
-        return self._system.scan(patterns) if self._system else []
+        if not self._system:
+            return []
+        names = self._system.scan(patterns)
+        if patterns and patterns != self._patterns and not names:
+            wanted = " or ".join(map(repr, patterns))
+            self._inform(f"no MIDI input matches {wanted} yet; `chipsynthd devices` lists them")
+        self._patterns = patterns
+        return names
 
     def close(self) -> None:
         if self._system:

@@ -84,6 +84,11 @@ class Warn:
     problem: Problem
 
 
+@dataclass(frozen=True)
+class Inform:
+    text: str
+
+
 class Trouble(Enum):
     BROKEN = auto()  # waiting will not help
     ABSENT = auto()  # the device or server is not there, or has gone

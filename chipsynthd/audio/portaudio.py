@@ -14,14 +14,17 @@ from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.outputs import WASAPI, Device
 from chipsynthd.audio.remedies import Library, install_remedy
 from chipsynthd.audio.search import busy, find_device
+from chipsynthd.model.errors import Problem
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 
 DEFAULT_BLOCK_FRAMES = 256
-_LATENCIES: tuple[str | float, ...] = ("low", 0.02, 0.05, 0.2)  # seconds
+_LONGER_SECONDS = (0.02, 0.05, 0.2)
+_LATENCIES: tuple[str | float, ...] = ("low", *_LONGER_SECONDS)
 _TRIAL_FRAMES = 4096
 _FORGIVEN_UNDERFLOWS = 1
 _WAKING_SECONDS = 0.4
+_LIMPING_CHECKS = 4  # in a row, each after more underflows than are forgiven
 _SPIN_SECONDS = 0.3  # of the processor's time with no callback, besides two blocks
 _JACK_API = "JACK Audio Connection Kit"
 _DEVICE_UNAVAILABLE = -9985
@@ -92,6 +95,7 @@ class PortAudioBackend(Backend):
         device, self.known = find_device(audio.device, had, output_devices)
         self._library, self._pcm = _sounddevice(), self.known.pcm
         self._last_progress = 0, 0.0  # the count of callbacks, and the processor's time by then
+        self._underflows = self._limping_checks = 0
         self._wiring, self._index = wiring, device.index
         self._settings = stream_settings(device)
         self.device, self.on_jack = device.name, device.api == _JACK_API
@@ -177,6 +181,29 @@ class PortAudioBackend(Backend):
             active = False
         if not active or self._spins():
             raise gone(self.device)
+        if not self.on_jack and self._limps():
+            self._lengthen_buffer()
+
+    def _limps(self) -> bool:
+        """After one dropout, a buffer that played well can run dry for ever, as on ALSA's dmix."""
+        before, self._underflows = self._underflows, self._wiring.callbacks.meter.underflows
+        is_dry = self._underflows > before + _FORGIVEN_UNDERFLOWS
+        self._limping_checks = self._limping_checks + 1 if is_dry else 0
+        return self._limping_checks >= _LIMPING_CHECKS
+
+    def _lengthen_buffer(self) -> None:
+        self._limping_checks = 0
+        asked = self._latency if isinstance(self._latency, float) else 0.0
+        if longer := [each for each in _LONGER_SECONDS if each > max(asked, self._seconds())]:
+            if not any(map(self._plays_with, longer)):
+                raise silent_stream(self.device)
+            now = f"{self._seconds() * 1000:.0f} ms"
+            problem = Problem(f"the sound kept dropping out, so its buffer is now {now}")
+            self.warnings = [*self.warnings, problem]
+
+    def _seconds(self) -> float:
+        """The buffer's real length, which may be more than was asked for."""
+        return self._wiring.callbacks.device_latency_frames / self.rate
 
     def _check_card(self) -> None:
         if self._pcm and not cards.is_plugged_in(self._pcm):

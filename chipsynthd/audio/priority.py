@@ -42,7 +42,7 @@ define void @step_down(i32 %signal) {{
 class Priority:
     def __init__(self, callbacks: CallbackState, is_wanted: bool) -> None:
         """The audio thread must have run. On other systems this does nothing."""
-        self._callbacks, self._thread_id = callbacks, callbacks.thread_id if is_wanted else 0
+        self._callbacks, self._is_wanted, self._thread_id = callbacks, is_wanted, 0
         self._asking: threading.Thread | None = None
         self._refusal: Problem | None = None
         self._is_ours = False  # and not given by JACK, which takes it back for an export itself
@@ -52,6 +52,8 @@ class Priority:
     def tend(self) -> Problem | None:
         """Call it a few times a second. Returns the answer to the last request, if that was no."""
         rtkit.limit_run_time()
+        if self._is_wanted and self._callbacks.thread_id != self._thread_id:  # a new stream's
+            self._thread_id, self._next_ask = self._callbacks.thread_id, 0.0
         if not self._thread_id or (self._asking and self._asking.is_alive()):
             return None
         if self._callbacks.jack.freewheeling:

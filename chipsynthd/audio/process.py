@@ -78,6 +78,9 @@ class AudioProcess:
             self._warned.add(problem)
             self.report(messages.Warn(problem))
 
+    def _inform(self, text: str) -> None:
+        self.report(messages.Inform(text))
+
     def _next_order(self, seconds: float | None = None) -> Any:
         try:
             order = self._orders.get(timeout=seconds)
@@ -169,11 +172,9 @@ class AudioProcess:
         self._core.apply_events()
         self._backend.start()
         self._await_callback()
-        for problem in self._backend.warnings:
-            self._warn(problem)
         self._priority = Priority(self._callbacks, self._backend.wants_realtime)
         self._check_backend()
-        self._inputs = Inputs(self._wiring, self._audio, self._backend, self._warn)
+        self._inputs = Inputs(self._wiring, self._audio, self._backend, self._warn, self._inform)
         self._scan_inputs()
         self._callbacks.playing[0] = self._started = True
         self.report(messages.Running())
@@ -187,6 +188,8 @@ class AudioProcess:
 
     def _check_backend(self) -> None:
         self._backend.check()
+        for problem in self._backend.warnings:
+            self._warn(problem)
         if self._backend.device != self._device:
             self._device = self._backend.device
             self.report(messages.Moved(self._device))

@@ -148,6 +148,8 @@ class Recovery:
             case messages.Moved(device):
                 self.device = device
                 self._log.info(f"the sound goes to: {device}")
+            case messages.Inform(text):
+                self._log.info(text)
             case messages.Ports(names):
                 self._note_ports(names)
             case messages.Warn(problem) if problem not in self._warned:

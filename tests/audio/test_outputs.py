@@ -108,3 +108,21 @@ def test_a_stream_that_spins_without_calling_back_has_gone(portaudio, monkeypatc
     used_seconds[0] += 1
     with pytest.raises(DeviceError, match="has gone"):
         backend.check()
+
+
+def test_a_stream_that_keeps_running_dry_gets_a_longer_buffer(portaudio, monkeypatch):
+    library, backend = portaudio(WINDOWS), open_backend()
+    meter = backend._wiring.callbacks.meter
+    stream = library._StreamBase.return_value
+    monkeypatch.setattr(time, "sleep", lambda _: meter.fill({"callbacks": meter.callbacks + 9}))
+
+    def latencies_after(*underflows):
+        for count in underflows:
+            meter.underflows += count
+            backend.check()
+        return [call.kwargs["latency"] for call in library._StreamBase.call_args_list]
+
+    assert latencies_after(9, 9, 9, 0, 1, 1, 1, 1, 9, 9, 9) == ["low"] and not backend.warnings
+    stream.latency = 0.02
+    assert latencies_after(9) == ["low", 0.02] and "now 20 ms" in backend.warnings[0].message
+    assert latencies_after(*[9] * 20) == ["low", 0.02, 0.05, 0.2]

@@ -78,3 +78,10 @@ def test_after_a_refusal_it_asks_ever_more_rarely(thread):
         thread.now += 1
         thread.tend()
     assert thread.asked == 5  # at 0, 10, 30, 70 and 150 s
+
+
+def test_the_thread_of_a_new_stream_is_raised_at_once(thread):
+    thread.tend()
+    thread.thread_id, thread.is_realtime = 2, False
+    thread.tend()
+    assert thread.is_realtime

@@ -133,6 +133,7 @@ def test_a_source_is_connected_whenever_it_returns_and_its_notes_end(backend, ti
                     daemon.until(voices=1)
                 daemon.until(voices=0)
         assert daemon.until(ports=[])["restarts"] == 0
+        assert daemon.log.count("no MIDI input matches 'KEYS'") == 1
 
 
 @BACKENDS
@@ -198,6 +199,7 @@ def test_null_takes_midi_from_a_server_that_starts_later():
                 keys.start()
                 daemon.until(voices=1)
                 assert note_of(daemon.listen()) == pytest.approx(57, abs=0.02)
+            assert daemon.log.index("no MIDI system") < daemon.log.index("a MIDI system now")
             listed = daemon.cli("devices").stdout
             assert "system (JACK Audio Connection Kit, 2 channels, 48000 Hz)" in listed
             assert "system:playback_1" in listed

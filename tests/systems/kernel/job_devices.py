@@ -1,5 +1,7 @@
 """Sound cards and the systemd units, on a real kernel."""
 
+import os
+import signal
 import time
 from pathlib import Path
 
@@ -84,6 +86,20 @@ def a_second_card_is_not_taken_and_ours_is_found_under_a_new_number():
         assert ctl()["device"] == "default" and daemon.log.count("the daemon waits") == 1
 
 
+def the_sound_is_whole_again_after_a_dropout_of_any_length():
+    """ALSA's `default` shares the card through dmix, where a dropout can start endless others."""
+    cards.only(LOOPBACK)
+    with Daemon() as daemon:
+        assert is_heard()
+        for milliseconds in range(30, 54, 3):
+            os.kill(ctl()["audio_pid"], signal.SIGSTOP)
+            time.sleep(milliseconds / 1000)
+            os.kill(ctl()["audio_pid"], signal.SIGCONT)
+            assert until(lambda: (listen() == 0).mean() < 0.01, 3), milliseconds
+        assert ctl()["restarts"] == 0 and until(lambda: ctl()["realtime"], 2)
+        assert daemon.log.count("kept dropping out") <= 1
+
+
 def a_user_outside_audio_is_told_of_the_permissions():
     cards.only(LOOPBACK)
     said = sh("runuser -u stranger -- env -C /tmp chipsynthd --seconds 1; echo status $?")
@@ -135,6 +151,7 @@ run_checks(
     a_busy_card_is_waited_for_though_another_is_free,
     an_unplugged_card_is_noticed_at_once_and_nothing_spins,
     a_second_card_is_not_taken_and_ours_is_found_under_a_new_number,
+    the_sound_is_whole_again_after_a_dropout_of_any_length,
     a_user_outside_audio_is_told_of_the_permissions,
     rtkit_grants_priority_and_its_limit_does_not_kill_a_thread_that_spins,
     the_user_unit_plays_on_pipewire_and_leaves_it_the_card,

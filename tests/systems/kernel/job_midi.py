@@ -40,7 +40,8 @@ def voices(count):
 
 
 def sounds(hz):
-    return voices(1) and abs(pitch(listen()) - hz) < 2
+    """Loading a module can cause a dropout, so the sound may need a moment to be whole again."""
+    return voices(1) and until(lambda: abs(pitch(listen()) - hz) < 2, 3)
 
 
 def listed(name):
