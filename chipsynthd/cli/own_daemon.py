@@ -91,7 +91,10 @@ def _wait_for(process: "subprocess.Popen[bytes]", socket: Path, log: IO[bytes]) 
             said = log.read().decode(errors="replace").splitlines() or ["the daemon did not start"]
             raise ChipsynthError.of([Problem(text.removeprefix("chipsynthd: ")) for text in said])
         if explain_at is not None and time.monotonic() > explain_at:
-            print("chipsynthd: starting; the first time, it compiles its engines", file=sys.stderr)
+            print(
+                "chipsynthd: starting; a first start may have to compile the engines",
+                file=sys.stderr,
+            )
             explain_at = None
         time.sleep(_POLL_SECONDS)
 
