@@ -46,7 +46,7 @@ def inspect(song, rendered, bank):
     for chunk in offline.chunks(core, len(samples) // 2):
         to_pcm(chunk.mix, 16, chunk.first_frame)
     speed = seconds / (time.thread_time() - began)
-    tail = seconds - piece.seconds
+    tail = seconds - (piece.seconds(loops=1) or 0.0)
     return Inspection(seconds, tail, 10 * np.log10(power), peak, core.state.voices, speed)
 
 
