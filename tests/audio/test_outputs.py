@@ -118,6 +118,7 @@ def test_a_stream_that_keeps_running_dry_gets_a_longer_buffer(portaudio, monkeyp
 
     def latencies_after(*underflows):
         for count in underflows:
+            meter.callbacks += 9
             meter.underflows += count
             backend.check()
         return [call.kwargs["latency"] for call in library._StreamBase.call_args_list]
