@@ -5,7 +5,8 @@ from pathlib import Path
 
 from chipsynthd.formats.midifile import MidiScore
 from chipsynthd.formats.songs import read_music
-from chipsynthd.host.pack import pack_score, pack_song
+from chipsynthd.host.pack import pack_song
+from chipsynthd.host.score import pack_score
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.events import EventKind
 from chipsynthd.model.setup import Song, SongOptions
