@@ -13,13 +13,14 @@ from contextlib import ExitStack, closing
 from chipsynthd.audio import libasound, system
 from chipsynthd.audio.backend import Patterns, Wiring, is_wanted
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.records import CLIENT_NAME, PORTS_PER_CLIENT, SEQUENCER_FUNCTIONS
+from chipsynthd.audio.records import PORTS_PER_CLIENT, SEQUENCER_FUNCTIONS
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.records import address
 
 
 def sources() -> list[libasound.Port]:
-    with closing(libasound.Client(f"{CLIENT_NAME} list")) as client:
+    with closing(libasound.Client(f"{DEFAULT_NAME} list")) as client:
         return [port for port in client.ports() if port.is_source]
 
 
@@ -32,7 +33,7 @@ class AlsaInputs:
         self._chosen: set[int] = set()
         self._error = 0
         with ExitStack() as held:
-            self._client = held.enter_context(closing(libasound.Client(CLIENT_NAME)))
+            self._client = held.enter_context(closing(libasound.Client(wiring.name)))
             self._sequencer.decoder = held.enter_context(libasound.decoder())
             self._prepare()
             self._held = held.pop_all()

@@ -11,6 +11,7 @@ from typing import Protocol
 from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.records import CallbackState
 from chipsynthd.audio.shared_memory import Shared
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
@@ -25,10 +26,11 @@ Patterns = tuple[str, ...] | None
 
 @dataclass(frozen=True)
 class Wiring:
-    """The callbacks, and the record that they are given."""
+    """The callbacks, the record that they are given, and the name that our clients take."""
 
     unit: Unit
     shared: Shared
+    name: str = DEFAULT_NAME
 
     @property
     def callbacks(self) -> CallbackState:

@@ -12,9 +12,10 @@ from chipsynthd.audio.backend import Backend, MidiInputs, Patterns, Wiring
 from chipsynthd.audio.jack import JackInputs
 from chipsynthd.audio.messages import DeviceError, Trouble
 from chipsynthd.audio.midi_ports import RtMidiInputs
-from chipsynthd.audio.records import CLIENT_NAME, POOL_EVENTS
+from chipsynthd.audio.records import POOL_EVENTS
 from chipsynthd.audio.rtmidi_client import JACK_API, NATIVE_API, NoMidi
 from chipsynthd.audio.rtmidi_listing import port_names
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings
 
@@ -43,7 +44,7 @@ def system_sources(audio: AudioSettings) -> list[tuple[str, bool]]:
 
 
 def jack_sources() -> list[tuple[str, bool]]:
-    with closing(libjack.Client(f"{CLIENT_NAME}-list")) as client:
+    with closing(libjack.Client(f"{DEFAULT_NAME}-list")) as client:
         ports = client.ports(libjack.MIDI, libjack.IS_OUTPUT)
         return [(name, client.is_physical(port)) for name, port in ports.items()]
 

@@ -10,7 +10,7 @@ from chipsynthd.audio.backend import (
     server_overrides,
 )
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.records import CLIENT_NAME, JACK_FUNCTIONS, PORT_CHANGES, Timing
+from chipsynthd.audio.records import JACK_FUNCTIONS, PORT_CHANGES, Timing
 from chipsynthd.audio.system import function_address
 from chipsynthd.model.engines import NAMES
 from chipsynthd.model.records import address
@@ -44,7 +44,7 @@ class JackInputs:
     @classmethod
     def alone(cls, wiring: Wiring, audio_on_jack: bool) -> "JackInputs":
         """For a back end that has no MIDI of its own."""
-        client = libjack.Client(CLIENT_NAME)
+        client = libjack.Client(wiring.name)
         rate, _ = client.running_rate_and_period()
         inputs = cls(wiring, client, "jack_stamp_midi")
         wiring.callbacks.jack.rate = rate
@@ -109,7 +109,7 @@ class JackBackend(Backend):
     def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
         self._wiring, self._pattern = wiring, audio.device
         self._pairs = ("out", *(NAMES if audio.engine_outputs else ()))
-        self._client = client = libjack.Client(CLIENT_NAME)
+        self._client = client = libjack.Client(wiring.name)
         self.device = _NO_DEVICE
         self._links: set[tuple[str, str]] = set()
         speakers = self._speakers()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chipsynthd.audio.backend import Patterns, Wiring, is_wanted
-from chipsynthd.audio.records import CLIENT_NAME, OWN_PORT
+from chipsynthd.audio.records import OWN_PORT
 from chipsynthd.audio.rtmidi_client import (
     JACK_API,
     WINDOWS_API,
@@ -55,13 +55,13 @@ class RtMidiInputs:
         self._one_writer = threading.Lock()
         self._changing = threading.Lock()
         self._open: dict[str, _Input] = {}
-        self._own = _Input(CLIENT_NAME, OWN_PORT, open_client(api, CLIENT_NAME))
+        self._own = _Input(wiring.name, OWN_PORT, open_client(api, wiring.name))
         self._listen(self._own)
         try:
             if api == WINDOWS_API:
                 warn(NO_VIRTUAL_PORT)
             else:
-                self._own.client.open_virtual_port(CLIENT_NAME)
+                self._own.client.open_virtual_port(wiring.name)
         except PortError as error:
             self._own.client.delete()
             raise unreachable(api, error) from None
@@ -115,7 +115,7 @@ class RtMidiInputs:
         free = set(range(OWN_PORT + 1, MAX_PORTS)) - {port.number for port in self._open.values()}
         port = None
         try:
-            port = _Input(listed.name, min(free), open_client(self._api))
+            port = _Input(listed.name, min(free), open_client(self._api, f"{self._own.name} input"))
             self._listen(port)
             # Ports open by their place in the list, which a new client may have changed.
             places = {each.identity: each.index for each in list_ports(port.client, self._api)}

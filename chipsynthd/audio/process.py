@@ -96,7 +96,7 @@ class AudioProcess:
         order = self._next_order()
         self._audio = order.audio
         self._callbacks.orders_done += 1
-        self._wiring = Wiring(self._load_units(), self._shared)
+        self._wiring = Wiring(self._load_units(), self._shared, self._audio.name)
         self._backend = backend = self._open_backend(order.had)
         self._device = backend.device
         self.report(messages.Opened(backend.rate, backend.device, backend.known))

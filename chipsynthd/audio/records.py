@@ -8,7 +8,6 @@ from chipsynthd.model.setup_image import MAX_ENGINES
 
 CALLBACKS = "chipsynthd.audio.callbacks.unit"
 
-CLIENT_NAME = "chipsynthd"
 OWN_PORT = FIRST_LIVE_PORT  # the core's number for the virtual input, or for JACK's `midi_in`
 
 TAP_FRAMES = 1 << 19  # how far a recording may fall behind: 11 s at 48 kHz

@@ -11,8 +11,8 @@ from types import ModuleType
 from typing import Any
 
 from chipsynthd.audio.midi_rules import sequencer_problem
-from chipsynthd.audio.records import CLIENT_NAME
 from chipsynthd.audio.remedies import Library, install_remedy
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import QUEUE_SIZE
 
@@ -124,7 +124,7 @@ class Client:
         self._in.delete()
 
 
-def open_client(api: str, name: str = f"{CLIENT_NAME} input") -> Client:
+def open_client(api: str, name: str = f"{DEFAULT_NAME} input") -> Client:
     """Raises `NoMidi`."""
     refusals = []
     for binding in _BINDINGS:

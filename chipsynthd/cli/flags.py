@@ -2,11 +2,14 @@
 
 import argparse
 import math
+import re
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from chipsynthd.model.errors import Problem
+
+MAX_NAME_BYTES = 32  # so that the socket's path fits, even in macOS's long temporary folder
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:
@@ -35,9 +38,20 @@ def seconds(text: str) -> float:
     return value
 
 
+def daemon_name(text: str) -> str:
+    """It becomes part of port names and of a file's name, on every system."""
+    if not re.fullmatch(r"[^\W_]([\w .+-]*[\w+])?", text):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a name: use letters and digits, and between them spaces or . _ + -"
+        )
+    if len(text.encode()) > MAX_NAME_BYTES:
+        raise argparse.ArgumentTypeError(f"{text!r} is longer than {MAX_NAME_BYTES} bytes")
+    return text
+
+
 def add_bank_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--config", metavar="FILE", help="a config file, or default, authentic or studio"
+        "--config", metavar="FILE", help="a config file, or default, authentic, studio or daw"
     )
     parser.add_argument(
         "--bank",

@@ -43,6 +43,8 @@ class Recovery:
         self.problem: Problem | None = None
         self.rate, self.device = 0, ""
         self.ports: tuple[str, ...] = ()
+        # That should exist: our port's short name, and the far port's full one. Set before `run`.
+        self.links: tuple[tuple[str, str], ...] = ()
         self._prepared = self._compiling = False
         self._known: KnownDevice | None = None
         self._told: set[Trouble] = set()

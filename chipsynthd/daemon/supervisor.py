@@ -64,7 +64,7 @@ class Options:
 def run(options: Options, signals: Signals) -> None:
     log, notifier = Log(), Notifier()
     with never_blocking(), ExitStack() as cleanup:
-        listener = _listen(options.socket, log)
+        listener = _listen(options.socket, options.audio.get("name"), log)
         if listener:
             cleanup.callback(listener.close)
         child = Child()  # now, so that it gets ready while the banks are read
@@ -87,9 +87,9 @@ def run(options: Options, signals: Signals) -> None:
         asyncio.run(_Supervisor(options, playback, notifier, listener).run(signals))
 
 
-def _listen(path: Path | None, log: Log) -> Listener | None:
+def _listen(path: Path | None, name: str | None, log: Log) -> Listener | None:
     try:
-        return Listener(path or default_socket(), own_folder=path is None)
+        return Listener(path or default_socket(name), own_folder=path is None)
     except ChipsynthError as error:
         if path or isinstance(error, SocketTaken):
             raise

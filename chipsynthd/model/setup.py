@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.rack import Call
 
@@ -145,6 +146,8 @@ class AudioSettings:
     block: int | None = None  # None: the back end chooses
     engine_outputs: bool = False  # on JACK, a further stereo pair for each engine
     midi_backend: Literal["native", "rtmidi"] = "native"  # written in the `midi` section
+    channel_outputs: bool = False  # on JACK, a further stereo pair for each MIDI channel
+    name: str = DEFAULT_NAME  # only the command line sets it
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from chipsynthd.cli.commands import run as run_command
 from chipsynthd.cli.signals import exit_on_signals
 from chipsynthd.model.errors import ChipsynthError
 
+_ADDRESS_FLAGS = ("socket", "name")
 _FILE_FLAGS = ("engine", "song", "base", "loops")
 
 
@@ -31,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     from chipsynthd.daemon.control.client import Client, default_socket
     from chipsynthd.model.setup import SongOptions
 
-    socket, flags = args.socket or default_socket(), _daemon_flags(args)
+    socket, flags = args.socket or default_socket(args.name), _daemon_flags(args)
     playlist = Playlist(args.files, SongOptions(args.engine, args.song, args.base), args.loops)
     for file in args.files:
         if not os.path.isfile(file):
@@ -39,10 +40,11 @@ def run(args: argparse.Namespace) -> int:
     exit_on_signals()
     with ExitStack() as stack:
         if not is_running(socket):
-            stack.enter_context(own_daemon(socket, flags))
+            naming = [f"--name={args.name}"] if args.name else []
+            stack.enter_context(own_daemon(socket, [*naming, *flags]))
         elif flags:
             message = f"a daemon is already running, so {flags[0].split('=')[0]} cannot apply"
-            remedy = "leave it out, or start a second daemon by naming another --socket"
+            remedy = "leave it out, or start a second daemon with another --name or --socket"
             raise ChipsynthError(message, socket, remedy=remedy)
         with Client(socket) as client:
             if args.files and client.request("status")["state"] == "running":
@@ -53,8 +55,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _daemon_flags(args: argparse.Namespace) -> list[str]:
-    """Those of `run`'s flags that were given, but for the socket and those meant for our files."""
-    ours = ("socket",) if args.play or args.demo else ("socket", *_FILE_FLAGS)
+    """Those of `run`'s flags that were given, but for the daemon's address and our files' own."""
+    ours = _ADDRESS_FLAGS if args.play or args.demo else (*_ADDRESS_FLAGS, *_FILE_FLAGS)
     parser = argparse.ArgumentParser(add_help=False)
     run_command.configure(parser)
     flags = []

@@ -7,8 +7,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.cli.flags import add_song_flags, seconds, warn, whole_number
-from chipsynthd.daemon.control.client import Client
+from chipsynthd.cli.flags import add_song_flags, daemon_name, seconds, warn, whole_number
+from chipsynthd.daemon.control.client import Client, default_socket
 from chipsynthd.model.errors import Problem, printable
 
 _SUMMARIES = {
@@ -29,7 +29,7 @@ _SUMMARIES = {
     "record": "start or stop a recording",
     "quit": "fade out and exit",
 }
-_NOT_FIELDS = ("run", "command", "socket", "json", "stop")
+_NOT_FIELDS = ("run", "command", "socket", "daemon", "json", "stop")
 _CHANNEL, _SEVEN_BITS = whole_number(1, 16), whole_number(0, 127)
 
 
@@ -58,7 +58,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         each.add_argument(
             "--socket", metavar="PATH", type=Path, default=argparse.SUPPRESS, help="the daemon's"
         )
-    parser.set_defaults(socket=None)
+        each.add_argument(
+            "--name",
+            dest="daemon",
+            metavar="NAME",
+            type=daemon_name,
+            default=argparse.SUPPRESS,
+            help="the daemon's",
+        )
+    parser.set_defaults(socket=None, daemon=None)
     of["status"].add_argument("--json", action="store_true", help="print one JSON object")
     of["preset"].add_argument("channel", type=_CHANNEL, nargs="?", help="1 to 16 (default: 1)")
     of["preset"].add_argument("name", help="such as lynx/square")
@@ -87,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
     fields = {name: value for name, value in vars(args).items() if name not in _NOT_FIELDS}
     if args.command == "sfx" and re.fullmatch(r"[0-9]{1,9}", args.name):
         fields["number"] = int(fields.pop("name"))
-    with Client(args.socket) as client:
+    with Client(args.socket or default_socket(args.daemon)) as client:
         reply = client.request(args.command, **fields)
     warn(map(Problem, reply.get("warnings", ())))
     if args.command == "status":

@@ -4,7 +4,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from chipsynthd.cli.flags import add_length_flags, add_song_flags, add_sound_flags, song_loops
+from chipsynthd.cli.flags import (
+    add_length_flags,
+    add_song_flags,
+    add_sound_flags,
+    daemon_name,
+    song_loops,
+)
 from chipsynthd.daemon.signals import Signals
 
 DEMO_RECORDING = "demo.wav"
@@ -17,7 +23,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=("portaudio", "jack", "null"),
         help="default: portaudio; null keeps time with no device",
     )
-    parser.add_argument("--device", metavar="NAME", help="an output from `chipsynthd devices`")
+    parser.add_argument(
+        "--device", metavar="NAME", help="an output from `chipsynthd devices`, or none"
+    )
+    parser.add_argument(
+        "--name", type=daemon_name, help="of its ports and its socket, so that several can run"
+    )
     parser.add_argument("--socket", metavar="PATH", type=Path, help="where `ctl` reaches it")
     piece = parser.add_mutually_exclusive_group()
     piece.add_argument("--play", metavar="FILE", type=Path, help="a MIDI file or a native song")
@@ -45,7 +56,7 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
     from chipsynthd.model.setup import SongOptions
 
     file = data_dir("config") / "demo.mid" if args.demo else args.play
-    audio = {name: getattr(args, name) for name in ("backend", "device", "rate", "block")}
+    audio = {name: getattr(args, name) for name in ("backend", "device", "rate", "block", "name")}
     falls_back = args.demo and not args.device
     options = supervisor.Options(
         config=args.config,

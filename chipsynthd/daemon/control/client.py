@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from chipsynthd.daemon.control.ticket import HOST, read_ticket
+from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import ChipsynthError, Problem
 
 USES_LOOPBACK = sys.platform == "win32"  # where Python has no Unix sockets
@@ -19,13 +20,16 @@ class DaemonGone(ChipsynthError):
     """No daemon answers. Any other `ChipsynthError` from a request is the daemon's refusal."""
 
 
-def default_socket() -> Path:
+def default_socket(name: str | None = None) -> Path:
+    """Of the daemon with this name. All lie in one folder."""
+    suffix = "" if name in (None, DEFAULT_NAME) else f"-{name}"
     if USES_LOOPBACK:
         local = os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
-        return Path(local, "chipsynthd", "control.json")
+        return Path(local, "chipsynthd", f"control{suffix}.json")
     if os.path.isdir(runtime := os.environ.get("XDG_RUNTIME_DIR", "")):
-        return Path(runtime) / "chipsynthd.sock"
-    return Path(os.environ.get("TMPDIR") or "/tmp", f"chipsynthd-{os.getuid()}", "chipsynthd.sock")
+        return Path(runtime) / f"chipsynthd{suffix}.sock"
+    folder = Path(os.environ.get("TMPDIR") or "/tmp", f"chipsynthd-{os.getuid()}")
+    return folder / f"{name or DEFAULT_NAME}.sock"
 
 
 class Client:
@@ -63,7 +67,7 @@ class Client:
         return DaemonGone(
             "no daemon is listening" if absent else f"cannot connect: {error.strerror or error}",
             self.path,
-            remedy="start one with `chipsynthd run`, or name its socket with --socket",
+            remedy="start one with `chipsynthd run`, or say which with --name or --socket",
         )
 
     def request(self, command: str, **fields: Any) -> dict[str, Any]:

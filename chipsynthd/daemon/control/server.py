@@ -26,7 +26,7 @@ class Listener:
     def __init__(self, path: Path, own_folder: bool) -> None:
         """With `own_folder`, the folder is made, and nobody else may be able to change it."""
         self._clients: dict[asyncio.StreamWriter, None] = {}  # the longest silent comes first
-        if path == client.default_socket() and not os.path.lexists(path.parent):
+        if path.parent == client.default_socket().parent and not os.path.lexists(path.parent):
             own_folder = True  # `audition` names the default outright
         try:
             self._door = (LoopbackDoor if client.USES_LOOPBACK else UnixDoor)(path, own_folder)

@@ -349,6 +349,13 @@ _AUDIO = FieldSet(
         " them apart.",
         default=False,
     ),
+    Field(
+        "channel_outputs",
+        Bool(),
+        "If true, each MIDI channel also gets its own stereo pair of JACK ports, so that a DAW"
+        " can give each a track.",
+        default=False,
+    ),
     name="Audio",
 )
 
