@@ -4,7 +4,7 @@ version: 1
 
 engines:
   lynx:
-    chips: 4        # sixteen hardware channels, pooled
+    chips: 16       # 64 hardware channels, pooled
     output: clean
 
 # Every channel starts on bank 0 program 0 and follows program changes.

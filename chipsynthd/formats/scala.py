@@ -22,6 +22,7 @@ MAX_OCTAVES = 40  # a key further than this from the reference is left unmapped
 
 _MAX_VALUES = MAX_DEGREES + 7  # with the settings; whatever follows is never looked at
 _MIDDLE_C, _CONCERT_A = 60, 69
+_MIDDLE_C_HZ = 440 * 2 ** ((_MIDDLE_C - _CONCERT_A) / 12)
 _VALUE = re.compile(r"[^\s!]*")
 _DECIMAL = re.compile(r"[-+]?([0-9]{1,9}\.?[0-9]*|\.[0-9]+)")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,9}")
@@ -77,15 +78,16 @@ def _is_count(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]+\s*(!.*|\s(notes|pitches|tones).*)?", text))
 
 
-def read_tuning(scl: Path, kbm: Path | None, reference_hz: float) -> tuple[float | None, ...]:
+def read_tuning(
+    scl: Path, kbm: Path | None, reference_hz: float | None
+) -> tuple[float | None, ...]:
     """Return each key's pitch in Hz, or None for a key that is not mapped.
 
-    A mapping file brings its own reference pitch. Without one, degree 0 is on key 60 and
-    key 69 sounds `reference_hz`.
+    A mapping file brings its own reference pitch. Without one, degree 0 is on key 60, and
+    key 69 sounds `reference_hz`. With neither, key 60 keeps its usual pitch, as in Surge.
     """
     scale = _read_scale(scl)
-    default = KeyMap(0, 0, KEYS - 1, _MIDDLE_C, _CONCERT_A, reference_hz, 0)
-    mapping = read_mapping(kbm) if kbm else default
+    mapping = read_mapping(kbm) if kbm else _linear_mapping(reference_hz)
     reference = _key_octaves(mapping.reference_key, scale, mapping)
     if reference is None:
         raise ChipsynthError(
@@ -99,6 +101,11 @@ def read_tuning(scl: Path, kbm: Path | None, reference_hz: float) -> tuple[float
         if octaves is not None and abs(octaves - reference) <= MAX_OCTAVES:
             pitches[key] = mapping.reference_hz * 2 ** (octaves - reference)
     return tuple(pitches)
+
+
+def _linear_mapping(reference_hz: float | None) -> KeyMap:
+    key, hz = (_MIDDLE_C, _MIDDLE_C_HZ) if reference_hz is None else (_CONCERT_A, reference_hz)
+    return KeyMap(0, 0, KEYS - 1, _MIDDLE_C, key, hz, 0)
 
 
 def _key_octaves(key: int, scale: list[float], mapping: KeyMap) -> float | None:

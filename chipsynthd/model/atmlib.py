@@ -248,7 +248,6 @@ ENGINE = Engine(
     state=State,
     lanes=OSCILLATORS,
     tone_lanes=CHANNELS,
-    default_chips=MAX_CHIPS,  # each has one voice of each wave, and an idle one costs nothing
     bank=114,
     outputs={"clean": Output("the Arduboy's own signal, with no aliasing")},
     registers=_registers,

@@ -123,7 +123,6 @@ ENGINE = Engine(
     state=Bm1State,
     lanes=beeper.lane_names(TIMING),
     tone_lanes=CHANNELS,
-    default_chips=8,
     bank=111,
     outputs=beeper.OUTPUTS,
     registers=beeper.registers_of(TIMING, _columns),

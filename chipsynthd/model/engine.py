@@ -38,7 +38,6 @@ class Engine(Generic[State]):
     state: type[State]  # its private state, for MAX_CHIPS chips and one song
     lanes: tuple[str, ...]  # one chip's channels: the tones, then any drum or sample lane
     tone_lanes: int
-    default_chips: int
     bank: int  # the bank select number of its factory presets
     outputs: Mapping[str, Output]  # the first is the default
     # `(state, lane, in_song)` to column name and text, for the audition screen.

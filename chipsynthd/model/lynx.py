@@ -218,7 +218,6 @@ ENGINE = Engine(
     state=State,
     lanes=("0", "1", "2", "3", "PCM"),
     tone_lanes=CHANNELS,
-    default_chips=4,
     bank=110,
     outputs={
         "clean": Output("the chip's own signal, with no aliasing"),

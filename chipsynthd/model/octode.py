@@ -56,7 +56,6 @@ ENGINE = Engine(
     state=OctodeState,
     lanes=beeper.lane_names(TIMING),
     tone_lanes=CHANNELS,
-    default_chips=4,
     bank=113,
     outputs=beeper.OUTPUTS,
     registers=beeper.registers_of(TIMING, lambda cpu, channel: {}),

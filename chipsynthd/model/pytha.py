@@ -77,7 +77,6 @@ ENGINE = Engine(
     state=PythaState,
     lanes=beeper.lane_names(TIMING),
     tone_lanes=CHANNELS,
-    default_chips=8,
     bank=112,
     outputs=beeper.OUTPUTS,
     registers=beeper.registers_of(TIMING, _columns),

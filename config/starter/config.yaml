@@ -16,7 +16,7 @@ channels:                             # MIDI channels 1 to 16, a range such as 5
 
 engines:
   lynx:
-    # chips: 4                        # four hardware channels each
+    # chips: 4                        # 1 to 16, with four hardware channels each
     # output: console                 # the Lynx's own low-pass, in place of clean
     # controls: {taps: 74}            # put a knob on another controller
 

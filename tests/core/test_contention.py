@@ -154,10 +154,10 @@ def test_pooled_music_keeps_off_a_pinned_channel_while_it_can(player):
     assert play(pool, (1, 60), (1, 61), (1, 62)) == [None, 60, 61, 62]
 
 
-def test_the_default_pool_has_sixteen_channels(square):
-    for key in range(50, 70):
+def test_the_default_pool_has_64_channels(square):
+    for key in range(30, 98):
         square.note_on(key)
-    assert square.held() == [50, *range(55, 70)]
+    assert square.held() == [30, *range(35, 98)]
 
 
 def test_a_voice_limit_ends_the_oldest_note_even_within_one_frame(player):

@@ -59,7 +59,7 @@ def test_channel_master_and_scale_tunings_add_up(square):
 def test_reference_pitch_and_scala(player, tmp_path):
     assert heard(player("tuning: {reference_hz: 415.305}", preset="lynx/square")) == 68
     (tmp_path / "quarter.scl").write_text("quarter tones\n1\n50.0\n")
-    assert heard(player("tuning: {scale: quarter.scl}", preset="lynx/square"), 72) == 70.5
+    assert heard(player("tuning: {scale: quarter.scl}", preset="lynx/square"), 72) == 66
 
 
 @pytest.mark.parametrize(("rpn", "depth"), [(None, 0.5), ((2, 0), 2), ((0, 32), 0.25)])

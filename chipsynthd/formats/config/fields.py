@@ -95,7 +95,7 @@ def _settings_of(engine: Engine[Any]) -> FieldSet:
             _CHIPS,
             f"Sets how many copies of the chip play together. Each has {engine.tone_lanes} tone"
             " channels, so more chips play more notes at once.",
-            engine.default_chips,
+            MAX_CHIPS,  # an idle one costs nothing
         ),
         Field(
             "output",
@@ -116,7 +116,7 @@ _EVERY_ENGINE = FieldSet(
         "chips",
         _CHIPS,
         "Sets how many copies of each chip play together. More chips play more notes at once. If"
-        " you leave it out, each engine has its own default.",
+        f" you leave it out, each engine has {MAX_CHIPS}.",
     ),
     *SHARED_ENGINE_FIELDS,
     name="Settings of all engines",
@@ -303,7 +303,8 @@ _TUNING = FieldSet(
     Field(
         "reference_hz",
         Real(100, 1000),
-        "Sets the concert pitch: the frequency of A4 (key 69), in Hz.",
+        "Sets the concert pitch: the frequency of A4 (key 69), in Hz. If you give a `scale` and"
+        " leave this out, middle C (key 60) stays at 261.63 Hz instead.",
         default=440.0,
     ),
     Field("scale", PATH, "Names a Scala scale file (`.scl`) to use instead of equal temperament."),

@@ -85,8 +85,9 @@ class Config:
             message = "a keyboard mapping needs a scale"
             self.problems.append(tuning.problem("keyboard", message, "add `scale: FILE.scl`"))
         if scale:
+            reference_hz = tuning["reference_hz"] if "reference_hz" in tuning.given else None
             try:
-                return read_tuning(scale, keyboard, tuning["reference_hz"])
+                return read_tuning(scale, keyboard, reference_hz)
             except ChipsynthError as error:
                 self.problems += error.problems
         return tuple(tuning["reference_hz"] * 2 ** ((k - _CONCERT_A) / 12) for k in range(KEYS))

@@ -129,13 +129,29 @@ def test_a_scala_scale_retunes_the_keys_and_is_watched(files):
 
 
 @pytest.mark.parametrize(
+    ("config", "key", "hz"),
+    [
+        ("tuning: {scale: 19.scl}", 60, 261.6256),
+        ("tuning: {scale: 19.scl, reference_hz: 440}", 69, 440),
+        ("extends: pitch.yaml\ntuning: {scale: 19.scl}", 69, 432),
+        ("extends: default\ntuning: {scale: 19.scl}", 60, 261.6256),
+    ],
+)
+def test_a_scale_keeps_middle_c_unless_a_reference_pitch_is_written(files, config, key, hz):
+    files.write("19.scl", "19-EDO\n19\n" + "".join(f"{n * 1200 / 19:f}\n" for n in range(1, 20)))
+    files.write("pitch.yaml", "version: 1\ntuning: {reference_hz: 432}")
+    key_hz = files.load(config=config).key_hz
+    assert (key_hz[key], key_hz[key + 19]) == pytest.approx((hz, 2 * hz))
+
+
+@pytest.mark.parametrize(
     ("config", "expected"),
     [
         ("channels: {0: none}", "'0' is out of range; use a whole number from 1 to 16"),
         ("channels: {1-17: none}", "'1-17' is not allowed"),
         ("channels: {1: none, 01: none}", "repeated"),
         ("channels: {1-8: lynx/sqare}", "did you mean 'lynx/square'?"),
-        ("channels:\n  1:\n    pin: 16", "config.yaml:3: pin: 16 is beyond the 16 channels"),
+        ("channels:\n  1:\n    pin: 64", "config.yaml:3: pin: 64 is beyond the 64 channels"),
         ("channels: {1: {role: fx}}", "did you mean 'sfx'?"),
         ("channels: {1: {zones: [{keys: [C4]}]}}", "write exactly 2"),
         ("channels: {1: {zones: [{keys: [C4, H9]}]}}", "'H9' is not allowed"),
