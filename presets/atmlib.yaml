@@ -417,6 +417,44 @@ presets:
   atmlib/drums:
     description: A kit of triangle drums and noise on the General MIDI keys
     keys:
+      # The SC-88Pro's kicks: standard, jazz from 6, room from 8, power from 10, and electronic.
+      0: atmlib/kick
+      1: {preset: atmlib/kick, note: F3}
+      2: {preset: atmlib/kick, note: G#3}
+      3: {preset: atmlib/kick, note: F#3}
+      4: atmlib/kick
+      5: {preset: atmlib/kick, note: F3}
+      6: {preset: atmlib/kick, note: A#3, gain_db: -2}
+      7: {preset: atmlib/kick, note: G#3, gain_db: -2}
+      8: {preset: atmlib/kick, note: F#3}
+      9: {preset: atmlib/kick, note: F3}
+      10: {preset: atmlib/kick, note: F#3, gain_db: 1}
+      11: {preset: atmlib/kick, note: F3, gain_db: 1}
+      12: {preset: atmlib/kick, note: A3}
+      # XG: surdos, high Q, whip, scratches, snap, clicks and brushes.
+      13: {preset: atmlib/block, note: E2, gain_db: 3, choke: 6}
+      14: {preset: atmlib/tom, note: E2, choke: 6}
+      15: {preset: atmlib/kick, note: C6, priority: 50, gain_db: -6}
+      16: {preset: atmlib/rim, gain_db: 1}
+      17: {preset: atmlib/jump, note: C4, priority: 50, gain_db: -6, choke: 7}
+      18: {preset: atmlib/jump, note: F3, priority: 50, gain_db: -6, choke: 7}
+      19: {preset: atmlib/rim, gain_db: -2}
+      20: {preset: atmlib/block, note: C7, gain_db: -4}
+      21: {preset: atmlib/block, note: E6, gain_db: -3}
+      22: {preset: atmlib/chime, note: C7, gain_db: -2}
+      23: {preset: atmlib/block, note: G5, gain_db: -3}
+      24: {preset: atmlib/block, note: G6, gain_db: -3}
+      25: {preset: atmlib/snare, gain_db: -7, choke: 8}
+      26: {preset: atmlib/brush-swirl, choke: 8}
+      # General MIDI 2, of which 35 to 81 are General MIDI's.
+      27: {preset: atmlib/kick, note: C6, priority: 50, gain_db: -6}
+      28: {preset: atmlib/rim, gain_db: 1}
+      29: {preset: atmlib/jump, note: C4, priority: 50, gain_db: -6, choke: 7}
+      30: {preset: atmlib/jump, note: F3, priority: 50, gain_db: -6, choke: 7}
+      31: {preset: atmlib/block, note: A6, gain_db: -2}
+      32: {preset: atmlib/block, note: C6, gain_db: -3}
+      33: {preset: atmlib/block, note: E6, gain_db: -3}
+      34: {preset: atmlib/chime, note: C7, gain_db: -2}
       35: {preset: atmlib/kick, note: F3}
       36: atmlib/kick
       37: atmlib/rim
@@ -464,3 +502,52 @@ presets:
       79: {preset: atmlib/jump, note: E4, priority: 50, gain_db: -6, choke: 4}
       80: {preset: atmlib/block, note: D7, gain_db: -8, choke: 5, pan: -0.4}
       81: {preset: atmlib/chime, note: D7, gain_db: -2, choke: 5, pan: -0.4}
+      82: {preset: atmlib/shaker, gain_db: -1, pan: 0.4}
+      83: {preset: atmlib/open-hat, gain_db: -4, pan: 0.4}
+      84: {preset: atmlib/chime, note: A6, gain_db: -4, pan: 0.4}
+      85: {preset: atmlib/rim, gain_db: -3, pan: -0.3}
+      86: {preset: atmlib/block, note: E2, gain_db: 3, choke: 6}
+      87: {preset: atmlib/tom, note: E2, choke: 6}
+      # The SC-88Pro's snares: standard, jazz from 105, room from 107, power from 109, electronic
+      # from 112, and brushes from 123.
+      97: atmlib/snare
+      98: atmlib/snare
+      99: atmlib/snare
+      100: atmlib/snare
+      101: atmlib/snare
+      102: atmlib/snare
+      103: atmlib/snare
+      104: atmlib/snare
+      105: {preset: atmlib/snare, gain_db: -2}
+      106: {preset: atmlib/snare, gain_db: -2}
+      107: atmlib/snare
+      108: atmlib/snare
+      109: {preset: atmlib/snare, gain_db: 1}
+      110: {preset: atmlib/snare, gain_db: 1}
+      111: {preset: atmlib/snare, gain_db: 1}
+      112: atmlib/snare
+      113: atmlib/snare
+      114: atmlib/snare
+      115: atmlib/snare
+      116: atmlib/snare
+      117: atmlib/snare
+      118: atmlib/snare
+      119: atmlib/snare
+      120: atmlib/snare
+      121: atmlib/snare
+      122: atmlib/snare
+      123: {preset: atmlib/snare, gain_db: -7}
+      124: {preset: atmlib/snare, gain_db: -9}
+      125: {preset: atmlib/snare, gain_db: -4}
+      126: {preset: atmlib/snare, gain_db: -3}
+      127: {preset: atmlib/snare, gain_db: -4}
+
+  atmlib/brush-swirl:
+    description: A drum of noise that swells slowly, like a brush on a snare
+    oscillator: noise
+    priority: 45
+    tick_hz: 250
+    gain_db: -7.5
+    volume: 10
+    volume_slide: 3
+    script: [{wait: 28}, {volume_slide: -1}]

@@ -256,6 +256,44 @@ presets:
   bm1/drums:
     description: Click drums, noises and swept tones on the General MIDI keys
     keys:
+      # The SC-88Pro's kicks: standard, jazz from 6, room from 8, power from 10, and electronic.
+      0: bm1/kick
+      1: bm1/deep-kick
+      2: {preset: bm1/deep-kick, note: A#1}
+      3: {preset: bm1/deep-kick, note: G#1}
+      4: bm1/kick
+      5: {preset: bm1/deep-kick, note: G1}
+      6: {preset: bm1/deep-kick, note: C2, gain_db: -2}
+      7: {preset: bm1/deep-kick, note: A#1, gain_db: -2}
+      8: {preset: bm1/deep-kick, note: G1}
+      9: {preset: bm1/deep-kick, note: F1}
+      10: {preset: bm1/deep-kick, note: F#1}
+      11: {preset: bm1/deep-kick, note: E1}
+      12: bm1/kick
+      # XG: surdos, high Q, whip, scratches, snap, clicks and brushes.
+      13: {preset: bm1/block, note: E2, gain_db: 4, choke: 4}
+      14: {preset: bm1/tom, note: D2, choke: 4}
+      15: {preset: bm1/deep-kick, note: C4, priority: 50, gain_db: -6}
+      16: {preset: bm1/snare, gain_db: -3}
+      17: {preset: bm1/scratch, note: G3, choke: 5}
+      18: {preset: bm1/scratch, note: C3, choke: 5}
+      19: {preset: bm1/snare, gain_db: -5}
+      20: {preset: bm1/block, note: C7, gain_db: -3}
+      21: {preset: bm1/block, note: E6, gain_db: -2}
+      22: {preset: bm1/metal, note: C7, gain_db: -3}
+      23: {preset: bm1/block, note: G5, gain_db: -2}
+      24: {preset: bm1/block, note: G6, gain_db: -2}
+      25: {preset: bm1/long-snare, gain_db: -7, choke: 6}
+      26: {preset: bm1/brush-swirl, choke: 6}
+      # General MIDI 2, of which 35 to 81 are General MIDI's.
+      27: {preset: bm1/deep-kick, note: C4, priority: 50, gain_db: -6}
+      28: {preset: bm1/snare, gain_db: -3}
+      29: {preset: bm1/scratch, note: G3, choke: 5}
+      30: {preset: bm1/scratch, note: C3, choke: 5}
+      31: {preset: bm1/block, note: A6}
+      32: {preset: bm1/block, note: C6, gain_db: -2}
+      33: {preset: bm1/block, note: E6, gain_db: -2}
+      34: {preset: bm1/metal, note: C7, gain_db: -3}
       35: bm1/deep-kick
       36: bm1/kick
       37: {preset: bm1/block, note: A5}
@@ -303,3 +341,57 @@ presets:
       79: {preset: bm1/whistle, note: G4}
       80: {preset: bm1/block, note: E8, choke: 3, gain_db: -4}
       81: {preset: bm1/metal, note: E8, choke: 3, gain_db: -4}
+      82: {preset: bm1/shaker, gain_db: -1}
+      83: {preset: bm1/open-hihat, gain_db: -3}
+      84: {preset: bm1/metal, note: A7, gain_db: -5}
+      85: {preset: bm1/block, note: B6}
+      86: {preset: bm1/block, note: E2, gain_db: 4, choke: 4}
+      87: {preset: bm1/tom, note: D2, choke: 4}
+      # The SC-88Pro's snares: standard, jazz from 105, room from 107, power from 109, electronic
+      # from 112, and brushes from 123.
+      97: bm1/long-snare
+      98: bm1/snare
+      99: bm1/long-snare
+      100: bm1/snare
+      101: bm1/snare
+      102: bm1/long-snare
+      103: bm1/snare
+      104: bm1/long-snare
+      105: {preset: bm1/long-snare, gain_db: -2}
+      106: {preset: bm1/long-snare, gain_db: -2}
+      107: bm1/long-snare
+      108: bm1/snare
+      109: {preset: bm1/long-snare, gain_db: 1}
+      110: {preset: bm1/snare, gain_db: 1}
+      111: {preset: bm1/long-snare, gain_db: 1}
+      112: bm1/snare
+      113: bm1/snare
+      114: bm1/long-snare
+      115: bm1/snare
+      116: bm1/snare
+      117: bm1/snare
+      118: bm1/snare
+      119: bm1/snare
+      120: bm1/snare
+      121: bm1/snare
+      122: bm1/snare
+      123: {preset: bm1/long-snare, gain_db: -7}
+      124: {preset: bm1/long-snare, gain_db: -9}
+      125: {preset: bm1/long-snare, gain_db: -4}
+      126: {preset: bm1/long-snare, gain_db: -3}
+      127: {preset: bm1/snare, gain_db: -4}
+
+  bm1/scratch:
+    description: A tone that swoops up and back, like a record under the hand
+    gain_db: 1
+    extends: bm1/tom
+    priority: 50
+    pitch: [0, {to: 19, ticks: 11}, {to: 5, ticks: 15}]
+    level: [30, {to: 100, ticks: 11}, {to: 0, ticks: 15}]
+
+  bm1/brush-swirl:
+    description: A slow, quiet swell of noise, like a brush on a snare drum
+    gain_db: -18
+    extends: bm1/crash
+    priority: 50
+    level: [15, {to: 100, ticks: 29}, {to: 50, ticks: 38}, {to: 0, ticks: 53}]

@@ -9,9 +9,39 @@ bank: 118
 
 presets:
   lynx/drums:
-    description: The General MIDI kit, with the extra keys of GM2
+    description: The General MIDI kit, with the extra keys of GM2, XG and the SC-88Pro
     drum_program: 0
     keys:
+      # The SC-88Pro's kicks: standard, jazz from 6, room from 8, power from 10, and electronic.
+      0: kick
+      1: deep-kick
+      2: {preset: kick, note: A#1}
+      3: {preset: deep-kick, note: G#1}
+      4: {preset: kick, note: G#1}
+      5: {preset: deep-kick, note: F#1}
+      6: {preset: kick, note: C2, gain_db: -2}
+      7: {preset: deep-kick, note: A#1, gain_db: -2}
+      8: {preset: kick, note: G1}
+      9: {preset: deep-kick, note: F1}
+      10: {preset: kick, note: F#1}
+      11: {preset: deep-kick, note: E1}
+      12: {preset: kick, note: B1}
+      # XG: surdos, high Q, whip, scratches, snap, clicks and brushes.
+      13: {preset: muted-surdo, pan: -0.2, choke: 6}
+      14: {preset: open-surdo, pan: -0.2, choke: 6}
+      15: high-q
+      16: slap
+      17: {preset: scratch-push, pan: -0.2, choke: 7}
+      18: {preset: scratch-pull, pan: -0.2, choke: 7}
+      19: finger-snap
+      20: {preset: click, note: C7}
+      21: metronome
+      22: metronome-bell
+      23: {preset: click, note: G5}
+      24: {preset: click, note: G6}
+      25: {preset: brush-tap, choke: 17}
+      26: {preset: brush-swirl, choke: 17}
+      # General MIDI 2, of which 35 to 81 are General MIDI's.
       27: high-q
       28: slap
       29: {preset: scratch-push, pan: -0.2, choke: 7}
@@ -73,6 +103,39 @@ presets:
       85: {preset: castanets, pan: -0.3}
       86: {preset: muted-surdo, pan: -0.2, choke: 6}
       87: {preset: open-surdo, pan: -0.2, choke: 6}
+      # The SC-88Pro's snares: standard, jazz from 105, room from 107, power from 109, electronic
+      # from 112, and brushes from 123.
+      97: snare
+      98: tight-snare
+      99: snare
+      100: tight-snare
+      101: tight-snare
+      102: snare
+      103: tight-snare
+      104: snare
+      105: {preset: snare, gain_db: -2}
+      106: {preset: tight-snare, gain_db: -2}
+      107: snare
+      108: tight-snare
+      109: {preset: snare, gain_db: 1}
+      110: {preset: tight-snare, gain_db: 1}
+      111: {preset: snare, gain_db: 1}
+      112: tight-snare
+      113: tight-snare
+      114: snare
+      115: tight-snare
+      116: tight-snare
+      117: tight-snare
+      118: tight-snare
+      119: tight-snare
+      120: tight-snare
+      121: tight-snare
+      122: tight-snare
+      123: brush-tap
+      124: {preset: brush-tap, gain_db: -2}
+      125: {preset: brush-tap, gain_db: 3}
+      126: {preset: brush-tap, gain_db: 4}
+      127: {preset: snare, gain_db: -4}
 
   lynx/kick:
     description: A punchy kick, a clipped triangle that dives
@@ -830,3 +893,43 @@ presets:
       - {fade: 54, glide: 0, ticks: 7}
       - {fade: 27, ticks: 36}
       - {fade: 0, glide: -80, ticks: 91}
+
+  lynx/finger-snap:
+    description: A snap of the fingers
+    priority: 92
+    gain_db: -2.0
+    tick_hz: 240
+    taps: [0, 1, 3, 4, 5, 10]
+    volume: 127
+    frequency: 99
+    script:
+      - {fade: 38, ticks: 3}
+      - {fade: 10, ticks: 5}
+      - {fade: 0, ticks: 10}
+
+  lynx/brush-tap:
+    description: A wire brush tapped on a snare drum
+    priority: 110
+    gain_db: -5.0
+    tick_hz: 240
+    taps: [0, 3, 5, 11]
+    volume: 64
+    frequency: 76
+    script:
+      - {fade: 127, ticks: 2}
+      - {fade: 44, ticks: 8}
+      - {fade: 15, ticks: 12}
+      - {fade: 0, ticks: 16}
+
+  lynx/brush-swirl:
+    description: A wire brush swept round a snare drum
+    priority: 66
+    gain_db: -19.0
+    tick_hz: 240
+    taps: [0, 3, 5, 11]
+    volume: 19
+    frequency: 82
+    script:
+      - {fade: 127, sweep: 58, ticks: 29}
+      - {fade: 64, sweep: 76, ticks: 38}
+      - {fade: 0, sweep: 94, ticks: 53}

@@ -219,6 +219,44 @@ presets:
   octode/drums:
     description: Click drums, noises and swept tones on the General MIDI keys
     keys:
+      # The SC-88Pro's kicks: standard, jazz from 6, room from 8, power from 10, and electronic.
+      0: octode/kick
+      1: octode/deep-kick
+      2: {preset: octode/deep-kick, note: A#1}
+      3: {preset: octode/deep-kick, note: G#1}
+      4: octode/kick
+      5: {preset: octode/deep-kick, note: G1}
+      6: {preset: octode/deep-kick, note: C2, gain_db: -2}
+      7: {preset: octode/deep-kick, note: A#1, gain_db: -2}
+      8: {preset: octode/deep-kick, note: G1}
+      9: {preset: octode/deep-kick, note: F1}
+      10: {preset: octode/deep-kick, note: F#1}
+      11: {preset: octode/deep-kick, note: E1}
+      12: octode/kick
+      # XG: surdos, high Q, whip, scratches, snap, clicks and brushes.
+      13: {preset: octode/block, note: E2, gain_db: 4, choke: 4}
+      14: {preset: octode/tom, note: D2, choke: 4}
+      15: {preset: octode/deep-kick, note: C4, priority: 50, gain_db: -6}
+      16: {preset: octode/snare, gain_db: -3}
+      17: {preset: octode/scratch, note: G3, choke: 5}
+      18: {preset: octode/scratch, note: C3, choke: 5}
+      19: {preset: octode/snare, gain_db: -5}
+      20: {preset: octode/block, note: C7, gain_db: -3}
+      21: {preset: octode/block, note: E6, gain_db: -2}
+      22: {preset: octode/metal, note: C7, gain_db: -3}
+      23: {preset: octode/block, note: G5, gain_db: -2}
+      24: {preset: octode/block, note: G6, gain_db: -2}
+      25: {preset: octode/long-snare, gain_db: -7, choke: 6}
+      26: {preset: octode/brush-swirl, choke: 6}
+      # General MIDI 2, of which 35 to 81 are General MIDI's.
+      27: {preset: octode/deep-kick, note: C4, priority: 50, gain_db: -6}
+      28: {preset: octode/snare, gain_db: -3}
+      29: {preset: octode/scratch, note: G3, choke: 5}
+      30: {preset: octode/scratch, note: C3, choke: 5}
+      31: {preset: octode/block, note: A6}
+      32: {preset: octode/block, note: C6, gain_db: -2}
+      33: {preset: octode/block, note: E6, gain_db: -2}
+      34: {preset: octode/metal, note: C7, gain_db: -3}
       35: octode/deep-kick
       36: octode/kick
       37: {preset: octode/block, note: A5}
@@ -266,3 +304,57 @@ presets:
       79: {preset: octode/whistle, note: G4}
       80: {preset: octode/block, note: E8, choke: 3, gain_db: -4}
       81: {preset: octode/metal, note: E8, choke: 3, gain_db: -4}
+      82: {preset: octode/shaker, gain_db: -1}
+      83: {preset: octode/open-hihat, gain_db: -3}
+      84: {preset: octode/metal, note: A7, gain_db: -5}
+      85: {preset: octode/block, note: B6}
+      86: {preset: octode/block, note: E2, gain_db: 4, choke: 4}
+      87: {preset: octode/tom, note: D2, choke: 4}
+      # The SC-88Pro's snares: standard, jazz from 105, room from 107, power from 109, electronic
+      # from 112, and brushes from 123.
+      97: octode/long-snare
+      98: octode/snare
+      99: octode/long-snare
+      100: octode/snare
+      101: octode/snare
+      102: octode/long-snare
+      103: octode/snare
+      104: octode/long-snare
+      105: {preset: octode/long-snare, gain_db: -2}
+      106: {preset: octode/long-snare, gain_db: -2}
+      107: octode/long-snare
+      108: octode/snare
+      109: {preset: octode/long-snare, gain_db: 1}
+      110: {preset: octode/snare, gain_db: 1}
+      111: {preset: octode/long-snare, gain_db: 1}
+      112: octode/snare
+      113: octode/snare
+      114: octode/long-snare
+      115: octode/snare
+      116: octode/snare
+      117: octode/snare
+      118: octode/snare
+      119: octode/snare
+      120: octode/snare
+      121: octode/snare
+      122: octode/snare
+      123: {preset: octode/long-snare, gain_db: -7}
+      124: {preset: octode/long-snare, gain_db: -9}
+      125: {preset: octode/long-snare, gain_db: -4}
+      126: {preset: octode/long-snare, gain_db: -3}
+      127: {preset: octode/snare, gain_db: -4}
+
+  octode/scratch:
+    description: A tone that swoops up and back, like a record under the hand
+    gain_db: -8
+    extends: octode/tom
+    priority: 50
+    pitch: [0, {to: 19, ticks: 11}, {to: 5, ticks: 15}]
+    level: [30, {to: 100, ticks: 11}, {to: 0, ticks: 15}]
+
+  octode/brush-swirl:
+    description: A slow, quiet swell of noise, like a brush on a snare drum
+    gain_db: -18
+    extends: octode/crash
+    priority: 50
+    level: [15, {to: 100, ticks: 29}, {to: 50, ticks: 38}, {to: 0, ticks: 53}]

@@ -241,6 +241,44 @@ presets:
   pytha/drums:
     description: Click drums, noises and swept tones on the General MIDI keys
     keys:
+      # The SC-88Pro's kicks: standard, jazz from 6, room from 8, power from 10, and electronic.
+      0: pytha/kick
+      1: pytha/deep-kick
+      2: {preset: pytha/deep-kick, note: A#1}
+      3: {preset: pytha/deep-kick, note: G#1}
+      4: pytha/kick
+      5: {preset: pytha/deep-kick, note: G1}
+      6: {preset: pytha/deep-kick, note: C2, gain_db: -2}
+      7: {preset: pytha/deep-kick, note: A#1, gain_db: -2}
+      8: {preset: pytha/deep-kick, note: G1}
+      9: {preset: pytha/deep-kick, note: F1}
+      10: {preset: pytha/deep-kick, note: F#1}
+      11: {preset: pytha/deep-kick, note: E1}
+      12: pytha/kick
+      # XG: surdos, high Q, whip, scratches, snap, clicks and brushes.
+      13: {preset: pytha/block, note: E2, gain_db: 4, choke: 4}
+      14: {preset: pytha/tom, note: D2, choke: 4}
+      15: {preset: pytha/deep-kick, note: C4, priority: 50, gain_db: -6}
+      16: {preset: pytha/snare, gain_db: -3}
+      17: {preset: pytha/scratch, note: G3, choke: 5}
+      18: {preset: pytha/scratch, note: C3, choke: 5}
+      19: {preset: pytha/snare, gain_db: -5}
+      20: {preset: pytha/block, note: C7, gain_db: -3}
+      21: {preset: pytha/block, note: E6, gain_db: -2}
+      22: {preset: pytha/metal, note: C7, gain_db: -3}
+      23: {preset: pytha/block, note: G5, gain_db: -2}
+      24: {preset: pytha/block, note: G6, gain_db: -2}
+      25: {preset: pytha/long-snare, gain_db: -7, choke: 6}
+      26: {preset: pytha/brush-swirl, choke: 6}
+      # General MIDI 2, of which 35 to 81 are General MIDI's.
+      27: {preset: pytha/deep-kick, note: C4, priority: 50, gain_db: -6}
+      28: {preset: pytha/snare, gain_db: -3}
+      29: {preset: pytha/scratch, note: G3, choke: 5}
+      30: {preset: pytha/scratch, note: C3, choke: 5}
+      31: {preset: pytha/block, note: A6}
+      32: {preset: pytha/block, note: C6, gain_db: -2}
+      33: {preset: pytha/block, note: E6, gain_db: -2}
+      34: {preset: pytha/metal, note: C7, gain_db: -3}
       35: pytha/deep-kick
       36: pytha/kick
       37: {preset: pytha/block, note: A5}
@@ -288,3 +326,57 @@ presets:
       79: {preset: pytha/whistle, note: G4}
       80: {preset: pytha/block, note: E8, choke: 3, gain_db: -4}
       81: {preset: pytha/metal, note: E8, choke: 3, gain_db: -4}
+      82: {preset: pytha/shaker, gain_db: -1}
+      83: {preset: pytha/open-hihat, gain_db: -3}
+      84: {preset: pytha/metal, note: A7, gain_db: -5}
+      85: {preset: pytha/block, note: B6}
+      86: {preset: pytha/block, note: E2, gain_db: 4, choke: 4}
+      87: {preset: pytha/tom, note: D2, choke: 4}
+      # The SC-88Pro's snares: standard, jazz from 105, room from 107, power from 109, electronic
+      # from 112, and brushes from 123.
+      97: pytha/long-snare
+      98: pytha/snare
+      99: pytha/long-snare
+      100: pytha/snare
+      101: pytha/snare
+      102: pytha/long-snare
+      103: pytha/snare
+      104: pytha/long-snare
+      105: {preset: pytha/long-snare, gain_db: -2}
+      106: {preset: pytha/long-snare, gain_db: -2}
+      107: pytha/long-snare
+      108: pytha/snare
+      109: {preset: pytha/long-snare, gain_db: 1}
+      110: {preset: pytha/snare, gain_db: 1}
+      111: {preset: pytha/long-snare, gain_db: 1}
+      112: pytha/snare
+      113: pytha/snare
+      114: pytha/long-snare
+      115: pytha/snare
+      116: pytha/snare
+      117: pytha/snare
+      118: pytha/snare
+      119: pytha/snare
+      120: pytha/snare
+      121: pytha/snare
+      122: pytha/snare
+      123: {preset: pytha/long-snare, gain_db: -7}
+      124: {preset: pytha/long-snare, gain_db: -9}
+      125: {preset: pytha/long-snare, gain_db: -4}
+      126: {preset: pytha/long-snare, gain_db: -3}
+      127: {preset: pytha/snare, gain_db: -4}
+
+  pytha/scratch:
+    description: A tone that swoops up and back, like a record under the hand
+    gain_db: 1
+    extends: pytha/tom
+    priority: 50
+    pitch: [0, {to: 19, ticks: 11}, {to: 5, ticks: 15}]
+    level: [30, {to: 100, ticks: 11}, {to: 0, ticks: 15}]
+
+  pytha/brush-swirl:
+    description: A slow, quiet swell of noise, like a brush on a snare drum
+    gain_db: -18
+    extends: pytha/crash
+    priority: 50
+    level: [15, {to: 100, ticks: 29}, {to: 50, ticks: 38}, {to: 0, ticks: 53}]

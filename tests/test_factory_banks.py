@@ -1,27 +1,37 @@
 """The factory banks of every engine, measured in the rendered sound."""
 
-from functools import cache
 from pathlib import Path
 
+import mido
 import numpy as np
 import pytest
 import yaml
 
 from chipsynthd import Synth
-from chipsynthd.formats.load import load_setup
 from chipsynthd.model.engines import NAMES
-from tests.support.sound import RATE, decibels, hz_of, mono, rms
+from tests.support.factory import (
+    GENERAL_MIDI,
+    MIDDLE_C,
+    PRESETS,
+    SILENT,
+    between,
+    k_weighted,
+    levels_db,
+    middle_key,
+    play,
+    power_spectrum,
+    silent_synth,
+)
+from tests.support.reference import CASES
+from tests.support.sound import RATE, decibels, hz_of, rms
 
-PRESETS = load_setup(user_files=False).presets
 NUMBERS = Path(__file__).parent / "reference" / "factory-numbers.yaml"
 
 REFERENCE = "lynx/square"
-MIDDLE_C = 60
 MUSIC_PRIORITY = 100
 DRUM_CHANNEL = 10
-GENERAL_MIDI_DRUM_KEYS = range(35, 82)
+SC88_KICKS, XG_KEYS, GM2_KEYS, SC88_SNARES = range(13), range(13, 27), range(27, 88), range(97, 128)
 KICKS_AND_SNARES = (35, 36, 38, 40)
-SILENT = 1e-4
 
 # Besides kits and what they play, these are the presets that do not hold one pitch.
 CHORDS = {
@@ -42,53 +52,6 @@ HITS = {key.preset for kit in KITS for key in PRESETS[kit].keys.values()}
 INSTRUMENTS = [name for name in SOUNDS if name not in HITS and PRESETS[name].priority is None]
 PITCHED = [name for name in INSTRUMENTS if name not in NOISES_AND_EFFECTS]
 TONAL = [name for name in PITCHED if name not in CHORDS]
-GENERAL_MIDI = {preset.program: name for name, preset in PRESETS.items() if preset.bank == 0}
-
-
-@cache
-def shared_synth():
-    return Synth()
-
-
-def silent_synth():
-    synth = shared_synth()
-    synth.stop_all()
-    synth.render(0.2)
-    return synth
-
-
-def play(name, key, held_seconds, after_seconds=0.0):
-    synth = silent_synth()
-    synth.select(name)
-    synth.note_on(key)
-    held = synth.render(held_seconds)
-    synth.note_off(key)
-    return mono(np.concatenate([held, synth.render(after_seconds)]))
-
-
-def between(sound, start, end):
-    return sound[round(start * RATE) : round(end * RATE)]
-
-
-def middle_key(name):
-    low, high = PRESETS[name].key_range
-    return min(max(MIDDLE_C, low), high)
-
-
-def k_weighted(sound):
-    """Through the two filters of ITU-R BS.1770, whose coefficients are for 48 kHz."""
-    size = 2 * len(sound)
-    z = np.exp(2j * np.pi * np.fft.rfftfreq(size))
-    shelf = np.polyval([1.53512486, -2.69169619, 1.19839281], z)
-    shelf /= np.polyval([1, -1.69065929, 0.73248077], z)
-    highpass = (z - 1) ** 2 / np.polyval([1, -1.99004745, 0.99007225], z)
-    return np.fft.irfft(np.fft.rfft(sound, size) * shelf * highpass)[: len(sound)]
-
-
-def power_spectrum(sound):
-    size = 1 << 16
-    power = abs(np.fft.rfft(sound * np.hanning(len(sound)), size)) ** 2
-    return np.fft.rfftfreq(size, 1 / RATE), power
 
 
 def fundamental(sound, key):
@@ -122,7 +85,12 @@ def test_every_preset_has_a_one_line_description():
 @pytest.mark.parametrize("engine", NAMES)
 def test_every_engine_has_instruments_and_a_drum_kit(engine):
     assert sum(PRESETS[name].engine == engine for name in INSTRUMENTS) >= 16
-    assert set(GENERAL_MIDI_DRUM_KEYS) <= set(PRESETS[f"{engine}/drums"].keys)
+    assert sorted(PRESETS[f"{engine}/drums"].keys) == [
+        *SC88_KICKS,
+        *XG_KEYS,
+        *GM2_KEYS,
+        *SC88_SNARES,
+    ]
 
 
 @pytest.mark.parametrize("name", TONAL)
@@ -190,9 +158,50 @@ def test_a_bass_has_its_weight_low_down(program):
     assert power[hz < 250].sum() > 0.75 * power.sum()
 
 
-def test_the_drum_kit_has_the_keys_of_general_midi_2():
+def test_the_lynx_kit_is_the_standard_one():
     assert PRESETS["lynx/drums"].drum_program == 0
-    assert sorted(PRESETS["lynx/drums"].keys) == list(range(27, 88))
+
+
+def hit(engine, key):
+    """Its loudest tenth of a second in dB, and the share of its power below 250 Hz."""
+    sound = play(f"{engine}/drums", key, 0.0, 0.3)
+    power = abs(np.fft.rfft(sound)) ** 2
+    low = np.fft.rfftfreq(len(sound), 1 / RATE) < 250
+    return levels_db(sound, 0.1).max(), power[low].sum() / power.sum()
+
+
+@pytest.mark.parametrize("engine", NAMES)
+def test_the_keys_of_xg_and_the_sc88_fit_the_rest_of_the_kit(engine):
+    (kick_db, _), (snare_db, _) = hit(engine, 35), hit(engine, 38)
+    for key in SC88_KICKS:
+        level_db, low_share = hit(engine, key)
+        assert abs(level_db - kick_db) < 3 and low_share > 0.3, key
+    for key in SC88_SNARES:
+        level_db, low_share = hit(engine, key)
+        least_db, most_db = (-3, 3) if key < 123 else (-11, -2)  # the last five are brushes
+        assert least_db < level_db - snare_db < most_db and low_share < 0.5, key
+    for key in XG_KEYS:
+        assert -18 < hit(engine, key)[0] - snare_db < 4, key
+
+
+@pytest.mark.parametrize("engine", NAMES)
+def test_xg_has_the_sounds_of_general_midi_2_on_other_keys(engine):
+    keys = PRESETS[f"{engine}/drums"].keys
+    same = {13: 86, 14: 87, 15: 27, 16: 28, 17: 29, 18: 30, 21: 33, 22: 34}
+    assert [keys[xg] for xg in same] == [keys[gm2] for gm2 in same.values()]
+
+
+@pytest.mark.parametrize("file", ["1.mid", "2.mid"])
+def test_files_for_xg_and_the_sc88_are_heard(file):
+    path, synth = CASES / "drum-keys" / file, Synth()
+    synth.load(path)
+    sound, now, peaks = synth.render(), 0.0, []
+    for message in mido.MidiFile(path):
+        now += message.time
+        if message.type == "note_on" and message.velocity:
+            before, after = between(sound, max(now - 0.02, 0), now), between(sound, now, now + 0.1)
+            peaks.append(abs(after).max() - abs(before).max(initial=0))
+    assert len(peaks) == 4 and min(peaks) > 0.005
 
 
 def test_there_are_24_game_effects():
@@ -212,7 +221,7 @@ def test_no_hit_ties_with_music(kit):
 def test_the_beat_gets_through_when_music_holds_every_channel(key, plays):
     synth = Synth()
     synth.select(REFERENCE)
-    for note in range(48, 64):
+    for note in range(32, 96):
         synth.note_on(note, velocity=1)
     synth.note_on(key, channel=DRUM_CHANNEL)
     assert (abs(synth.render(0.1)).max() > 0.01) == plays

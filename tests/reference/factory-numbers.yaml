@@ -187,6 +187,8 @@
   32: bm1/metal
   33: bm1/whistle
   34: bm1/drums
+  35: bm1/scratch
+  36: bm1/brush-swirl
 112:
   0: pytha/square
   1: pytha/triangle
@@ -222,6 +224,8 @@
   31: pytha/metal
   32: pytha/whistle
   33: pytha/drums
+  34: pytha/scratch
+  35: pytha/brush-swirl
 113:
   0: octode/square
   1: octode/gritty
@@ -256,6 +260,8 @@
   30: octode/metal
   31: octode/whistle
   32: octode/drums
+  33: octode/scratch
+  34: octode/brush-swirl
 114:
   0: atmlib/square
   1: atmlib/pulse
@@ -300,6 +306,7 @@
   40: atmlib/ride
   41: atmlib/scrape
   42: atmlib/drums
+  43: atmlib/brush-swirl
 118:
   0: lynx/drums
   1: lynx/kick
@@ -353,6 +360,9 @@
   49: lynx/castanets
   50: lynx/muted-surdo
   51: lynx/open-surdo
+  52: lynx/finger-snap
+  53: lynx/brush-tap
+  54: lynx/brush-swirl
 119:
   0: lynx/effects
   1: lynx/fx-coin
