@@ -14,8 +14,9 @@ from benchmarks.table import Row, speed_row
 from chipsynthd.formats.load import load_setup
 from chipsynthd.host import offline
 from chipsynthd.host.handle import CoreHandle
-from chipsynthd.host.pack import pack_setup, preset_id
+from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import read_piece
+from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.transport import Transport
 from chipsynthd.model import midi
 from chipsynthd.model.engines import ENGINES

@@ -1,8 +1,9 @@
 """Takes a request to the allocator, now or on the driver's next tick."""
 
-from chipsynthd.core.notes import next_grid_tick, start_note, stop_note, wake_at
+from chipsynthd.core.notes import next_grid_tick, start_note, stop_note
 from chipsynthd.core.songs import send_guest, takes_guest
-from chipsynthd.core.views import active_note, note_on_lane, preset_at, route_of
+from chipsynthd.core.views import active_note, note_on_lane, preset_at, route_of, wake_at
+from chipsynthd.model.channels import HITS
 from chipsynthd.model.core import MAX_WAITING, Core, Request
 from chipsynthd.model.events import NEVER
 from chipsynthd.model.rack import LIVE, MAX_LANES, Owner
@@ -42,7 +43,7 @@ def _make_room(core: Core, request: Request) -> None:
 @kernel
 def _follows_own_hit(core: Core, request: Request) -> bool:
     """On a track each drum ends the one before. Priorities only choose among those of one frame."""
-    if not request.is_hit or request.claim.owner != Owner.TRACK.value:
+    if request.hand != HITS or request.claim.owner != Owner.TRACK.value:
         return False
     note = note_on_lane(core, request.engine, request.pinned_lane)
     is_own = note.playing != 0 and note.request.claim.part == request.claim.part

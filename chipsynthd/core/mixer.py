@@ -4,24 +4,21 @@ A voice that is cut leaves its last sample to die away on its bus, so that there
 """
 
 from chipsynthd.core.analogue import run_filters
+from chipsynthd.core.tone import run_tone
 from chipsynthd.emu.stream import fill
-from chipsynthd.model.core import Bus, Core, Mixer, Note, Strip
-from chipsynthd.model.records import F32, Array, Record
-from chipsynthd.model.stream import SPAN_FRAMES, Stream
+from chipsynthd.model.core import Bus, Core, Mixer, Note, Stems, Strip
+from chipsynthd.model.records import Array
+from chipsynthd.model.setup_image import NONE
+from chipsynthd.model.stream import SPAN_FRAMES, Frame, Stream
 from chipsynthd.native.intrinsics import array_at, narrow, single, widen, zero_record
 from chipsynthd.native.jit import indexes, kernel
 
-
-class _Frame(Record):
-    left: F32
-    right: F32
-
-
-_frames_at = array_at(_Frame)
+frames_at = array_at(Frame)
 
 LIMITER_THRESHOLD = 0.75
 LIMITER_CEILING = 0.97
 
+_SENDS = 2  # the place of the echo's two among a strip's gains
 _SILENT = 1e-8  # below 24 bits
 
 
@@ -31,26 +28,45 @@ def gain_at(strip: Strip, side: int, frame: int) -> float:
 
 
 @kernel
-def ramp_to(strip: Strip, left: float, right: float, now: int, frames: int) -> None:
-    if frames and left == strip.gains[0] and right == strip.gains[1]:
+def ramp_to(strip: Strip, left: float, right: float, send: float, now: int, frames: int) -> None:
+    """`send` is the share of those two gains that goes to the echo as well."""
+    targets, changes = (left, right, left * send, right * send), 0
+    for side in range(len(targets)):
+        changes += targets[side] != strip.gains[side]
+    if frames and not changes:
         return
-    for side in range(2):
-        target = right if side else left
-        strip.slopes[side] = (target - gain_at(strip, side, now)) / max(frames, 1)
-        strip.gains[side] = target
+    for side in range(len(targets)):
+        strip.slopes[side] = (targets[side] - gain_at(strip, side, now)) / max(frames, 1)
+        strip.gains[side] = targets[side]
     strip.ramp_end = now + frames
 
 
 @kernel
 def cut(mixer: Mixer, strip: Strip, now: int) -> None:
-    bus = mixer.buses[strip.bus]
     for side in range(2):
-        bus.residue[side] += strip.filters.last * gain_at(strip, side, now)
+        last = strip.filters.last * gain_at(strip, side, now)
+        mixer.buses[strip.bus].residue[side] += last
+        if strip.second_bus != NONE:
+            mixer.buses[strip.second_bus].residue[side] += last
+        mixer.send.residue[side] += strip.filters.last * gain_at(strip, _SENDS + side, now)
     zero_record(strip.filters)
+    zero_record(strip.tone)
 
 
 @kernel
-def _open_bus(bus: Bus, begin: int, end: int) -> None:
+def route_strip(mixer: Mixer, strip: Strip, engine: int, channel: int) -> None:
+    """As `bus_names` has it."""
+    strip.bus, strip.second_bus = 0, NONE
+    if mixer.stems & Stems.CHANNELS.value:
+        strip.bus = channel
+        if mixer.stems & Stems.ENGINES.value:
+            strip.second_bus = mixer.echo_bus + 1 + engine
+    elif mixer.stems:
+        strip.bus = engine
+
+
+@kernel
+def open_bus(bus: Bus, begin: int, end: int) -> None:
     if not bus.used:
         bus.used = 1
         for side in range(2):
@@ -60,17 +76,13 @@ def _open_bus(bus: Bus, begin: int, end: int) -> None:
 
 
 @kernel
-def mix_voice(core: Core, note: Note, stream: Stream, begin: int, end: int) -> None:
-    """Add frames `begin` to `end` of the span to the voice's bus."""
-    strip, signal = note.strip, core.mixer.scratch
-    fill(stream, end)
-    run_filters(core.links[note.engine].filters, strip.filters, stream.samples, signal, begin, end)
-    bus = core.mixer.buses[strip.bus]
-    _open_bus(bus, begin, end)
+def _add(core: Core, bus: Bus, strip: Strip, first_gain: int, begin: int, end: int) -> None:
+    signal = core.mixer.scratch
+    open_bus(bus, begin, end)
     ramp_end = max(strip.ramp_end - (core.now - begin), 0)
     for side in range(2):
-        samples, gain = bus.samples[side], single(strip.gains[side])
-        slope = single(strip.slopes[side])
+        samples, gain = bus.samples[side], single(strip.gains[first_gain + side])
+        slope = single(strip.slopes[first_gain + side])
         for frame in indexes(begin, min(end, ramp_end)):
             to_go = single(narrow(ramp_end - widen(frame)))
             samples[frame] += signal[frame] * (gain - slope * to_go)
@@ -79,11 +91,33 @@ def mix_voice(core: Core, note: Note, stream: Stream, begin: int, end: int) -> N
 
 
 @kernel
-def _add_residue(mixer: Mixer, bus: Bus, begin: int, end: int) -> None:
+def _sends(strip: Strip, now: int) -> bool:
+    is_moving = now < strip.ramp_end and (strip.slopes[_SENDS] or strip.slopes[_SENDS + 1]) != 0.0
+    return is_moving or strip.gains[_SENDS] + strip.gains[_SENDS + 1] > 0.0
+
+
+@kernel
+def mix_voice(core: Core, note: Note, stream: Stream, begin: int, end: int) -> None:
+    """Add frames `begin` to `end` of the span to the voice's buses."""
+    strip, mixer, signal = note.strip, core.mixer, core.mixer.scratch
+    fill(stream, end)
+    run_filters(core.links[note.engine].filters, strip.filters, stream.samples, signal, begin, end)
+    if strip.tone.is_on:
+        run_tone(strip.tone, signal, begin, end, mixer.tone_glide)
+        strip.filters.last = signal[end - 1]
+    _add(core, mixer.buses[strip.bus], strip, 0, begin, end)
+    if strip.second_bus != NONE:
+        _add(core, mixer.buses[strip.second_bus], strip, 0, begin, end)
+    if _sends(strip, core.now):
+        _add(core, mixer.send, strip, _SENDS, begin, end)
+
+
+@kernel
+def add_residue(mixer: Mixer, bus: Bus, begin: int, end: int) -> None:
     for side in range(2):
         residue, samples = bus.residue[side], bus.samples[side]
         if residue != 0.0:
-            _open_bus(bus, begin, end)
+            open_bus(bus, begin, end)
             for frame in indexes(begin, end):
                 residue *= mixer.residue_decay
                 samples[frame] += residue
@@ -106,7 +140,7 @@ def _sum_buses(mixer: Mixer, begin: int, end: int) -> int:
         mix = mixer.mix[side]
         for frame in indexes(begin, end):
             mix[frame] = 0.0
-        for index in range(mixer.bus_count):
+        for index in range(mixer.echo_bus + 1):
             if mixer.buses[index].used:
                 samples = mixer.buses[index].samples[side]
                 for frame in indexes(begin, end):
@@ -135,7 +169,7 @@ def _limit(mixer: Mixer, gains: Array[float], begin: int, end: int) -> None:
 def _interleave(
     samples: Array[Array[float]], gains: Array[float], address: int, begin: int, end: int
 ) -> None:
-    out, scale = _frames_at(address, end - begin), gains[begin:]
+    out, scale = frames_at(address, end - begin), gains[begin:]
     left, right = samples[0][begin:], samples[1][begin:]
     for index in indexes(0, end - begin):
         out[index].left = left[index] * scale[index]
@@ -151,7 +185,7 @@ def write_output(
     Stems get the limiter's gain too, so that they add up to the mix.
     """
     for index in range(mixer.bus_count):
-        _add_residue(mixer, mixer.buses[index], begin, end)
+        add_residue(mixer, mixer.buses[index], begin, end)
     gains = mixer.scratch
     for frame in indexes(begin, end):
         gains[frame] = 1.0
@@ -164,6 +198,6 @@ def write_output(
     for index in range(mixer.bus_count):
         bus = mixer.buses[index]
         if stems:
-            _open_bus(bus, begin, end)
+            open_bus(bus, begin, end)
             _interleave(bus.samples, gains, stems + index * stem_bytes, begin, end)
         bus.used = 0

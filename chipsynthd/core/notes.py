@@ -1,17 +1,31 @@
 """A note's life on its lane: start, ticks, release, fade, end."""
 
-from chipsynthd.core.expression import RAMP_SECONDS, follow_channel, move_pitch, start_glide
-from chipsynthd.core.mixer import cut, ramp_to
-from chipsynthd.core.views import active_note, note_on_lane, operate, preset_at, voice_of
+import math
+
+from chipsynthd.core.expression import follow_channel, move_on, start_following, start_lingering
+from chipsynthd.core.knobs import amount
+from chipsynthd.core.mixer import cut, ramp_to, route_strip
+from chipsynthd.core.views import (
+    active_note,
+    channel_of,
+    note_on_lane,
+    operate,
+    preset_at,
+    voice_of,
+    wake_at,
+)
 from chipsynthd.emu.stream import clear, next_span, set_level
-from chipsynthd.model.core import Core, Note, Request, Stems
+from chipsynthd.model.core import Core, Note, Request
 from chipsynthd.model.events import NEVER
+from chipsynthd.model.knobs import SoundKnob
 from chipsynthd.model.rack import LIVE, MAX_LANES, RACK_VOICES
 from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS, SPAN_FRAMES, TAPS
 from chipsynthd.native.intrinsics import address_of, copy_record, double
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.claims import free_lane, release_lane
 
+TICK_RATE_RATIO = 4.0  # by which the decay and release knobs can slow a preset down or speed it up
+_STEPS_PER_HZ = 64  # of a note's tick rate
 FADE_SECONDS = 0.05
 # An ended voice is mixed until all that it wrote has come out of the filter.
 _SPANS_TO_DRAIN = 2
@@ -25,15 +39,22 @@ def next_grid_tick(core: Core, tick_hz: int) -> int:
 
 
 @kernel
-def wake_at(core: Core, frame: int) -> None:
-    core.wake = min(core.wake, frame)
+def _tick_rate(note: Note) -> int:
+    rate = preset_at(note.request.preset_address).tick_hz * _STEPS_PER_HZ
+    slowing = amount(note, SoundKnob.DECAY.value)
+    if note.let_go != NEVER and note.release_due == NEVER:
+        slowing = min(amount(note, SoundKnob.RELEASE.value), 0.0)
+    return int(rate * math.pow(TICK_RATE_RATIO, -slowing)) if slowing else rate
 
 
 @kernel
 def _schedule_tick(core: Core, note: Note) -> None:
-    tick_hz = preset_at(note.request.preset_address).tick_hz
+    rate = _tick_rate(note)
+    if rate != note.tick_rate:
+        note.tick_rate, note.tick_origin, note.ticks = rate, core.now, 0
     note.ticks += 1
-    note.next_tick = note.tick_origin + (note.ticks * core.rate + tick_hz - 1) // tick_hz
+    frames = (note.ticks * core.rate * _STEPS_PER_HZ + rate - 1) // rate
+    note.next_tick = note.tick_origin + frames
 
 
 @kernel
@@ -55,11 +76,7 @@ def connect(core: Core, engine: int, lane: int, part: int) -> Note:
         note.mixing = 1
         rack.voices[lane].stream.filter_address = address_of(core.filter)
         clear(rack.voices[lane].stream, core.now & (SPAN_FRAMES - 1))
-    note.strip.bus = 0
-    if core.mixer.stems == Stems.ENGINES.value:
-        note.strip.bus = engine
-    elif core.mixer.stems == Stems.CHANNELS.value:
-        note.strip.bus = part
+    route_strip(core.mixer, note.strip, engine, channel_of(part))
     note.spans_ended = 0
     core.quiet_since = NEVER
     return note
@@ -93,14 +110,13 @@ def start_note(core: Core, request: Request, lane: int) -> None:
     connect(core, engine, lane, request.claim.part)
     copy_record(note.request, request)
     note.playing = note.held = 1
-    note.started = core.now
-    note.fading, note.vibrato_phase = 0, 0.0
+    note.started, note.fading = core.now, 0
     note.release_due = note.fade_due = NEVER
     note.tick_origin = 0 if rack.settings.on_tick else core.now
     note.ticks = (core.now - note.tick_origin) * preset.tick_hz // core.rate
+    note.tick_rate = preset.tick_hz * _STEPS_PER_HZ
+    start_following(core, note, ramp_frames)
     _schedule_tick(core, note)
-    start_glide(core, note)
-    follow_channel(core, note, ramp_frames)
     voice = rack.voices[lane]
     voice.code_address, voice.code_size, voice.sounding = request.code_address, preset.code_size, 1
     link.busy_chips |= 1 << lane // rack.pool.lanes_per_chip
@@ -138,7 +154,14 @@ def release_note(core: Core, note: Note) -> None:
     note.fade_due = core.now + preset.release_frames
     if note.request.one_shot:
         return
-    if core.racks[note.engine].settings.on_tick:
+    start_lingering(core, note)
+    if note.linger_frames:
+        note.fade_due += note.linger_frames
+        note.release_due = core.now + note.linger_frames
+        wake_at(core, note.release_due)
+        core.racks[note.engine].now = core.now
+        release_lane(core.racks[note.engine], LIVE, note.lane)
+    elif core.racks[note.engine].settings.on_tick:
         note.release_due = next_grid_tick(core, preset.tick_hz)
         wake_at(core, note.release_due)
     else:
@@ -195,9 +218,9 @@ def _age_note(core: Core, note: Note) -> None:
             stop_note(core, note)
     elif core.now >= note.fade_due:
         note.fading = 1
-        ramp_to(note.strip, 0.0, 0.0, core.now, int(FADE_SECONDS * core.rate))
+        ramp_to(note.strip, 0.0, 0.0, 0.0, core.now, int(FADE_SECONDS * core.rate))
     else:
-        move_pitch(core, note)
+        move_on(core, note)
 
 
 @kernel
@@ -223,6 +246,6 @@ def follow_stale_parts(core: Core) -> None:
     """Once for all the controllers of a frame."""
     for index in range(core.active_count):
         note = active_note(core, index)
-        if note.playing and core.stale_parts >> note.request.claim.part & 1:
-            follow_channel(core, note, int(RAMP_SECONDS * core.rate))
+        if note.playing and core.stale_parts >> channel_of(note.request.claim.part) & 1:
+            follow_channel(core, note)
     core.stale_parts = 0

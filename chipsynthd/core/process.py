@@ -1,20 +1,22 @@
 """The core's unit, with the one entry point: apply the timed events and render n frames."""
 
+from chipsynthd.core.arpeggio import run_arpeggios
+from chipsynthd.core.echo import end_echo_span, run_echo
 from chipsynthd.core.events import apply_event
 from chipsynthd.core.grants import grant_waiting
-from chipsynthd.core.keys import run_arpeggios
 from chipsynthd.core.mixer import has_residue, mix_voice, write_output
 from chipsynthd.core.notes import (
     begin_release,
     end_span,
     follow_stale_parts,
     render_chip,
-    wake_at,
 )
+from chipsynthd.core.overlaps import end_spared
 from chipsynthd.core.pcm import to_16_bits, to_24_bits
+from chipsynthd.core.ports import lift_silent_ports
 from chipsynthd.core.queue import front, next_frame, pop, push, push_midi
 from chipsynthd.core.score import next_score_frame, score_event, stop_score
-from chipsynthd.core.views import active_note, core_at, generation_bit, operate, voice_of
+from chipsynthd.core.views import active_note, core_at, generation_bit, operate, voice_of, wake_at
 from chipsynthd.model.core import Core
 from chipsynthd.model.events import NEVER, QUEUE_SIZE
 from chipsynthd.model.rack import MAX_CHIPS
@@ -34,7 +36,13 @@ from chipsynthd.native.jit import export, kernel
 @kernel
 def _run_timers(core: Core) -> None:
     core.wake = NEVER
-    run_arpeggios(core, on_clock=False)
+    if core.sensing_ports:
+        lift_silent_ports(core)
+    for number in range(core.part_count):
+        if core.parts[number].has_spared:
+            end_spared(core, number, sweeps=False)
+        if core.parts[number].arpeggios:
+            run_arpeggios(core, number)
     grant_waiting(core)
     for index in range(core.active_count):
         note = active_note(core, index)
@@ -79,6 +87,17 @@ def _render_engines(core: Core, begin: int, end: int) -> None:
 
 
 @kernel
+def _is_quiet(core: Core) -> bool:
+    """An arpeggio is not over in the rests between its notes."""
+    if core.active_count or core.echo.is_running or has_residue(core.mixer):
+        return False
+    arpeggios = 0
+    for number in range(core.part_count):
+        arpeggios |= core.parts[number].arpeggios
+    return not arpeggios
+
+
+@kernel
 def _begin_span(core: Core) -> None:
     for engine in range(core.engine_count):
         core.racks[engine].span_start = core.now
@@ -89,7 +108,8 @@ def _begin_span(core: Core) -> None:
         generation_bits |= core.racks[core.song_engine].song.generation_bits
     store_release(core.in_use.setup_bits, generation_bits)
     store_release(core.in_use.setup, core.generation)
-    if core.quiet_since == NEVER and not core.active_count and not has_residue(core.mixer):
+    end_echo_span(core)
+    if core.quiet_since == NEVER and _is_quiet(core):
         core.quiet_since = core.now
 
 
@@ -117,6 +137,7 @@ def process(core_address: int, out_address: int, stems_address: int, frames: int
             note = active_note(core, index)
             if note.mixing:
                 mix_voice(core, note, voice_of(core, note).stream, begin, end)
+        run_echo(core, begin, end)
         done = (core.now - first) * FRAME_BYTES
         stems = stems_address + done if stems_address else 0
         write_output(core.mixer, span, begin, end, out_address + done, stems, frames * FRAME_BYTES)

@@ -1,10 +1,11 @@
 """Plays a list of timed events, made from a MIDI file, at the pace of the frames."""
 
-from chipsynthd.core.keys import ANY_PORT, lift_all
+from chipsynthd.core.ports import lift_port
+from chipsynthd.core.tempo import delay_file, forget_ended_file
+from chipsynthd.core.views import ALL_PARTS
 from chipsynthd.model.core import Core, Score
 from chipsynthd.model.events import NEVER, SCORE_PORT, Event, ScoreHeader
-from chipsynthd.model.setup import CHANNELS
-from chipsynthd.native.intrinsics import array_at, record_at, zero_record
+from chipsynthd.native.intrinsics import array_at, record_at
 from chipsynthd.native.jit import kernel
 
 _header_at = record_at(ScoreHeader)
@@ -13,23 +14,18 @@ _HEADER_BYTES = ScoreHeader.dtype.itemsize
 
 
 @kernel
-def lift_port(core: Core, port: int) -> None:
-    for number in range(CHANNELS):
-        lift_all(core, number, port)
-    if port != ANY_PORT:
-        zero_record(core.parsers[port])
-
-
-@kernel
 def stop_score(core: Core) -> None:
     if core.score.playing:
         core.score.playing, core.score.end = 0, min(core.score.end, core.now)
         lift_port(core, SCORE_PORT)
+        core.score.muted_parts, core.stale_parts = 0, ALL_PARTS
+        core.tempo.file_has_ended = 1
 
 
 @kernel
 def start_score(core: Core, address: int) -> None:
     stop_score(core)
+    forget_ended_file(core)
     score, header = core.score, _header_at(address)
     score.address, score.count, score.index = address + _HEADER_BYTES, header.count, 0
     score.start, score.end = core.now, core.now + header.frames
@@ -54,6 +50,7 @@ def pause_score(core: Core, paused: bool) -> None:
     elif score.playing and not paused and score.paused_at != NEVER:
         score.start += core.now - score.paused_at
         score.end += core.now - score.paused_at
+        delay_file(core, core.now - score.paused_at)
         score.paused_at = NEVER
 
 

@@ -23,7 +23,7 @@ _HEADER_BYTES = SongHeader.dtype.itemsize
 def _connect_side(core: Core, lane: int, left: float, right: float) -> None:
     is_heard = note_on_lane(core, core.song_engine, lane).mixing
     strip = connect(core, core.song_engine, lane, DIRECT_PART).strip
-    ramp_to(strip, left, right, core.now, int(RAMP_SECONDS * core.rate) if is_heard else 0)
+    ramp_to(strip, left, right, 0.0, core.now, int(RAMP_SECONDS * core.rate) if is_heard else 0)
 
 
 @kernel

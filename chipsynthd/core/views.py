@@ -1,8 +1,10 @@
 """Ways into the core's state and the setup image, for the other kernels."""
 
+from chipsynthd.model import midi
+from chipsynthd.model.channels import MasterControls, Part
 from chipsynthd.model.core import Core, Note
 from chipsynthd.model.events import GENERATION_BITS
-from chipsynthd.model.rack import RACK_VOICES, Voice
+from chipsynthd.model.rack import GROUP_PARTS, RACK_VOICES, Voice
 from chipsynthd.model.setup_image import NONE, PackedKit, PackedPreset, PackedRoute, SetupImage
 from chipsynthd.native.intrinsics import address_of, array_at, call, record_at
 from chipsynthd.native.jit import kernel
@@ -12,6 +14,8 @@ setup_at = record_at(SetupImage)
 preset_at = record_at(PackedPreset)
 _presets_at = array_at(PackedPreset)
 _kits_at = array_at(PackedKit)
+
+ALL_PARTS = (1 << GROUP_PARTS) - 1
 
 _SETUP_BYTES, _PRESET_BYTES = SetupImage.dtype.itemsize, PackedPreset.dtype.itemsize
 
@@ -23,6 +27,36 @@ def generation_bit(core: Core) -> int:
 
 
 @kernel
+def wake_at(core: Core, frame: int) -> None:
+    core.wake = min(core.wake, frame)
+
+
+@kernel
+def channel_of(part: int) -> int:
+    return part % GROUP_PARTS
+
+
+@kernel
+def group_of(part: int) -> int:
+    return part // GROUP_PARTS
+
+
+@kernel
+def part_of(group: int, channel: int) -> int:
+    return group * GROUP_PARTS + channel
+
+
+@kernel
+def master_of(core: Core, part: int) -> MasterControls:
+    return core.masters[group_of(part)]
+
+
+@kernel
+def is_on(part: Part, controller: int) -> bool:
+    return part.controls.controllers[controller] >= midi.SWITCH_ON
+
+
+@kernel
 def leader_of(core: Core, part: int) -> int:
     """The part whose route and preset apply: an MPE member's manager, or else itself."""
     manager = core.parts[part].controls.manager
@@ -31,7 +65,7 @@ def leader_of(core: Core, part: int) -> int:
 
 @kernel
 def route_of(core: Core, part: int) -> PackedRoute:
-    return setup_at(core.setup_address).routes[leader_of(core, part)]
+    return setup_at(core.setup_address).routes[channel_of(leader_of(core, part))]
 
 
 @kernel

@@ -97,6 +97,8 @@ def load(
         settings.values["gain_db"],
         AudioSettings(**settings.values["audio"], midi_backend=settings.values["midi"]["backend"]),
         None if inputs is None else tuple(inputs),
+        settings.values["tempo"],
+        settings.echo(),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
     )
     return Loaded(setup, library, channels)

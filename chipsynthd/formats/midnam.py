@@ -4,9 +4,9 @@ from itertools import groupby
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from chipsynthd.formats.bank.fields import usual_controllers
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import printable
+from chipsynthd.model.knobs import usual_controllers
 from chipsynthd.model.setup import (
     CHANNELS,
     Preset,

@@ -9,15 +9,15 @@ from mmap import mmap
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsynthd.host.orders import Load, Midi, Order, Post, SetControls
+from chipsynthd.host.orders import Load, Midi, Order, Post
 from chipsynthd.host.state import STATE_BYTES, CoreState
 from chipsynthd.host.step_filter import design_filter
-from chipsynthd.model.core import MAX_BUSES, Stems
+from chipsynthd.model.core import ECHO_FRAMES, Stems, bus_names
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.events import AT_ONCE, CONTROL_PORT, GENERATION_BITS, NEVER, EventKind, Queue
 from chipsynthd.model.rack import OPERATIONS
 from chipsynthd.model.records import address
-from chipsynthd.model.setup_image import NONE
+from chipsynthd.model.setup_image import NONE, SetupImage
 from chipsynthd.model.stream import FRAME_BYTES, Samples
 from chipsynthd.native import loader
 
@@ -26,6 +26,7 @@ CORE = "chipsynthd.core.process"
 UNITS = (CORE, *(engine.unit for engine in ENGINES.values()))
 
 LIMITER_RELEASE_SECONDS = 0.2
+TONE_GLIDE_SECONDS = 0.004
 RESIDUE_SECONDS = 0.002  # the time constant with which a voice that is cut dies away
 
 
@@ -64,7 +65,8 @@ class CoreHandle:
         self.rate = rate
         self.state = CoreState(np.zeros(STATE_BYTES, np.uint8) if memory is None else memory)
         self.address = address(self.state.core)
-        self.buses = {Stems.NONE: 1, Stems.ENGINES: len(units), Stems.CHANNELS: MAX_BUSES}[stems]
+        self.buses = len(bus_names(stems))
+        self._echo_ring: Samples | None = None
         self._images: list[_Image] = []
         self._generation = 0
         self._set_up(units, stems)
@@ -76,6 +78,8 @@ class CoreHandle:
         core.song_engine, core.wake = NONE, NEVER
         design_filter(core.filter, self.rate)
         mixer.stems, mixer.bus_count = stems, self.buses
+        mixer.echo_bus = bus_names(stems).index("echo") if stems else 0
+        mixer.tone_glide = 1 - math.exp(-1 / (TONE_GLIDE_SECONDS * self.rate))
         mixer.residue_decay = math.exp(-1 / (RESIDUE_SECONDS * self.rate))
         mixer.limiter_decay = math.exp(-1 / (LIMITER_RELEASE_SECONDS * self.rate))
         for index, (engine, unit) in enumerate(zip(ENGINES.values(), units, strict=True)):
@@ -101,11 +105,6 @@ class CoreHandle:
                 return self.post_midi(data)
             case Load(kind, image):
                 return self.load(kind, image)
-            case SetControls(channels, shared):
-                for number, values in enumerate(channels):
-                    self.state.core.parts[number].controls.fill(values)
-                self.state.core.master.fill(shared)
-                return True
 
     def post(
         self,
@@ -129,14 +128,22 @@ class CoreHandle:
         return bool(self._post_midi(self.address, queue, frame, port, start, len(data)))
 
     def load(self, kind: EventKind, image: bytes) -> bool:
-        """Hand over a setup, a score or a song from `pack`, through the control queue."""
+        """Hand over a packed setup, score, song or scene, through the control queue."""
         self.collect()
         data = np.frombuffer(image, np.uint8)
+        if kind == EventKind.SETUP and SetupImage.over(data).echo.gain:
+            self._prepare_echo()
         self._generation = self._next_generation()
         if not self.post(kind, self._generation, data.ctypes.data):
             return False
         self._images.append(_Image(kind, self._generation, data))
         return True
+
+    def _prepare_echo(self) -> None:
+        """Filling the ring brings its pages in now, so the audio thread never waits for one."""
+        if self._echo_ring is None:
+            self._echo_ring = np.full((ECHO_FRAMES, 2), 0.0, np.float32)
+            self.state.core.echo.ring_address = self._echo_ring.ctypes.data
 
     def _next_generation(self) -> int:
         """One whose bit no setup has yet, if any is left. Those that share one stay together."""
@@ -151,6 +158,7 @@ class CoreHandle:
             EventKind.SETUP: self._acquire(address(in_use.setup)),
             EventKind.SCORE: self._acquire(address(in_use.score)),
             EventKind.SONG: self._acquire(address(in_use.song)),
+            EventKind.SCENE: self._acquire(address(in_use.scene)),
         }
         setup_bits = self._acquire(address(in_use.setup_bits))  # no older than `newest`
         self._images = [

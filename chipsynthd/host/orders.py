@@ -1,12 +1,8 @@
 """What Python asks of a core, as plain values that can also cross to another process."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from chipsynthd.model.events import EventKind
-
-# The fields of a record by name, as numbers and lists of numbers.
-Plain = Mapping[str, float | list[float]]
 
 
 @dataclass(frozen=True)
@@ -27,12 +23,4 @@ class Load:
     image: bytes
 
 
-@dataclass(frozen=True)
-class SetControls:
-    """Each channel's controllers, and those that all share. Only before the first frame."""
-
-    channels: tuple[Plain, ...]
-    shared: Plain
-
-
-Order = Post | Midi | Load | SetControls
+Order = Post | Midi | Load

@@ -1,19 +1,19 @@
 """Packs setups and songs into the flat images that the audio thread reads."""
 
-import hashlib
 import math
 from collections.abc import Mapping
-from functools import lru_cache
 
+from chipsynthd.host.preset_ids import preset_id
+from chipsynthd.host.scenes import pack_scene
 from chipsynthd.model import events
 from chipsynthd.model.engines import ENGINES, NAMES
-from chipsynthd.model.rack import RackSettings
+from chipsynthd.model.knobs import PRIORITY, SoundKnob, controllers_of, knob_places
+from chipsynthd.model.midi import CENTRE, CLOCKS_PER_BEAT
+from chipsynthd.model.rack import MAX_KNOBS, UNTOUCHED, RackSettings
 from chipsynthd.model.records import Array
 from chipsynthd.model.setup import (
-    FIRST_KNOB_CONTROLLER,
-    MAX_PRESETS,
-    PRIORITY_CONTROLLER,
     DriverCall,
+    EchoSettings,
     EngineSettings,
     KitKey,
     Preset,
@@ -21,16 +21,21 @@ from chipsynthd.model.setup import (
     Setup,
     Song,
     Sound,
+    Zone,
 )
 from chipsynthd.model.setup_image import (
     NONE,
     PROGRAMS,
     MappedCall,
+    PackedArpeggio,
+    PackedEcho,
     PackedKit,
     PackedPreset,
     PackedRoute,
+    PackedZone,
     PlayMode,
     SetupImage,
+    Walk,
 )
 
 # How long a sound may go on after key-up, unless its preset says.
@@ -39,18 +44,11 @@ ENDLESS_RELEASE_SECONDS = 0.25
 ALIGNMENT = 8
 
 _DIRECT_ROUTE = Route(preset=None, role="sfx", priority=200)
+# Each as a controller, and its values for the softest and the hardest strike.
+_UNSET_KNOBS = [(NONE, UNTOUCHED, UNTOUCHED)] * MAX_KNOBS + [(NONE, CENTRE, CENTRE)] * len(
+    SoundKnob
+)
 _NO_SOUND = Sound(b"", lanes=0, tick_hz=60)
-
-
-@lru_cache(maxsize=2 * MAX_PRESETS)
-def preset_id(name: str) -> int:
-    """A positive number that stands for the name, in every setup and every process."""
-    digest = hashlib.blake2b(name.encode(errors="replace"), digest_size=7).digest()
-    return int.from_bytes(digest) + 1
-
-
-def preset_names(setup: Setup) -> dict[int, str]:
-    return {preset_id(name): name for name in setup.presets}
 
 
 def _gain(decibels: float) -> float:
@@ -102,31 +100,68 @@ class _Packer:
         row.release_frames = round(_release_seconds(preset, sound) * self.rate)
         row.velocity_curve, row.vibrato_hz = preset.velocity_curve, preset.vibrato_hz
         row.pressure_semitones, row.pressure_db = preset.pressure_cents / 100, preset.pressure_db
-        self._controls(row, preset)
+        self._knobs(row, preset)
 
-    def _controls(self, row: PackedPreset, preset: Preset) -> None:
-        controls = {**self.setup.engines[preset.engine].controls, **preset.controls}
-        controllers = row.knob_controllers
-        controllers.numpy[:] = NONE
-        for index, knob in enumerate(ENGINES[preset.engine].knobs):
-            controllers[index] = _or_none(controls.get(knob, FIRST_KNOB_CONTROLLER + index))
-        row.priority_controller = _or_none(controls.get("priority", PRIORITY_CONTROLLER))
+    def _knobs(self, row: PackedPreset, preset: Preset) -> None:
+        controllers, knobs = controllers_of(self.setup, preset), [*_UNSET_KNOBS]
+        for name, place in knob_places(preset.engine).items():
+            values = preset.knobs.get(name, _UNSET_KNOBS[place][1:])
+            knobs[place] = (controllers.get(name, NONE), *values)
+        row.knobs.numpy[:] = knobs
+        row.priority_controller = controllers.get(PRIORITY, NONE)
 
     def route(self, row: PackedRoute, route: Route) -> None:
         row.priority, row.voices, row.transpose = route.priority, route.voices, route.transpose
-        row.arpeggio_ticks, row.arpeggio_clocks = route.arpeggio_ticks, route.arpeggio_clocks
         row.locked, row.drums, row.is_sfx = route.locked, route.drums, route.role == "sfx"
         row.preset, row.pin = self.index(route.preset), _or_none(route.pin)
         row.mode = PlayMode[route.mode.upper()]
+        row.gain, row.pan, row.echo_send = _gain(route.gain_db), route.pan, route.echo_send
+        row.bend_semitones, row.portamento_seconds = route.bend_range, route.portamento_seconds
+        row.waits_for_last_off = route.note_off == "last"
         row.kit = self.add_kit(route.keys) if route.keys else NONE
         row.zone_count = len(route.zones)
+        hands = [(zone.keys, zone.mode) for zone in route.zones]
         for packed, zone in zip(row.zones, route.zones, strict=False):
-            packed.preset, packed.transpose = self.index(zone.preset), zone.transpose
-            packed.lowest_key, packed.highest_key = zone.keys
-            packed.lowest_velocity, packed.highest_velocity = zone.velocities
-            packed.gain = _gain(zone.gain_db)
+            self._zone(packed, zone)
+            packed.hand = hands.index((zone.keys, zone.mode))
+        _pack_arpeggio(row.arpeggio, route)
         _pack_calls(row.key_calls, route.key_calls)
         _pack_calls(row.controller_calls, route.controller_calls)
+
+    def _zone(self, row: PackedZone, zone: Zone) -> None:
+        row.preset, row.transpose = self.index(zone.preset), zone.transpose
+        row.lowest_key, row.highest_key = zone.keys
+        row.lowest_velocity, row.highest_velocity = zone.velocities
+        row.gain, row.pan = _gain(zone.gain_db), zone.pan
+        row.detune_semitones = zone.detune_cents / 100
+        row.mode = PlayMode[zone.mode.upper()] if zone.mode else NONE
+
+
+def _pack_arpeggio(row: PackedArpeggio, route: Route) -> None:
+    row.ticks, row.clocks = route.arpeggio_ticks, route.arpeggio_clocks
+    row.walk, row.octaves = Walk[route.arpeggio_direction.upper()], route.arpeggio_octaves
+    row.gate, row.retrigger = route.arpeggio_gate, route.arpeggio_retrigger
+    row.latch = route.arpeggio_latch
+
+
+def _pack_echo(row: PackedEcho, echo: EchoSettings, rate: int) -> None:
+    row.gain, row.feedback, row.ping_pong = _gain(echo.gain_db), echo.feedback, echo.ping_pong
+    row.frames, row.clocks = echo.seconds * rate, echo.clocks
+    row.damping = math.exp(-2 * math.pi * echo.tone_hz / rate)
+
+
+def _pack_scenes(image: SetupImage, setup: Setup, start: int) -> list[bytes]:
+    """Returns the pieces that go from `start` on. Channels that share a scene share its piece."""
+    offsets, pieces = dict[int, int](), []
+    for row, route in zip(image.routes, setup.routes, strict=False):
+        for name in ("key_scenes", "controller_scenes", "program_scenes"):
+            for number, scene in getattr(route, name).items():
+                if id(scene) not in offsets:
+                    offsets[id(scene)] = start
+                    pieces.append(pack_scene(scene))
+                    start += len(pieces[-1])
+                getattr(row, name)[number] = offsets[id(scene)]
+    return pieces
 
 
 def _release_seconds(preset: Preset, sound: Sound) -> float:
@@ -172,10 +207,14 @@ def pack_setup(setup: Setup, rate: int) -> bytes:
         image.gains[index] = _gain(setup.gain_db + setup.engines[name].gain_db)
     for key, hz in enumerate(setup.key_hz):
         image.key_notes[key] = 69 + 12 * math.log2(hz / 440) if hz else math.nan
+    image.frames_per_clock = 60 * rate / (setup.tempo * CLOCKS_PER_BEAT) if setup.tempo else 0.0
+    if setup.echo:
+        _pack_echo(image.echo, setup.echo, rate)
     image.preset_count, image.kit_count = len(presets), len(packer.kits)
     tables_bytes = image.numpy.nbytes + presets.numpy.nbytes + sum(map(len, packer.kits))
     codes = [(preset.sound or _NO_SOUND).code for preset in setup.presets.values()]
     presets.numpy["code_offset"], pieces = _lay_out(codes, tables_bytes)
+    pieces += _pack_scenes(image, setup, tables_bytes + sum(map(len, pieces)))
     return b"".join([bytes(image), presets.numpy.tobytes(), *packer.kits, *pieces])
 
 

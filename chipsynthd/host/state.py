@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from chipsynthd.model.core import Core
 from chipsynthd.model.engines import ENGINES, NAMES
-from chipsynthd.model.events import NEVER
-from chipsynthd.model.rack import JOURNAL_SIZE, Entry, Journal, Notice, Rack
+from chipsynthd.model.events import NEVER, History
+from chipsynthd.model.rack import GROUP_PARTS, Entry, Journal, Notice, Rack
 from chipsynthd.model.records import Array
 from chipsynthd.model.setup_image import NONE
 
@@ -44,6 +44,7 @@ class CoreState:
         self.core = Core.over(memory)
         self._journals = {None: self.core.journal} | {n: self.rack(n).journal for n in NAMES}
         self._read = dict.fromkeys(self._journals, 0)
+        self._history_read = 0
 
     def rack(self, engine: str) -> Rack:
         return self.core.racks[NAMES.index(engine)]
@@ -70,9 +71,11 @@ class CoreState:
         return max(core.quiet_since, core.score.end)
 
     def sounding_parts(self) -> list[int]:
-        """The part of each live note that holds a lane."""
+        """The part of each live note that holds a lane, without its group."""
         notes = self.core.notes.numpy
-        return list(map(int, notes["request"]["claim"]["part"][notes["playing"] != 0]))
+        return list(
+            map(int, notes["request"]["claim"]["part"][notes["playing"] != 0] % GROUP_PARTS)
+        )
 
     @property
     def voices(self) -> int:
@@ -93,22 +96,30 @@ class CoreState:
         found = []
         for name, journal in self._journals.items():
             if journal.written[0] > self._read[name]:
-                entries, self._read[name] = _entries_since(journal, self._read[name])
+                entries, self._read[name] = _since(journal.entries.numpy, journal, self._read[name])
                 chosen = Array[Entry](entries[wanted[entries["kind"]]], Entry)
                 found += [Happening(name, Notice(entry.kind), entry) for entry in chosen]
         return found
 
+    def history(self) -> tuple[NDArray[np.void], bool]:
+        """The events that have been played since the last call, and whether some were missed."""
+        first, history = self._history_read, self.core.history
+        events, self._history_read = _since(history.events.numpy, history, first)
+        return events, len(events) < self._history_read - first
 
-def _entries_since(journal: Journal, first: int) -> tuple[NDArray[np.void], int]:
+
+def _since(
+    ring: NDArray[np.void], journal: Journal | History, first: int
+) -> tuple[NDArray[np.void], int]:
     """Copies of the whole entries from number `first` on, and the number of the next one.
 
     The audio thread may come round the ring during the copy. So the count is read again
     afterwards, and every entry that it can have reached by then is left out.
     """
     end = journal.written[0]
-    first = max(first, end - JOURNAL_SIZE)
-    copies = journal.entries.numpy.take(np.arange(first, end), mode="wrap")
-    oldest_whole = journal.written[0] + _UNCOUNTED_ENTRIES - JOURNAL_SIZE
+    first = max(first, end - len(ring))
+    copies = ring.take(np.arange(first, end), mode="wrap")
+    oldest_whole = journal.written[0] + _UNCOUNTED_ENTRIES - len(ring)
     return copies[max(oldest_whole - first, 0) :], end
 
 

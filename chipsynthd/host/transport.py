@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
-from chipsynthd.host.orders import Load, Midi, Order, Plain, Post, SetControls
-from chipsynthd.host.pack import preset_id, preset_names
+from chipsynthd.host.orders import Load, Midi, Order, Post
 from chipsynthd.host.piece import Piece
+from chipsynthd.host.preset_ids import preset_id, preset_names
+from chipsynthd.host.scenes import capture, gestures, recall
 from chipsynthd.host.state import CoreState
 from chipsynthd.model import midi
-from chipsynthd.model.core import Controls
 from chipsynthd.model.events import NEVER, EventKind
 from chipsynthd.model.rack import Call
-from chipsynthd.model.records import Record
-from chipsynthd.model.setup import CHANNELS, Setup
+from chipsynthd.model.scene import Scene
+from chipsynthd.model.setup import Setup
 
 
 class Target(Protocol):
@@ -42,8 +42,8 @@ class Saved:
     """Where things stood, in plain values that suit any core at any rate."""
 
     motion: Motion
-    presets: tuple[str | None, ...] = ()  # for each channel. None is the config's own
-    controls: SetControls | None = None
+    scene: Scene | None = None
+    gestures: bytes = b""  # as MIDI
     played_events: int = 0  # of a MIDI file
     played_seconds: float = 0.0
 
@@ -93,29 +93,20 @@ class Transport:
         self._target.send(Post(EventKind.CALL, call, argument))
 
     def save(self, setup: Setup) -> Saved:
-        core, names = self._target.state.core, preset_names(setup)
-        channels = [
-            Controls(core.parts[number].controls.numpy.copy()) for number in range(CHANNELS)
-        ]
-        for controls in channels:
-            # Whether the pedals will still be down cannot be known, and up leaves no note hanging.
-            controls.controllers[midi.SUSTAIN] = controls.controllers[midi.SOSTENUTO] = 0
+        state = self._target.state
+        core = state.core
         played_frames = min(core.now, core.score.paused_at) - core.score.start
         return Saved(
             self.motion,
-            tuple(names.get(controls.preset_id) for controls in channels),
-            SetControls(tuple(map(_plain, channels)), _plain(core.master)),
+            capture(state, setup, preset_names(setup)),
+            gestures(state),
             core.score.index,
             played_frames / self._target.rate,
         )
 
     def restore(self, saved: Saved) -> None:
         """On a new core. A MIDI file goes on from where it was, and a song starts again."""
-        orders: list[Order] = [saved.controls] if saved.controls else []
-        orders += [
-            Post(EventKind.PRESET, channel, preset_id(name) if name else 0)
-            for channel, name in enumerate(saved.presets)
-        ]
+        orders: list[Order] = [recall(saved.scene), Midi(saved.gestures)] if saved.scene else []
         orders += self._cue(start=saved.motion is not Motion.STOPPED)
         played_frames = round(saved.played_seconds * self._target.rate)
         orders.append(Post(EventKind.SEEK, saved.played_events, played_frames))
@@ -143,8 +134,3 @@ class Transport:
             return [load, Post(EventKind.CALL, Call.PLAY_MUSIC)] if start else [load]
         self._score_has_played = True
         return [load]
-
-
-def _plain(record: Record) -> Plain:
-    names = [name for name in record.dtype.names or () if name != "preset_id"]
-    return {name: record.numpy[name].tolist() for name in names}

@@ -1,21 +1,24 @@
 """The core's whole state, as one record. Each engine's private state follows it in memory."""
 
-from enum import IntEnum
+from enum import IntFlag
 
-from chipsynthd.model.events import MAX_PORTS, EventQueue, Queue
-from chipsynthd.model.rack import RACK_VOICES, Claim, Journal, Rack
-from chipsynthd.model.records import F32, F64, I16, I64, U8, Array, Record, array
-from chipsynthd.model.setup import KEYS
+from chipsynthd.model.channels import MAX_TUNINGS, MasterControls, Parser, Part, Tempo, Tuning
+from chipsynthd.model.engines import NAMES
+from chipsynthd.model.events import GROUPS, MAX_PORTS, EventQueue, History, Queue
+from chipsynthd.model.knobs import ALL_KNOBS
+from chipsynthd.model.rack import GROUP_PARTS, RACK_VOICES, Claim, Journal, Rack
+from chipsynthd.model.records import F32, F64, I16, I64, Array, Record, array
+from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.setup_image import CONTROLLERS, MAX_ENGINES, PARTS
 from chipsynthd.model.stream import SPAN_FRAMES, StepFilter
 
-MAX_SYSEX_BYTES = 40  # the longest that means anything here is scale tuning, at 33
 MAX_WAITING = 512
 MAX_NOTES = MAX_ENGINES * RACK_VOICES
-MAX_BUSES = PARTS  # by channel, songs share the last with effects fired by name
+MAX_BUSES = GROUP_PARTS + 1 + MAX_ENGINES
+ECHO_FRAMES = 1 << 19
 
 
-class Stems(IntEnum):
+class Stems(IntFlag):
     """What, besides the mix, gets a stereo pair of its own."""
 
     NONE = 0
@@ -23,63 +26,12 @@ class Stems(IntEnum):
     CHANNELS = 2
 
 
-class Parser(Record):
-    status: I64
-    count: I64
-    data: Array[U8] = array(MAX_SYSEX_BYTES)
-
-
-class Key(Record):
-    order: I64  # a larger one was struck later
-    ports: I64  # while it is down, a bit for each port that has pressed it
-    down: U8
-    held: U8  # by the finger or by a pedal
-    latched: U8  # by the sostenuto pedal
-    tonal: U8  # it counts for mono and arpeggio
-    velocity: U8
-    pressure: U8
-
-
-class Controls(Record):
-    """What a channel has been set to. It holds no address, so it can move to a new core."""
-
-    controllers: Array[U8] = array(CONTROLLERS)
-    touched: Array[U8] = array(CONTROLLERS)
-    preset_id: I64  # 0 until something is chosen: the route's own
-    bank: I64  # these three are NONE until MIDI sets them, and the route decides
-    drums: I64
-    mode: I64
-    bend: F64  # -1 to 1
-    bend_semitones: F64
-    fine_semitones: F64
-    coarse_semitones: F64
-    vibrato_semitones: F64
-    scale_semitones: Array[F64] = array(12)
-    pressure: I64
-    parameter: I64  # the RPN that data entry goes to, or NONE
-    parameter_values: Array[I16] = array(8)
-    manager: I64  # the manager channel of its MPE zone, or NONE
-
-
-class Part(Record):
-    controls: Controls
-    keys: Array[Key] = array(KEYS)
-    preset: I64  # an index into the present setup, or NONE
-    preset_id: I64  # of that preset, or 0: for readers, who may have another setup
-    sustain_ports: I64  # while the pedal is down, a bit for each port that has pressed it
-    sostenuto_ports: I64
-    voiced_key: I64  # the one that mono or arpeggio mode is sounding, or NONE
-    last_key: I64
-    glide_key: I64  # from portamento control, or NONE
-    arpeggio_start: I64
-    arpeggio_due: I64
-
-
-class MasterControls(Record):
-    fine_semitones: F64
-    coarse_semitones: F64
-    volume: F64
-    xg: I64
+def bus_names(stems: Stems) -> tuple[str, ...]:
+    """Those up to `echo` add up to the mix. Effects that are fired by name share the song's."""
+    channels = (*(f"ch{number + 1:02}" for number in range(CHANNELS)), "song")
+    if Stems.CHANNELS in stems:
+        return (*channels, "echo", *(NAMES if Stems.ENGINES in stems else ()))
+    return (*NAMES, "echo") if stems else ("mix",)
 
 
 class Request(Record):
@@ -92,14 +44,19 @@ class Request(Record):
     engine: I64
     pinned_lane: I64
     zone: I64
+    hand: I64  # or HITS
+    kit_address: I64  # of the kit's preset that it is a key of, or 0
+    program_id: I64  # the channel's preset, if that is what it plays. Else 0
+    velocity: I64
+    is_blown: I64  # the breath controller gives its level
     pitch: F64  # a fractional MIDI note
+    tuned_key: I64  # the key whose tuning that holds, or NONE
+    tuned_note: F64  # and what that tuning was
     glide: F64  # semitones still to go
-    fixed_pitch: I64  # tuning does not apply
     gain: F64
     pan: F64
     choke: I64
     one_shot: I64
-    is_hit: I64  # an effect or a key of a kit, which the playing modes leave alone
     order: I64  # a larger one was asked for later
     due: I64
     key_up: I64
@@ -121,14 +78,33 @@ class FilterMemory(Record):
     last: F32
 
 
+class ToneShape(Record):
+    """A state-variable filter whose three outputs are mixed. The low-pass has a gain of 1."""
+
+    corner: F64  # the tangent of half the corner's angle
+    damping: F64
+    band_gain: F64
+    high_gain: F64
+
+
+class ToneFilter(Record):
+    is_on: I64
+    shape: ToneShape
+    target: ToneShape
+    band: F64
+    low: F64
+
+
 class Strip(Record):
     """One voice's way from its stream to a bus."""
 
     bus: I64
-    gains: Array[F64] = array(2)  # where the ramp ends
-    slopes: Array[F64] = array(2)
+    second_bus: I64  # one that is no part of the mix, or NONE
+    gains: Array[F64] = array(4)  # where the ramp ends: left and right, then the echo's two
+    slopes: Array[F64] = array(4)
     ramp_end: I64
     filters: FilterMemory
+    tone: ToneFilter
 
 
 class Note(Record):
@@ -142,14 +118,25 @@ class Note(Record):
     held: I64  # its key has not been let go
     started: I64
     spans_ended: I64
+    is_detached: I64  # it no longer follows its MPE member channel
+    bend_semitones: F64
+    pressure: F64
+    knobs: Array[I16] = array(ALL_KNOBS)
+    tick_rate: I64  # in 64ths of a hertz
     tick_origin: I64
     ticks: I64
     next_tick: I64
+    let_go: I64  # the frame at which it began to end, or NEVER
+    attack_frames: I64
+    linger_frames: I64  # from then until the preset's own release
+    linger_db: F64  # by which it fades meanwhile
+    shaping_end: I64  # until then, the attack or the lingering moves its gain
     release_due: I64
     fade_due: I64
     fading: I64
     glide_step: F64
     vibrato_phase: F64
+    vibrato_hz: F64
     vibrato_semitones: F64
 
 
@@ -159,10 +146,25 @@ class Bus(Record):
     used: I64
 
 
+class Echo(Record):
+    ring_address: I64  # of ECHO_FRAMES stereo frames
+    is_running: I64
+    written: I64  # frames, since it last started
+    last_loud: I64  # the latest of those that can be heard
+    delay: I64
+    old_delay: I64  # it fades from this one to the new
+    fade_left: I64
+    damped: Array[F64] = array(2)
+    last_out: Array[F64] = array(2)
+
+
 class Mixer(Record):
     buses: Array[Bus] = array(MAX_BUSES)
     bus_count: I64
+    echo_bus: I64  # the last of those that add up to the mix
+    send: Bus  # to the echo
     stems: I64
+    tone_glide: F64  # how far a tone filter moves towards its target in a frame
     scratch: Array[F32] = array(SPAN_FRAMES)
     mix: Array[Array[F32]] = array(2, SPAN_FRAMES)
     residue_decay: F64
@@ -196,16 +198,18 @@ class Score(Record):
     end: I64
     paused_at: I64
     playing: I64
+    muted_parts: I64  # by the score itself, if it is a recording
 
 
 class InUse(Record):
     """The newest generation of each kind of image that the audio thread has taken up. It reads no
-    older score or song, and only those older setups whose bits are set in `setup_bits`.
+    older score, song or scene, and only those older setups whose bits are set in `setup_bits`.
     """
 
     setup: Array[I64] = array(1)
     score: Array[I64] = array(1)
     song: Array[I64] = array(1)
+    scene: Array[I64] = array(1)
     setup_bits: Array[I64] = array(1)
 
 
@@ -220,12 +224,19 @@ class Core(Record):
     setup_address: I64
     generation: I64
     song_engine: I64
-    muted_parts: I64
-    stale_parts: I64  # a bit for each whose notes have yet to follow a controller
+    muted_parts: I64  # these two have a bit for each part of a group, and apply to all groups
+    stale_parts: I64  # whose notes have yet to follow a controller
     strikes: I64
-    clocks: I64
-    last_clock: I64
-    master: MasterControls
+    tempo: Tempo
+    part_count: I64  # those of the groups that have been used
+    masters: Array[MasterControls] = array(GROUPS)
+    tunings: Array[Tuning] = array(MAX_TUNINGS)
+    tuning_count: I64
+    # Controls, each as a channel * 128 + a controller: the one that each stands for, or NONE.
+    learned: Array[I16] = array(CHANNELS * CONTROLLERS)
+    learning: I64  # the one that the next to move will stand for, or NONE
+    sensing_ports: I64  # a bit for each that sends Active Sensing
+    history: History
     score: Score
     parts: Array[Part] = array(PARTS)
     parsers: Array[Parser] = array(MAX_PORTS)
@@ -235,6 +246,7 @@ class Core(Record):
     active: Array[I16] = array(MAX_NOTES)
     active_count: I64
     mixer: Mixer
+    echo: Echo
     filter: StepFilter
     journal: Journal
     engine_count: I64

@@ -1,5 +1,6 @@
 """Timed events: all that the core is ever told."""
 
+import struct
 from enum import IntEnum
 
 from chipsynthd.model.records import I32, I64, U8, Array, Record, array
@@ -9,6 +10,7 @@ NEVER = 1 << 62
 
 MIDI_BYTES = 8  # in one event. A longer message takes several, as each port is a byte stream
 MAX_PORTS = 64
+GROUPS = 16  # sets of sixteen channels. Only a file with several ports uses more than the first
 CONTROL_PORT = 0
 SCORE_PORT = 1
 FIRST_LIVE_PORT = 2
@@ -32,6 +34,57 @@ class EventKind(IntEnum):
     PAUSE = 12
     RESUME = 13
     SEEK = 14  # the score goes on from its event `argument`, with `value` frames already played
+    # `argument` is microseconds a beat, or 0 for no tempo. `value` is the bits of a float: the
+    # position in MIDI clocks, or NO_POSITION. SCORE_PORT gives a file's, any other a transport's.
+    TEMPO = 15
+    SET = 16  # `argument` is from `setting_argument`, and `value` is the bits of a float
+    SCENE = 17  # `value` is the address of a SceneHeader and its events, `argument` its generation
+
+
+NO_POSITION = -1.0
+# What a file may ask for besides MIDI. None takes an address, and the core checks all their values.
+REPLAYABLE = frozenset(
+    EventKind[name]
+    for name in ("CALL", "PRESET", "EFFECT", "PANIC", "PORT_GONE", "MUTE", "TEMPO", "SET")
+)
+
+
+class Setting(IntEnum):
+    """What a SET event sets. None cuts a held note, except a change of MPE zone."""
+
+    # The target of these is a channel.
+    RESET = 0  # all that follow but the mode and the manager, to what the config gives
+    CONTROLLER = 1  # the index is its number
+    KNOB = 2  # the same, and it counts as turned
+    PARAMETER = 3  # the index is an RPN, and the value has 14 bits
+    BANK = 4
+    DRUMS = 5
+    MODE = 6
+    MANAGER = 7
+    KEY_SHIFT = 8
+    SCALE = 9  # the index is a note of the octave, and the value is in semitones
+    # These have no target.
+    MASTER_VOLUME = 10
+    MASTER_FINE = 11  # in semitones
+    MASTER_COARSE = 12
+    XG = 13
+    FORGET_TUNINGS = 14
+    KEY_TUNING = 15  # the target is a tuning's bank and program, the index a key, the value a note
+    # MIDI learn, which no file can change. A value is a channel * 128 + a controller, or NONE.
+    FORGET_LEARNED = 16
+    LEARNED = 17  # the target channel's controller `index` stands for the value
+    LEARN_NEXT = 18  # and so will the next controller that moves
+
+
+TARGET_SHIFT, SETTING_SHIFT = 7, 21
+
+
+def setting_argument(setting: Setting, target: int = 0, index: int = 0) -> int:
+    return setting << SETTING_SHIFT | target << TARGET_SHIFT | index
+
+
+def float_bits(value: float) -> int:
+    return int.from_bytes(struct.pack("<d", value), "little", signed=True)
 
 
 class Queue(IntEnum):
@@ -47,6 +100,7 @@ class Event(Record):
     argument: I32
     kind: U8
     port: U8
+    group: U8
 
 
 QUEUE_SIZE = 1 << 14
@@ -58,6 +112,25 @@ class EventQueue(Record):
     written: Array[I64] = array(8)
     read: Array[I64] = array(8)
     events: Array[Event] = array(QUEUE_SIZE)
+
+
+HISTORY_SIZE = 1 << 15
+
+
+class History(Record):
+    """What has been played, as MIDI and REPLAYABLE events that have the same effect from a file.
+
+    It is a ring that overwrites its oldest. A MIDI event is a whole message, or part of a SysEx.
+    """
+
+    written: Array[I64] = array(8)
+    events: Array[Event] = array(HISTORY_SIZE)
+
+
+class SceneHeader(Record):
+    """Its PRESET and SET events all take effect on one frame."""
+
+    count: I64
 
 
 class ScoreHeader(Record):

@@ -73,6 +73,7 @@ class Notice(IntEnum):
 
 LIVE, IN_SONG = 0, 1  # whose chips a lane is on: those played from MIDI, or the song's own
 LOST_TICK = -2  # in place of a lane, in a DROP: the rival became the one effect of that tick
+GROUP_PARTS = 17  # each group's MIDI channels, and one part for effects that are fired by name
 SONG_PART = -1  # in place of a MIDI channel, for a song's own tracks and effects
 
 
@@ -81,7 +82,7 @@ class Claim(Record):
 
     owner: I64
     priority: I64  # 1 to 255. 0 is a free lane
-    part: I64  # the MIDI channel from 0, or SONG_PART
+    part: I64  # the MIDI channel from 0 plus GROUP_PARTS for each earlier group, or SONG_PART
     key: I64  # the MIDI key; in a song, the effect's number or the nearest key, or -1
     preset_id: I64  # 0 for a song's own sounds
     age: I64  # a larger one is younger
@@ -109,7 +110,7 @@ class Entry(Record):
     owner: U8
     rival_owner: U8
     lane: I16
-    part: I16
+    part: I16  # without the group
     key: I16
     priority: I16
     rival_part: I16

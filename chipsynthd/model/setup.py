@@ -10,7 +10,9 @@ from typing import Literal
 
 from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import Problem
+from chipsynthd.model.midi import DEFAULT_BEND_SEMITONES, DEFAULT_REVERB_SEND
 from chipsynthd.model.rack import Call
+from chipsynthd.model.scene import Scene
 
 CHANNELS = 16
 KEYS = 128
@@ -28,7 +30,11 @@ OWN_BANKS = (*range(110, 120), *range(70, 80))
 FIRST_KNOB_CONTROLLER = 20
 PRIORITY_CONTROLLER = 28
 
+USUAL_GLIDE_SECONDS = 0.15
+LONGEST_GLIDE_SECONDS = 4.0
+
 Mode = Literal["poly", "mono", "arpeggio"]
+Direction = Literal["up", "down", "both", "played", "random"]
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,8 @@ class Preset:
     vibrato_hz: float = 5.5  # of the modulation wheel and pressure
     # Knob name, or "priority", to controller. It overrides the config's; None switches it off.
     controls: Mapping[str, int | None] = field(default_factory=dict)
+    # Knob name to where it starts, for the softest and the hardest strike. A kit's two are equal.
+    knobs: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     file: Path | None = None
     line: int | None = None
 
@@ -93,6 +101,9 @@ class Zone:
     velocities: tuple[int, int] = (1, 127)
     transpose: int = 0
     gain_db: float = 0.0
+    mode: Mode | None = None  # None is the channel's
+    pan: float = 0.0  # -1 to 1, added to the channel's
+    detune_cents: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -112,7 +123,18 @@ class Route:
     voices: int = 0  # the most at once. 0 is no limit
     mode: Mode = "poly"
     arpeggio_ticks: int = 3  # of the preset, for each step
-    arpeggio_clocks: int = 0  # MIDI clocks (24 a beat) for each step; used while they arrive
+    arpeggio_clocks: float = 0  # MIDI clocks (24 a beat) for each step, while there is a tempo
+    arpeggio_direction: Direction = "up"
+    arpeggio_octaves: int = 1
+    arpeggio_gate: float = 1.0  # the part of a step that sounds
+    arpeggio_retrigger: bool = False
+    arpeggio_latch: bool = False
+    gain_db: float = 0.0
+    pan: float = 0.0  # -1 to 1, added to the controller's
+    bend_range: float = DEFAULT_BEND_SEMITONES  # these three apply until MIDI says otherwise
+    portamento_seconds: float = 0.0  # 0 is off
+    echo_send: int = DEFAULT_REVERB_SEND
+    note_off: Literal["first", "last"] = "first"  # which one ends a key that is struck twice
     transpose: int = 0
     locked: bool = False  # program changes are ignored
     drums: bool = False  # a General MIDI drum part: programs pick kits
@@ -120,6 +142,20 @@ class Route:
     keys: Mapping[int, KitKey] = field(default_factory=dict)  # these come before the zones
     key_calls: Mapping[int, DriverCall] = field(default_factory=dict)  # and these before all
     controller_calls: Mapping[int, DriverCall] = field(default_factory=dict)  # on rising past 63
+    # Each of these takes the place of what its message would do.
+    key_scenes: Mapping[int, Scene] = field(default_factory=dict)
+    controller_scenes: Mapping[int, Scene] = field(default_factory=dict)  # from 64 up
+    program_scenes: Mapping[int, Scene] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class EchoSettings:
+    seconds: float = 0.0  # one of these two is 0
+    clocks: float = 0.0  # MIDI clocks, 24 a beat
+    feedback: float = 0.35
+    gain_db: float = 0.0
+    tone_hz: float = 5000.0
+    ping_pong: bool = True
 
 
 @dataclass(frozen=True)
@@ -161,6 +197,8 @@ class Setup:
     gain_db: float = 0.0
     audio: AudioSettings = AudioSettings()
     inputs: tuple[str, ...] | None = None  # patterns of MIDI ports. None is all hardware
+    tempo: float | None = None  # beats a minute, while nothing else gives one
+    echo: EchoSettings | None = None
     warnings: tuple[Problem, ...] = ()
 
 

@@ -1,11 +1,14 @@
 """The setup image: the flat form of a `Setup`, which the audio thread reads and nobody changes.
 
-It is a `SetupImage`, then the presets, the kits and the presets' code. Offsets count from there.
+It is a `SetupImage`, then the presets, the kits, the presets' code and the scenes.
+Offsets count from there.
 """
 
 from enum import IntEnum
 
-from chipsynthd.model.rack import MAX_KNOBS, RackSettings
+from chipsynthd.model.events import GROUPS
+from chipsynthd.model.knobs import ALL_KNOBS
+from chipsynthd.model.rack import GROUP_PARTS, RackSettings
 from chipsynthd.model.records import F64, I16, I32, I64, Array, Record, array
 from chipsynthd.model.setup import CHANNELS, KEYS, MAX_ZONES
 
@@ -16,13 +19,29 @@ PROGRAMS = 128
 CONTROLLERS = 128
 # After the MIDI channels comes one more part, for effects that are fired by name.
 DIRECT_PART = CHANNELS
-PARTS = CHANNELS + 1
+PARTS = GROUPS * GROUP_PARTS
 
 
 class PlayMode(IntEnum):
     POLY = 0
     MONO = 1
     ARPEGGIO = 2
+
+
+class Walk(IntEnum):
+    """An arpeggio's direction."""
+
+    UP = 0
+    DOWN = 1
+    BOTH = 2
+    PLAYED = 3
+    RANDOM = 4
+
+
+class PackedKnob(Record):
+    controller: I16  # or NONE
+    soft: I16  # where it starts, at the lowest and the highest velocity
+    hard: I16
 
 
 class PackedPreset(Record):
@@ -45,7 +64,7 @@ class PackedPreset(Record):
     pressure_semitones: F64
     pressure_db: F64
     vibrato_hz: F64
-    knob_controllers: Array[I16] = array(MAX_KNOBS)
+    knobs: Array[PackedKnob] = array(ALL_KNOBS)
     priority_controller: I64
 
 
@@ -70,6 +89,10 @@ class PackedZone(Record):
     highest_velocity: I64
     transpose: I64
     gain: F64
+    pan: F64
+    detune_semitones: F64
+    mode: I64  # or NONE for the channel's
+    hand: I64  # the first zone that has the same keys and mode
 
 
 class MappedCall(Record):
@@ -79,6 +102,16 @@ class MappedCall(Record):
     argument: I16
 
 
+class PackedArpeggio(Record):
+    ticks: I64
+    clocks: F64
+    walk: I64
+    octaves: I64
+    gate: F64
+    retrigger: I64
+    latch: I64
+
+
 class PackedRoute(Record):
     preset: I64
     is_sfx: I64
@@ -86,8 +119,13 @@ class PackedRoute(Record):
     pin: I64
     voices: I64
     mode: I64
-    arpeggio_ticks: I64
-    arpeggio_clocks: I64
+    arpeggio: PackedArpeggio
+    gain: F64
+    pan: F64
+    bend_semitones: F64
+    portamento_seconds: F64
+    echo_send: I64
+    waits_for_last_off: I64
     transpose: I64
     locked: I64
     drums: I64
@@ -96,6 +134,19 @@ class PackedRoute(Record):
     zones: Array[PackedZone] = array(MAX_ZONES)
     key_calls: Array[MappedCall] = array(KEYS)
     controller_calls: Array[MappedCall] = array(CONTROLLERS)
+    # The offsets of scenes, or 0.
+    key_scenes: Array[I32] = array(KEYS)
+    controller_scenes: Array[I32] = array(CONTROLLERS)
+    program_scenes: Array[I32] = array(PROGRAMS)
+
+
+class PackedEcho(Record):
+    gain: F64  # 0 if there is no echo
+    frames: F64  # one of these two is 0
+    clocks: F64
+    feedback: F64
+    damping: F64  # the pole of the low-pass that each repeat goes through
+    ping_pong: I64
 
 
 class SetupImage(Record):
@@ -105,6 +156,8 @@ class SetupImage(Record):
     drum_programs: Array[I16] = array(PROGRAMS)
     # Each key's pitch as a fractional MIDI note, or NaN for silence.
     key_notes: Array[F64] = array(KEYS)
-    routes: Array[PackedRoute] = array(PARTS)
+    routes: Array[PackedRoute] = array(GROUP_PARTS)
     settings: Array[RackSettings] = array(MAX_ENGINES)
     gains: Array[F64] = array(MAX_ENGINES)
+    frames_per_clock: F64  # or 0 where no tempo is set
+    echo: PackedEcho

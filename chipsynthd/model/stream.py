@@ -40,3 +40,8 @@ class Stream(Record):
     filled: I64  # samples from here on are not written yet, and stand at `level`
     level: F64
     filter_address: I64
+
+
+class Frame(Record):
+    left: F32
+    right: F32

@@ -127,6 +127,16 @@ def _popcount(_: Any, value: Any) -> Any:
     return types.int64(types.int64), build
 
 
+def _bit_cast(source: Any, target: Any) -> Any:
+    def reinterpret(_: Any, value: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.bitcast(args[0], context.get_value_type(target))
+
+        return target(source), build
+
+    return intrinsic(reinterpret)
+
+
 def _bytes_of(_: Any, value: Any) -> Any:
     """A record's own bytes, as an array."""
     array_type = types.Array(types.uint8, 1, "C")
@@ -153,6 +163,8 @@ call: Callable[[int, tuple[int, ...]], int] = intrinsic(_call)
 load_acquire: Callable[[Array[int]], int] = intrinsic(_load_acquire)
 store_release: Callable[[Array[int], int], None] = intrinsic(_store_release)
 popcount: Callable[[int], int] = intrinsic(_popcount)
+bits_of_float: Callable[[float], int] = _bit_cast(types.float64, types.int64)
+float_of_bits: Callable[[int], float] = _bit_cast(types.int64, types.float64)
 # numba adds two unsigned fields as uint64, which then makes a float of any int64 that it meets.
 widen = cast(Callable[[int], int], np.int64)
 # To and from a float, 32 bits convert in one vector instruction.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from chipsynthd.host.contention import Party, party_of
-from chipsynthd.host.pack import preset_names
+from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.state import Happening
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import Setup

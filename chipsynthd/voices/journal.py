@@ -1,6 +1,15 @@
 """Writes down what happened to whom, for the audition screen, plots and error reports."""
 
-from chipsynthd.model.rack import JOURNAL_SIZE, SONG_PART, Claim, Entry, Journal, Notice, Rack
+from chipsynthd.model.rack import (
+    GROUP_PARTS,
+    JOURNAL_SIZE,
+    SONG_PART,
+    Claim,
+    Entry,
+    Journal,
+    Notice,
+    Rack,
+)
 from chipsynthd.native.intrinsics import store_release
 from chipsynthd.native.jit import kernel
 
@@ -20,6 +29,11 @@ def publish(journal: Journal) -> None:
 
 
 @kernel
+def _without_group(part: int) -> int:
+    return part if part == SONG_PART else part % GROUP_PARTS
+
+
+@kernel
 def report(rack: Rack, kind: int, in_song: int, lane: int, claim: Claim, rival: Claim) -> None:
     """Note what became of `claim`. Pass it twice where there is no rival."""
     journal = rack.journal
@@ -27,12 +41,12 @@ def report(rack: Rack, kind: int, in_song: int, lane: int, claim: Claim, rival: 
     entry.in_song = in_song
     entry.lane = lane
     entry.owner = claim.owner
-    entry.part = claim.part
+    entry.part = _without_group(claim.part)
     entry.key = claim.key
     entry.priority = claim.priority
     entry.preset_id = claim.preset_id
     entry.rival_owner = rival.owner
-    entry.rival_part = rival.part
+    entry.rival_part = _without_group(rival.part)
     entry.rival_key = rival.key
     entry.rival_priority = rival.priority
     entry.rival_preset_id = rival.preset_id

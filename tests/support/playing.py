@@ -9,7 +9,8 @@ import pytest
 
 from chipsynthd import Synth
 from chipsynthd.formats.load import load_setup
-from chipsynthd.host.pack import pack_setup, preset_id
+from chipsynthd.host.pack import pack_setup
+from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.state import CoreState
 from chipsynthd.model.engines import NAMES
 from chipsynthd.model.events import EventKind

@@ -3,87 +3,26 @@
 They only set the channel's `Controls`. `core/expression.py` turns those into pitch and level.
 """
 
+from chipsynthd.core.hands import channel_mode
 from chipsynthd.core.keys import (
     ANY_PORT,
-    is_on,
+    is_pedal,
     key_down,
     key_up,
-    lift_all,
     lift_keys,
-    mode_of,
     move_pedal,
     silence_keys,
 )
-from chipsynthd.core.midi.programs import ALL_PARTS, change_program, reset_controllers
+from chipsynthd.core.midi.parameters import can_manage, enter_data, is_data_entry
+from chipsynthd.core.midi.programs import change_program
+from chipsynthd.core.midi.resets import reset_controllers
 from chipsynthd.core.songs import driver_call
-from chipsynthd.core.views import route_of
+from chipsynthd.core.views import ALL_PARTS, channel_of, group_of, is_on, part_of, route_of, wake_at
 from chipsynthd.model import midi
-from chipsynthd.model.core import Controls, Core
+from chipsynthd.model.core import Core
 from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.setup_image import NONE, PlayMode
 from chipsynthd.native.jit import kernel
-
-MPE_MEMBER_BEND_SEMITONES = 48
-MPE_MANAGER_BEND_SEMITONES = 2
-_LAST_CHANNEL = CHANNELS - 1
-
-
-@kernel
-def _set_bend_range(controls: Controls, value: int) -> None:
-    controls.parameter_values[midi.RPN_BEND_RANGE] = value
-    controls.bend_semitones = (value >> 7) + (value & 0x7F) / 100.0
-
-
-@kernel
-def _set_mpe_zone(core: Core, manager: int, members: int) -> None:
-    """Members count up from channel 1, or down from channel 16, and play the manager's preset."""
-    if manager != 0 and manager != _LAST_CHANNEL:
-        return
-    leader = core.parts[manager]
-    if leader.controls.manager != NONE:
-        lift_all(core, manager, ANY_PORT)
-        leader.controls.manager = NONE
-    _set_bend_range(leader.controls, MPE_MANAGER_BEND_SEMITONES << 7)
-    for number in range(CHANNELS):
-        part = core.parts[number]
-        joins = 0 < abs(number - manager) <= members
-        if joins or part.controls.manager == manager:
-            lift_all(core, number, ANY_PORT)
-            part.controls.manager = manager if joins else NONE
-            semitones = MPE_MEMBER_BEND_SEMITONES if joins else MPE_MANAGER_BEND_SEMITONES
-            _set_bend_range(part.controls, semitones << 7)
-            for controller in range(midi.VOLUME, midi.EXPRESSION + 1):
-                part.controls.controllers[controller] = leader.controls.controllers[controller]
-
-
-@kernel
-def _enter_data(core: Core, number: int, controller: int, data: int) -> None:
-    controls = core.parts[number].controls
-    parameter = controls.parameter
-    if not 0 <= parameter <= midi.RPN_MPE_ZONE:
-        return
-    value = int(controls.parameter_values[parameter])
-    if controller == midi.DATA_ENTRY:
-        value = data << 7
-    elif controller == midi.DATA_ENTRY_FINE:
-        value = (value & ~0x7F) | data
-    else:
-        step = 1 << 7 if parameter == midi.RPN_COARSE_TUNING else 1
-        value = max(0, min(value + (step if controller == midi.DATA_INCREMENT else -step), 0x3FFF))
-    controls.parameter_values[parameter] = value
-    if parameter == midi.RPN_BEND_RANGE:
-        for other in range(CHANNELS):  # an MPE zone's members share one range
-            peer = core.parts[other].controls
-            if other == number or peer.manager == controls.manager != NONE:
-                _set_bend_range(peer, value)
-    elif parameter == midi.RPN_FINE_TUNING:
-        controls.fine_semitones = (value - midi.CENTRE_14_BITS) / midi.CENTRE_14_BITS
-    elif parameter == midi.RPN_COARSE_TUNING:
-        controls.coarse_semitones = (value >> 7) - midi.CENTRE
-    elif parameter == midi.RPN_VIBRATO_RANGE:
-        controls.vibrato_semitones = value / 128.0
-    elif parameter == midi.RPN_MPE_ZONE and controller == midi.DATA_ENTRY:
-        _set_mpe_zone(core, number, data)
 
 
 @kernel
@@ -95,12 +34,9 @@ def _change_mode(core: Core, number: int, controller: int) -> None:
         reset_controllers(core, number)
     elif controller != midi.LOCAL_CONTROL:
         lift_keys(core, number, ANY_PORT)
-    if controller >= midi.MONO_ON and mode_of(core, number) != PlayMode.ARPEGGIO.value:
-        part = core.parts[number]
-        part.controls.mode = (
-            PlayMode.MONO.value if controller == midi.MONO_ON else PlayMode.POLY.value
-        )
-        part.voiced_key = NONE
+    if controller >= midi.MONO_ON and channel_mode(core, number) != PlayMode.ARPEGGIO.value:
+        mode = PlayMode.MONO.value if controller == midi.MONO_ON else PlayMode.POLY.value
+        core.parts[number].controls.mode = mode
 
 
 @kernel
@@ -113,13 +49,16 @@ def _change_control(core: Core, number: int, controller: int, value: int, port: 
     mapped = route_of(core, number).controller_calls[controller]
     if mapped.call != NONE and value >= midi.SWITCH_ON and not is_on(part, controller):
         driver_call(core, mapped.call, mapped.argument)
-    if controller == midi.SUSTAIN or controller == midi.SOSTENUTO:
+    if is_pedal(controller):
         move_pedal(core, number, controller, value, port)
-    controls.controllers[controller], controls.touched[controller] = value, 1
+    controls.controllers[controller] = value
+    controls.touched[controller] = controls.turned[controller] = 1
     if controller == midi.BANK_SELECT:
         controls.bank = value
     elif controller == midi.MODULATION:
         controls.controllers[midi.MODULATION_FINE] = 0
+    elif controller == midi.HOLD_2:
+        wake_at(core, core.now)
     elif controller == midi.PORTAMENTO_CONTROL:
         part.glide_key = value
     elif midi.NRPN_FINE <= controller <= midi.NRPN:
@@ -127,27 +66,34 @@ def _change_control(core: Core, number: int, controller: int, value: int, port: 
     elif midi.RPN_FINE <= controller <= midi.RPN:
         is_low = controls.controllers[midi.RPN] == 0
         controls.parameter = int(controls.controllers[midi.RPN_FINE]) & 0x7F if is_low else NONE
-    elif _is_data_entry(controller):
-        _enter_data(core, number, controller, value)
+    elif is_data_entry(controller):
+        enter_data(core, number, controller, value)
 
 
 @kernel
-def _is_data_entry(controller: int) -> bool:
-    is_step = midi.DATA_INCREMENT <= controller <= midi.DATA_DECREMENT
-    return is_step or controller == midi.DATA_ENTRY or controller == midi.DATA_ENTRY_FINE
+def _pass_to_members(core: Core, manager: int, controller: int, value: int, port: int) -> None:
+    """An MPE manager's controllers are its whole zone's."""
+    is_own = is_data_entry(controller) or midi.NRPN_FINE <= controller <= midi.RPN
+    if is_own or controller >= midi.MONO_ON:
+        return
+    first = part_of(group_of(manager), 0)
+    for member in range(first, first + CHANNELS):
+        if core.parts[member].controls.manager == manager:
+            _change_control(core, member, controller, value, port)
 
 
 @kernel
-def channel_message(core: Core, status: int, first: int, second: int, port: int) -> None:
-    kind, number = status & 0xF0, status & 0x0F
+def channel_message(core: Core, number: int, kind: int, first: int, second: int, port: int) -> None:
+    """A note-on has a velocity above 0."""
     part = core.parts[number]
-    if kind == midi.NOTE_ON and second:
+    if kind == midi.NOTE_ON:
         key_down(core, number, first, second, port)
         return
-    if kind <= midi.NOTE_ON:
+    if kind == midi.NOTE_OFF:
         key_up(core, number, first)
         return
-    core.stale_parts |= 1 << number if 0 < number < _LAST_CHANNEL else ALL_PARTS
+    is_wide = can_manage(number) or part.controls.manager != NONE
+    core.stale_parts |= ALL_PARTS if is_wide else 1 << channel_of(number)
     if kind == midi.KEY_PRESSURE:
         part.keys[first].pressure = second
     elif kind == midi.CHANNEL_PRESSURE:
@@ -159,8 +105,5 @@ def channel_message(core: Core, status: int, first: int, second: int, port: int)
         change_program(core, number, first)
     else:
         _change_control(core, number, first, second, port)
-        if _is_data_entry(first) or midi.NRPN_FINE <= first <= midi.RPN or first >= midi.MONO_ON:
-            return
-        for member in range(CHANNELS):  # an MPE manager's controllers are its whole zone's
-            if core.parts[member].controls.manager == number:
-                _change_control(core, member, first, second, port)
+        if can_manage(number):
+            _pass_to_members(core, number, first, second, port)

@@ -15,7 +15,7 @@ from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.formats.bank.listing import as_object
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.host.orders import Midi, Post
-from chipsynthd.host.pack import preset_id
+from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.transport import Transport
 from chipsynthd.model import midi
 from chipsynthd.model.errors import ChipsynthError

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from chipsynthd.daemon.control.song_notes import SongNotes
 from chipsynthd.host.contention import party_of, rival_of
-from chipsynthd.host.pack import preset_names
+from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.state import CoreState, Happening, describe_fault
 from chipsynthd.model.engines import ENGINES, NAMES
 from chipsynthd.model.rack import MAX_CHIPS, Notice, Pool

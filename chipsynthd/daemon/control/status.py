@@ -8,7 +8,7 @@ from chipsynthd.audio.records import Timing
 from chipsynthd.audio.system import is_realtime
 from chipsynthd.daemon.playback import Playback
 from chipsynthd.daemon.recovery import Recovery
-from chipsynthd.host.pack import preset_names
+from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.model.setup import CHANNELS
 
 

@@ -68,6 +68,7 @@ def _decoded(data: dict[str, Any]) -> Compiled:
     data["sound"] = sound and Sound(**sound | {"code": bytes.fromhex(sound["code"])})
     data["keys"] = {number: KitKey(**key) for number, key in data["keys"]}
     data["key_range"] = tuple(data["key_range"])
+    data["knobs"] = {knob: tuple(values) for knob, values in data["knobs"].items()}
     data["file"] = _path(data["file"])
     preset = Preset(**data)
     return Compiled(preset, Wish(preset.name, Place(preset.file, preset.line), *numbers))

@@ -20,10 +20,9 @@ from chipsynthd.model.fields import (
     Real,
     Text,
 )
+from chipsynthd.model.knobs import SOUND_KNOB_DOCS, knob_places, usual_controllers
 from chipsynthd.model.setup import (
-    FIRST_KNOB_CONTROLLER,
     MAX_PRESETS,
-    PRIORITY_CONTROLLER,
     KitKey,
     Preset,
 )
@@ -39,6 +38,8 @@ PROGRAM = Int(0, 127)
 GAIN_DB = Real(-60, 24)
 PITCH = OneOf(Note(), Real(0, 127))
 NOTE_RANGE = ListOf(Note(), 2, 2)
+PAN = Real(-1, 1)
+_KNOB = Int(0, 127)
 
 KIT_KEY = FieldSet(
     Field(
@@ -68,7 +69,7 @@ KIT_KEY = FieldSet(
     ),
     Field(
         "pan",
-        Real(-1, 1),
+        PAN,
         "Moves the sound left (-1) or right (1) from where the MIDI channel is panned.",
         default=0.0,
     ),
@@ -192,6 +193,13 @@ KIT = FieldSet(
         "Lists the keys of the kit, and what each one plays.",
         default={},
     ),
+    Field(
+        "knobs",
+        MapOf(Choice(*dict.fromkeys(k for name in ENGINES for k in knob_places(name))), _KNOB),
+        "Turns knobs for all of its keys, as their controllers would. An engine's own knobs reach"
+        " only the keys whose presets belong to the kit's engine.",
+        default={},
+    ),
     name="Kit",
     doc="A preset with `keys` is a kit, in which each key plays another preset. It also takes"
     " `description`, `extends`, `bank`, `program` and `gain_db`.",
@@ -216,16 +224,27 @@ BANK = FieldSet(
 )
 
 
-def usual_controllers(engine: str) -> dict[str, int]:
-    """The controller of each knob, where no `controls` moves it."""
-    knobs = ENGINES[engine].knobs
-    numbers = {knob: FIRST_KNOB_CONTROLLER + index for index, knob in enumerate(knobs)}
-    return numbers | {"priority": PRIORITY_CONTROLLER}
+def _knob_docs(engine: str) -> dict[str, str]:
+    return {**ENGINES[engine].knobs, **SOUND_KNOB_DOCS}
+
+
+@cache
+def knobs_field(engine: str) -> Field:
+    value = OneOf(_KNOB, ListOf(_KNOB, 2, 2))
+    shape = FieldSet(
+        *(Field(knob, value, f"This knob {doc}.") for knob, doc in _knob_docs(engine).items()),
+        doc="Give a knob a value, or two for the softest and the hardest strike of a key.",
+    )
+    doc = (
+        "Sets where its knobs start, each by the name that it has in `controls`. Give a value"
+        " from 0 to 127, or two for the softest and the hardest strike: `{brightness: [20, 80]}`."
+    )
+    return Field("knobs", shape, doc, default={})
 
 
 @cache
 def controls_field(engine: str) -> Field:
-    docs = {**ENGINES[engine].knobs, "priority": "sets the priority of the MIDI channel"}
+    docs = {**_knob_docs(engine), "priority": "sets the priority of the MIDI channel"}
     controller = OneOf(Int(0, LAST_CONTROLLER), Choice("off"))
     knobs = [
         Field(knob, controller, f"This controller {docs[knob]}.", default=number)
@@ -246,6 +265,7 @@ def preset_shape(engine: str) -> FieldSet:
     return FieldSet(
         *COMMON_FIELDS,
         *own.fields.values(),
+        knobs_field(engine),
         controls_field(engine),
         name=f"{ENGINES[engine].title} preset",
         doc=f"A preset for this engine is named `{engine}/NAME`. {own.doc}".strip(),
@@ -256,6 +276,11 @@ def preset_shape(engine: str) -> FieldSet:
 def controls_of(values: Values) -> dict[str, int | None]:
     controls = values["controls"]
     return {knob: None if controls[knob] == "off" else controls[knob] for knob in controls.given}
+
+
+def knobs_of(values: Values) -> dict[str, tuple[int, int]]:
+    given = ((knob, value) for knob, value in values["knobs"].items() if value is not None)
+    return {knob: (v, v) if isinstance(v, int) else (v[0], v[1]) for knob, v in given}
 
 
 def kit_key_of(values: Values, preset: str) -> KitKey:

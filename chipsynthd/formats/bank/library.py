@@ -19,6 +19,7 @@ from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
+from chipsynthd.model.knobs import knob_places
 from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
 
 MAX_ANCESTORS = 32
@@ -228,8 +229,11 @@ class Library:
         if values is None:
             return preset
         shared: dict[str, Any] = {"description": " ".join(values["description"].split())}
-        shared["gain_db"] = values["gain_db"]
+        shared |= {"gain_db": values["gain_db"], "knobs": fields.knobs_of(values)}
         if _is_kit(values):
+            for knob in shared["knobs"].keys() - knob_places(engine):
+                message, remedy = f"{engine} has no knob `{knob}`", "see its `controls`"
+                self.names.report(values["knobs"].problem(knob, message, remedy))
             hits = self.kit_keys(values["keys"], engine) if in_force else {}
             return replace(preset, keys=hits, **shared)
         if definition.faulty:

@@ -1,16 +1,13 @@
 """The keys of a config. Their defaults are the playable General MIDI setup."""
 
-from typing import Any, get_args
+from typing import Any
 
 from chipsynthd.formats.bank.fields import (
     GAIN_DB,
-    KIT_KEY,
-    LAST_CONTROLLER,
-    NAME,
-    NOTE_RANGE,
-    PRIORITY,
     controls_field,
 )
+from chipsynthd.formats.config.channel_fields import CHANNEL
+from chipsynthd.formats.config.note_values import NOTE_VALUE
 from chipsynthd.formats.document import PATH, VERSION
 from chipsynthd.model.engine import Engine
 from chipsynthd.model.engines import ENGINES
@@ -22,28 +19,22 @@ from chipsynthd.model.fields import (
     Int,
     ListOf,
     MapOf,
-    Note,
     OneOf,
     Real,
     Text,
 )
-from chipsynthd.model.rack import MAX_CHIPS, MAX_LANES
+from chipsynthd.model.rack import MAX_CHIPS
 from chipsynthd.model.setup import (
     CHANNELS,
     MAX_BLOCK_FRAMES,
     MAX_RATE,
-    MAX_ZONES,
     MIN_RATE,
-    Mode,
-    Route,
+    EchoSettings,
 )
 
 ALL = "all"
-NO_PRESET = "none"
-EFFECT_PRIORITY = 110
 MAX_BANK_FILES = 256
 
-_SEMITONES = Int(-96, 96)
 _CHIPS = Int(1, MAX_CHIPS)
 
 # The choices between playable and authentic, named as in `EngineSettings`.
@@ -137,161 +128,6 @@ _ENGINES = FieldSet(
     name="Engines",
 )
 
-_CALL = OneOf(
-    Choice("play_music", "stop_music", "stop_all", "pause", "unpause"),
-    *(
-        FieldSet(Field(name, Int(0, high), doc, required=True))
-        for name, high, doc in (
-            ("play_effect", 255, "Plays the song's sound effect with this number."),
-            ("stop_effect", 255, "Stops the sound effect that has this priority."),
-            ("load_music", 255, "Switches to the project's song with this number."),
-            ("play_sample", 255, "Plays the project's sample with this number."),
-            ("disable_writeback", 3, "Stops the driver from writing to this hardware channel."),
-            ("enable_writeback", 3, "Lets the driver write to this hardware channel again."),
-        )
-    ),
-    name="Driver call",
-    doc="A driver call controls the song that is loaded, as a game would. The calls that take a"
-    " number are for HandyMusic songs.",
-)
-
-_ZONE = FieldSet(
-    Field(
-        "preset",
-        NAME,
-        "Names the preset that the zone plays. If you leave it out, the zone plays the MIDI"
-        " channel's preset, and follows its program changes.",
-    ),
-    Field(
-        "keys",
-        NOTE_RANGE,
-        "Gives the lowest and the highest key that the zone plays.",
-        default=[0, 127],
-    ),
-    Field(
-        "velocities",
-        ListOf(Int(1, 127), 2, 2),
-        "Gives the softest and the hardest velocity that the zone plays.",
-        [1, 127],
-    ),
-    Field(
-        "transpose",
-        _SEMITONES,
-        "Shifts the zone by this many semitones, on top of the channel's `transpose`.",
-        default=0,
-    ),
-    Field(
-        "gain_db",
-        GAIN_DB,
-        "Makes the zone louder or quieter than its preset, in decibels.",
-        default=0.0,
-    ),
-    name="Zone",
-    doc="A note plays every zone that it falls in. Zones that lie side by side split the keyboard,"
-    " and zones that overlap play together as layers.",
-    shorthand="preset",
-)
-
-CHANNEL = FieldSet(
-    Field(
-        "preset",
-        NAME,
-        "Names the preset that the channel plays at the start and after a reset. Write `none` to"
-        " keep it silent until a program change. If you leave it out, a music channel plays"
-        " program 0 of bank 0, a drum channel plays drum program 0, and an `sfx` channel with no"
-        " `keys` plays `lynx/effects`.",
-    ),
-    Field(
-        "role",
-        Choice("music", "sfx"),
-        "Says whether the channel's notes count as music or as sound effects (`sfx`) when they"
-        " compete for hardware channels.",
-        "music",
-    ),
-    Field(
-        "priority",
-        PRIORITY,
-        "Decides which note wins when there are too few hardware channels; the higher number wins."
-        f" If you leave it out, it is {Route.priority} for music, and {EFFECT_PRIORITY} for drums"
-        " and sound effects.",
-    ),
-    Field(
-        "pin",
-        Int(0, MAX_LANES - 1),
-        "Makes all of the channel's notes play on this one hardware channel, like a track in a"
-        " game. Hardware channels are counted from 0, through all of the engine's chips.",
-    ),
-    Field(
-        "voices",
-        Int(0, MAX_LANES),
-        "Limits how many notes the channel plays at once. 0 means no limit.",
-        default=0,
-    ),
-    Field(
-        "mode",
-        Choice(*get_args(Mode)),
-        "Chooses what happens when you hold several keys. `poly` plays them all, `mono` plays the"
-        " latest, and `arpeggio` plays them in turn.",
-        default=Route.mode,
-    ),
-    Field(
-        "arpeggio_ticks",
-        Int(1, 255),
-        "Sets how long each note lasts in `arpeggio` mode, counted in the preset's ticks.",
-        Route.arpeggio_ticks,
-    ),
-    Field(
-        "arpeggio_clocks",
-        Int(0, 96),
-        "Makes the arpeggio follow MIDI clock whenever that arrives. Each note lasts this many"
-        " clocks, and a beat has 24. At 0, MIDI clock is ignored.",
-        0,
-    ),
-    Field(
-        "transpose", _SEMITONES, "Shifts the channel up or down by this many semitones.", default=0
-    ),
-    Field(
-        "locked",
-        Bool(),
-        "If true, the channel keeps its preset and ignores program changes.",
-        default=False,
-    ),
-    Field(
-        "drums",
-        Bool(),
-        "If true, this is a drum channel, where program changes choose kits. If you leave it out,"
-        " only channel 10 is one, and not even that if you give it a melodic preset, `zones` or"
-        " `role: sfx`.",
-    ),
-    Field(
-        "zones",
-        ListOf(_ZONE, 1, MAX_ZONES),
-        "Splits the keyboard between presets, or layers several presets on the same keys.",
-        default=[{}],
-    ),
-    Field(
-        "keys",
-        MapOf(Note(), KIT_KEY),
-        "Gives single keys a sound effect of their own, which they play instead of the channel's"
-        " preset or zones.",
-        {},
-    ),
-    Field(
-        "key_calls",
-        MapOf(Note(), _CALL),
-        "Makes single keys control the loaded song instead of playing a note.",
-        {},
-    ),
-    Field(
-        "controller_calls",
-        MapOf(Int(0, LAST_CONTROLLER), _CALL),
-        "Makes MIDI controllers control the loaded song. Each acts when its value rises past 63,"
-        " as when you press a pedal.",
-        default={},
-    ),
-    name="Channel",
-    shorthand="preset",
-)
 _NUMBER = "0?[1-9]|1[0-6]"
 _CHANNEL_KEY = OneOf(
     Int(1, CHANNELS),
@@ -315,6 +151,35 @@ _TUNING = FieldSet(
         " reference pitch replaces `reference_hz`.",
     ),
     name="Tuning",
+)
+
+ECHO = FieldSet(
+    Field(
+        "time",
+        OneOf(Real(1, 2500), NOTE_VALUE),
+        "Sets the time between repeats, in milliseconds or as a note value that follows the tempo.",
+        default="1/8.",
+    ),
+    Field(
+        "feedback",
+        Real(0, 0.9),
+        "Sets how loud each repeat is beside the one before. At 0 there is only one.",
+        EchoSettings.feedback,
+    ),
+    Field("gain_db", GAIN_DB, "Makes the echo louder or quieter, in decibels.", default=0.0),
+    Field(
+        "tone_hz",
+        Real(200, 20_000),
+        "Makes each repeat duller above this frequency.",
+        EchoSettings.tone_hz,
+    ),
+    Field(
+        "ping_pong",
+        Bool(),
+        "If true, the repeats go left and right in turn. If false, they stay where the sound is.",
+        EchoSettings.ping_pong,
+    ),
+    name="Echo",
 )
 
 _AUDIO = FieldSet(
@@ -411,6 +276,18 @@ CONFIG = FieldSet(
         _TUNING,
         "Sets the concert pitch, or a scale other than equal temperament.",
         default={},
+    ),
+    Field(
+        "tempo",
+        Real(10, 1000),
+        "Sets the beats a minute for arpeggios and the echo, while no MIDI clock, file or JACK"
+        " transport gives a tempo.",
+    ),
+    Field(
+        "echo",
+        OneOf(Bool(), ECHO),
+        "Adds a stereo echo, which controller 91 sends each channel to. `true` takes its defaults.",
+        default=False,
     ),
     Field(
         "audio",

@@ -7,7 +7,8 @@ from typing import Any
 from chipsynthd.formats import kinds, locations
 from chipsynthd.formats.bank.budget import MAX_CONFIG_VALUES, YamlBudget
 from chipsynthd.formats.bank.fields import controls_of
-from chipsynthd.formats.config.fields import ALL, CONFIG, SHARED_ENGINE_FIELDS
+from chipsynthd.formats.config.fields import ALL, CONFIG, ECHO, SHARED_ENGINE_FIELDS
+from chipsynthd.formats.config.note_values import clocks_of
 from chipsynthd.formats.document import find_file, named_file, read_document, refuse_other_kind
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.scala import read_tuning
@@ -16,7 +17,7 @@ from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null
 from chipsynthd.formats.yaml.scalars import either
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
-from chipsynthd.model.setup import KEYS, EngineSettings
+from chipsynthd.model.setup import KEYS, EchoSettings, EngineSettings
 
 MAX_CONFIGS = 8  # in one chain of `extends`
 
@@ -77,6 +78,15 @@ class Config:
                 controls=controls_of(own),
             )
         return engines
+
+    def echo(self) -> EchoSettings | None:
+        if self.values["echo"] is False:
+            return None
+        values = dict(check_data({}, ECHO) if self.values["echo"] is True else self.values["echo"])
+        time = values.pop("time")
+        if isinstance(time, str):
+            return EchoSettings(clocks=clocks_of(time), **values)
+        return EchoSettings(seconds=time / 1000, **values)
 
     def key_hz(self) -> tuple[float | None, ...]:
         tuning = self.values["tuning"]

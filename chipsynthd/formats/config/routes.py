@@ -5,13 +5,16 @@ from dataclasses import replace
 
 from chipsynthd.formats.bank.fields import FIRST_EFFECT_KEY, range_of
 from chipsynthd.formats.bank.library import Library
-from chipsynthd.formats.config.fields import ALL, CHANNEL, EFFECT_PRIORITY, NO_PRESET
+from chipsynthd.formats.config.channel_fields import CHANNEL, EFFECT_PRIORITY, NO_PRESET
+from chipsynthd.formats.config.fields import ALL
+from chipsynthd.formats.config.note_values import clocks_of
 from chipsynthd.formats.yaml import Values, check_data
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import (
     CHANNELS,
     KEYS,
+    USUAL_GLIDE_SECONDS,
     DriverCall,
     EngineSettings,
     KitKey,
@@ -24,7 +27,9 @@ DRUM_CHANNEL = 9
 
 _DRUM_KIT, _EFFECTS_KIT, _PLAIN_TONE = "lynx/drums", "lynx/effects", "lynx/square"
 _AS_WRITTEN = (
-    "role", "pin", "voices", "mode", "arpeggio_ticks", "arpeggio_clocks", "transpose", "locked",
+    "role", "pin", "voices", "mode", "transpose", "locked", "gain_db", "pan", "bend_range",
+    "echo_send", "note_off", "arpeggio_ticks", "arpeggio_direction", "arpeggio_octaves",
+    "arpeggio_gate", "arpeggio_retrigger", "arpeggio_latch",
 )  # fmt: skip
 
 
@@ -55,10 +60,13 @@ def route_of(channel: int, values: Values, library: Library) -> Route:
         melodic = (named and not library.presets[named].keys) or "zones" in values.given
         drums = channel == DRUM_CHANNEL and not melodic and values["role"] == "music"
     is_effect = drums or values["role"] == "sfx"
+    clocks, glide = values["arpeggio_clocks"], values["portamento"]
     return Route(
         named if values["preset"] else _usual_preset(values, drums, library.presets),
         priority=values["priority"] or (EFFECT_PRIORITY if is_effect else Route.priority),
         drums=drums,
+        arpeggio_clocks=clocks_of(clocks) if isinstance(clocks, str) else clocks,
+        portamento_seconds=USUAL_GLIDE_SECONDS if glide is True else float(glide),
         zones=tuple(_zone(zone, library) for zone in values["zones"]),
         keys=library.kit_keys(values["keys"]),
         key_calls=_calls(values["key_calls"]),
@@ -86,7 +94,9 @@ def _usual_preset(values: Values, drums: bool, presets: Mapping[str, Preset]) ->
 
 def _zone(values: Values, library: Library) -> Zone:
     keys, velocities = range_of(values, "keys"), range_of(values, "velocities")
-    return Zone(_find(values, library), keys, velocities, values["transpose"], values["gain_db"])
+    as_written = {name: values[name] for name in ("transpose", "gain_db", "mode", "pan")}
+    preset = _find(values, library)
+    return Zone(preset, keys, velocities, detune_cents=values["detune"], **as_written)
 
 
 def _calls(calls: Mapping[int, Values | str]) -> dict[int, DriverCall]:
