@@ -12,7 +12,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from chipsynthd.formats.bank.fields import BANK, COMMON_FIELDS, KIT, preset_shape  # noqa: E402
+from chipsynthd.formats.bank.fields import (  # noqa: E402
+    BANK,
+    COMMON_FIELDS,
+    KIT,
+    SHARED_KNOB_FIELDS,
+    preset_shape,
+)
 from chipsynthd.formats.config.fields import CONFIG, SHARED_ENGINE_FIELDS  # noqa: E402
 from chipsynthd.model.engines import ENGINES  # noqa: E402
 from chipsynthd.model.fields import FieldSet, OneOf  # noqa: E402
@@ -38,8 +44,9 @@ def generate() -> dict[str, str]:
         " each engine adds.",
     )
     by_prefix = {f"{engine}/": OneOf(record, KIT) for engine, record in presets.items()}
-    bank_page = markdown_reference([BANK, common, KIT, *presets.values()], COMMON_FIELDS)
-    config_page = markdown_reference([CONFIG], SHARED_ENGINE_FIELDS)
+    roots = [BANK, common, KIT, *presets.values()]
+    bank_page = markdown_reference(roots, (*COMMON_FIELDS, *SHARED_KNOB_FIELDS))
+    config_page = markdown_reference([CONFIG], (*SHARED_ENGINE_FIELDS, *SHARED_KNOB_FIELDS))
     return {
         "schemas/bank.schema.json": json.dumps(json_schema(BANK, by_prefix), indent=1) + "\n",
         "schemas/config.schema.json": json.dumps(json_schema(CONFIG), indent=1) + "\n",

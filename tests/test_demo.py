@@ -26,5 +26,6 @@ def test_every_engine_is_heard_at_a_good_level_and_no_note_is_lost():
     assert 24 < core.state.finished_at / 48_000 < 28
     assert -23 < 20 * np.log10(mix[: core.state.finished_at].std()) < -16
     assert np.abs(mix).max() < 0.95
-    assert np.abs(stems).max(axis=(1, 2)).min() > 0.03
+    *engines, echo = np.abs(stems).max(axis=(1, 2))
+    assert min(engines) > 0.03 and echo == 0
     assert (core.state.steals, core.state.drops) == (0, 0)

@@ -22,11 +22,21 @@ def test_the_documented_examples_run_and_sound(code, monkeypatch):
     assert rms(names.get("tone", names.get("rest"))) > 0.02
 
 
-def test_the_midi_pages_config_plays_in_its_modes(tmp_path):
-    [config] = examples("midi.md", "yaml")
+def test_the_playing_pages_first_config_plays_in_its_modes(tmp_path):
+    config = examples("playing.md", "yaml")[0]
     synth = Player(tmp_path, config.removeprefix("version: 1"))
     synth.send([0x90, 60, 99, 64, 99, 0x91, 70, 99, 72, 99])
+    synth.render(0.01)
     assert synth.held() == [64, 70]
+
+
+@pytest.mark.parametrize("text", examples("playing.md", "yaml"))
+def test_the_playing_pages_examples_load_and_sound(tmp_path, text):
+    text = text.removeprefix("version: 1")
+    synth = Player(tmp_path, bank=text) if "presets:" in text else Player(tmp_path, text)
+    synth.note_on(60)
+    assert rms(synth.render(0.1)) > 0.01
+    assert not synth.warnings
 
 
 def test_every_public_member_is_documented():

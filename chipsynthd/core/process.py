@@ -5,13 +5,13 @@ from chipsynthd.core.echo import end_echo_span, run_echo
 from chipsynthd.core.events import apply_event
 from chipsynthd.core.grants import grant_waiting
 from chipsynthd.core.mixer import has_residue, mix_voice, write_output
+from chipsynthd.core.note_offs import end_spared
 from chipsynthd.core.notes import (
     begin_release,
     end_span,
     follow_stale_parts,
     render_chip,
 )
-from chipsynthd.core.overlaps import end_spared
 from chipsynthd.core.pcm import to_16_bits, to_24_bits
 from chipsynthd.core.ports import lift_silent_ports
 from chipsynthd.core.queue import front, next_frame, pop, push, push_midi
@@ -40,7 +40,7 @@ def _run_timers(core: Core) -> None:
         lift_silent_ports(core)
     for number in range(core.part_count):
         if core.parts[number].has_spared:
-            end_spared(core, number, sweeps=False)
+            end_spared(core, number, core.now)
         if core.parts[number].arpeggios:
             run_arpeggios(core, number)
     grant_waiting(core)

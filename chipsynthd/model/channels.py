@@ -30,6 +30,7 @@ class Key(Record):
     order: I64  # a larger one was struck later
     ports: I64  # a bit for each port that pressed it last, until that port goes
     struck: I64  # the frame
+    spared_until: I64  # or 0, unless a note-off has been taken for an older note's
     down: U8
     held: U8  # by the finger or by a pedal
     latched: U8  # by the sostenuto pedal
@@ -39,7 +40,6 @@ class Key(Record):
     pressure: U8
     depth: U8  # its note-ons that have had no note-off
     overlaps: U8  # it was struck while an older note was down
-    spared: U8  # a note-off has been taken for that older note's
 
 
 class Hand(Record):
@@ -90,8 +90,9 @@ class Part(Record):
     # From the sustain pedal on: while one is down, a bit for each port that has pressed it.
     pedal_ports: Array[I64] = array(midi.LEGATO_PEDAL - midi.SUSTAIN + 1)
     glide_key: I64  # from portamento control, or NONE
-    has_spared: I64  # some key may be `spared`
-    sweep_end: I64  # until this frame, note-offs count as a sweep over the keyboard
+    has_spared: I64  # some key may be spared
+    last_off: I64  # the frame of the latest note-off
+    stray_offs: I64  # for keys that were not down, in the burst that it belongs to
 
 
 class MasterControls(Record):

@@ -28,6 +28,7 @@ class SoundKnob(IntEnum):
 
 ALL_KNOBS = MAX_KNOBS + len(SoundKnob)
 SOUND_KNOBS = {knob.name.lower(): knob for knob in SoundKnob}
+SOUND_CONTROLLERS = {name: FIRST_SOUND_CONTROLLER + at for at, name in enumerate(SOUND_KNOBS)}
 # With words that go on from "This controller".
 SOUND_KNOB_DOCS = {
     "resonance": "makes the tone filter ring above 64, and hollows it below",
@@ -48,8 +49,7 @@ def knob_places(engine: str) -> dict[str, int]:
 def usual_controllers(engine: str) -> dict[str, int]:
     """The controller of each knob, and of the priority, where no `controls` moves it."""
     own = {name: FIRST_KNOB_CONTROLLER + place for place, name in enumerate(ENGINES[engine].knobs)}
-    shared = {name: FIRST_SOUND_CONTROLLER + place for place, name in enumerate(SOUND_KNOBS)}
-    return own | {PRIORITY: PRIORITY_CONTROLLER} | shared
+    return own | {PRIORITY: PRIORITY_CONTROLLER} | SOUND_CONTROLLERS
 
 
 def controllers_of(setup: Setup, preset: Preset) -> dict[str, int]:

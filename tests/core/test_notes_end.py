@@ -1,10 +1,18 @@
 """Keys, pedals, resets, and that no note ever sticks."""
 
+import math
 import random
 
 import pytest
 
-from chipsynthd.model.events import FIRST_LIVE_PORT, MAX_PORTS, EventKind
+from chipsynthd.model.events import (
+    FIRST_LIVE_PORT,
+    MAX_PORTS,
+    SCORE_PORT,
+    EventKind,
+    float_bits,
+    setting_argument,
+)
 from tests.support.playing import RESETS, write_midi
 from tests.support.sound import ROUNDING, rms
 
@@ -177,10 +185,15 @@ def test_a_reload_leaves_held_notes_alone_and_frees_the_old_bank_after_them(play
     assert edited.core.collect() == 1
 
 
+def seven_bits(rng, count):
+    return [byte & 0x7F for byte in rng.randbytes(count)]
+
+
 def random_message(rng):
     channel, key, value = rng.choice([0, 1, 2, 3, 9, 15]), rng.randrange(128), rng.randrange(128)
     near = rng.choice([key, 60 + key % 5, 36 + key % 5])
     controller = rng.choice([key, 0, 5, 6, 20, 21, 22, 28, 64, 64, 65, 66, 84, 123, 126, 127])
+    controller = rng.choice([controller, controller, rng.choice([2, *range(67, 79), 91])])
     return rng.choice(
         [[0x90 + channel, near, value]] * 8
         + [[0x80 + channel, near, 0]] * 5
@@ -196,12 +209,24 @@ def random_message(rng):
             ],
             [0xE0 + channel, key, value],
             [0xD0 + channel, value],
-            [0xF8],
+            [rng.choice([0xF8, 0xF8, 0xF8, 0xFA, 0xFB, 0xFC, 0xFE])],
+            [0xF2, key, value],
+            [0xF0, 0x7F, 0x7F, 8, key % 10, 0, 0, *seven_bits(rng, rng.choice([key, 600])), 0xF7],
+            [0xF0, 0x43, 0x10, 0x4C, key % 2 * 8, channel, *seven_bits(rng, key % 15), 0xF7],
             [0xF0, 0x7F, 0x7F, rng.choice([4, 8]), key % 10, *rng.randbytes(key % 50), 0xF7],
             [0xF0, 0x41, 0x10, 0x42, 0x12, 0x40, 0x10 + key % 16, 0x15, value % 2, 0, 0xF7],
             [byte for byte in rng.randbytes(key % 9) if byte != 0xFF],
         ]
     )
+
+
+def post_random_event(core, rng):
+    """Such as a damaged recording could hold."""
+    kind = rng.choice([EventKind.SET] * 8 + [EventKind.TEMPO, EventKind.PRESET, EventKind.EFFECT])
+    setting = setting_argument(rng.randrange(20), rng.randrange(4), rng.randrange(128))
+    argument = rng.choice([setting, setting, rng.randrange(-(2**31), 2**31)])
+    value = rng.choice([rng.uniform(-2, 130), rng.randrange(-1, 3), math.nan, math.inf, -1e300])
+    core.post(kind, argument, float_bits(value), port=rng.choice([SCORE_PORT, SCORE_PORT, 0]))
 
 
 STREAM_CONFIGS = [
@@ -211,24 +236,37 @@ STREAM_CONFIGS = [
     "channels: {1: {mode: mono}, 2: {mode: arpeggio}, 3: {mode: arpeggio, arpeggio_clocks: 2},"
     " 4: {voices: 1, zones: [lynx/stubborn, {transpose: 96}, lynx/hits]}}",
     "engines: {all: {on_tick: true}}\nchannels: {1-2: {mode: mono, pin: 1}, 3-4: {mode: arpeggio}}",
+    "tempo: 300\necho: {time: 1/32, feedback: 0.5}\nchannels:\n"
+    " 1: {mode: arpeggio, arpeggio_latch: true, arpeggio_direction: both, arpeggio_octaves: 8}\n"
+    " 2: {mode: arpeggio, arpeggio_direction: random, arpeggio_gate: 0.3, arpeggio_clocks: 1/32t}\n"
+    " 3: {note_off: last, portamento: 0.1, bend_range: 96}\n"
+    " 4: {arpeggio_latch: true, arpeggio_retrigger: true, zones: [{mode: mono, keys: [0, 62]},"
+    " {mode: arpeggio, keys: [38, 127], velocities: [50, 127]}, {detune: 9}]}",
+    "engines: {all: {on_tick: true}}\nchannels: {all: {arpeggio_latch: true, note_off: last,"
+    " zones: [{mode: arpeggio, keys: [61, 127]}, {mode: mono, velocities: [1, 64]}, {}]}}",
 ]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(56))
 def test_after_any_midi_every_voice_ends_once_keys_and_pedals_are_up(player, seed):
     rng = random.Random(seed)
     rate = rng.choice([22_050, 44_100, 192_000] if seed % 8 == 0 else [22_050])
     synth = player(STREAM_CONFIGS[seed % len(STREAM_CONFIGS)], checked=True, rate=rate)
     for step in range(600):
         synth.send(random_message(rng))
+        if step % 20 == 0:
+            post_random_event(synth.core, rng)
         assert abs(synth.core.render(rng.choice([0, 1, 40, 300]))).max(initial=0) < 1
         if step == 300 and seed % 3 == 0:
             synth.reload(rng.choice(STREAM_CONFIGS))
     for channel in range(16):
         synth.send([0x80 + channel, *(byte for key in range(128) for byte in (key, 0))])
         synth.control(64, 0, 66, 0, channel=channel + 1)
+    for port in (0, SCORE_PORT):  # at a slow tempo, an echo may rightly last for minutes
+        synth.core.post(EventKind.TEMPO, 0, port=port)
+    synth.core.render(1)
     assert synth.held() == []
-    for _ in range(9):
+    for _ in range(14):  # 8 s for a release, and 4 s more if its knob is turned up
         if synth.state.finished_at is None:
             synth.render(1)
     assert synth.state.finished_at is not None

@@ -115,8 +115,8 @@ def test_drum_parts_by_gm2_xg_and_gs(player):
     assert choose(synth, 0, 25, channel=10) == choose(synth, 120, 0) == "lynx/drums"
     assert choose(synth, 121, 0, channel=10) == piano
     synth.sysex("43 10 4C 00 00 7E 00")
-    assert choose(synth, 127, 0, channel=2) == choose(synth, 0, 0, channel=10) == "lynx/drums"
-    assert choose(synth, 0, 0, channel=2) == piano
+    assert choose(synth, 127, 0, channel=2) == "lynx/drums"
+    assert choose(synth, 0, 0, channel=2) == choose(synth, 0, 0, channel=10) == piano
     synth.sysex("41 10 42 12 40 00 7F 00 41")
     synth.sysex("41 10 42 12 40 1A 15 02 0F")
     synth.sysex("41 10 42 12 40 10 15 00 1B")

@@ -174,13 +174,23 @@ def play_at_random(synth, seed):
     for _ in range(250):
         frame += rng.randrange(300)
         status, key = rng.choice([0x90, 0x90, 0x80, 0xB0, 0xE0, 0xD0]), rng.randrange(36, 90)
-        first = rng.choice([1, 7, 10, 20, 21, 22, 64, 65]) if status == 0xB0 else key
+        first = rng.choice([1, 7, 10, 20, 21, 22, *range(64, 79), 91]) if status == 0xB0 else key
         message = bytes([status + rng.randrange(16), first, rng.randrange(128)])
-        synth.core.post_midi(message, frame)
+        synth.core.post_midi(message + rng.choice([b""] * 9 + [b"\xf8", b"\xfe"]), frame)
 
 
 @pytest.mark.parametrize("rate", [44_100, 48_000])
-@pytest.mark.parametrize("config", ["gain_db: 9", AUTHENTIC, "channels: {1-8: {mode: arpeggio}}"])
+@pytest.mark.parametrize(
+    "config",
+    [
+        "gain_db: 9",
+        AUTHENTIC,
+        "channels: {1-8: {mode: arpeggio}}",
+        "echo: {time: 1/32t, feedback: 0.1}\ntempo: 277\nchannels: {1-8: {mode: arpeggio,"
+        " arpeggio_direction: random, arpeggio_gate: 0.6, arpeggio_clocks: 2,"
+        " arpeggio_latch: true}}",
+    ],
+)
 def test_the_block_size_changes_nothing(player, config, rate):
     takes = []
     for block in (1, 64, 1000, 4096):

@@ -13,7 +13,8 @@ from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.state import CoreState
 from chipsynthd.model.engines import NAMES
-from chipsynthd.model.events import EventKind
+from chipsynthd.model.events import FIRST_LIVE_PORT, EventKind
+from chipsynthd.model.rack import Notice
 
 RESETS = {
     "GM": "F0 7E 7F 09 01 F7",
@@ -77,6 +78,16 @@ class Player(Synth):
 
     def sysex(self, text):
         self.send(bytes.fromhex(f"F0 {text} F7"))
+
+    def play_timed(self, path, port=FIRST_LIVE_PORT):
+        """Queue a text file whose lines are milliseconds and MIDI bytes."""
+        for line in path.read_text().splitlines():
+            ms, data = line.split(maxsplit=1)
+            self.core.post_midi(bytes.fromhex(data), int(ms) * self.rate // 1000, port)
+
+    def starts(self):
+        """The frame and the key of each note that has started since the last call."""
+        return [(h.entry.frame, h.entry.key) for h in self.state.happenings(Notice.START)]
 
     def notes(self):
         notes = self.state.core.notes.numpy

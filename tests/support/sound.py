@@ -62,3 +62,13 @@ def onset(samples, threshold=1e-3):
     return int(
         np.argmax(abs(np.asarray(samples)).reshape(len(samples), -1).max(axis=1) > threshold)
     )
+
+
+def between(samples, begin, end, rate=RATE):
+    """From one time to another, in seconds."""
+    return samples[round(begin * rate) : round(end * rate)]
+
+
+def centroid_hz(samples, rate=RATE):
+    hz, size = spectrum(samples, rate)
+    return float((hz * size).sum() / size.sum())

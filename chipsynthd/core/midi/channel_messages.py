@@ -8,7 +8,6 @@ from chipsynthd.core.keys import (
     ANY_PORT,
     is_pedal,
     key_down,
-    key_up,
     lift_keys,
     move_pedal,
     silence_keys,
@@ -84,13 +83,10 @@ def _pass_to_members(core: Core, manager: int, controller: int, value: int, port
 
 @kernel
 def channel_message(core: Core, number: int, kind: int, first: int, second: int, port: int) -> None:
-    """A note-on has a velocity above 0."""
+    """Any but a note-off, which `core/note_offs.py` takes."""
     part = core.parts[number]
     if kind == midi.NOTE_ON:
         key_down(core, number, first, second, port)
-        return
-    if kind == midi.NOTE_OFF:
-        key_up(core, number, first)
         return
     is_wide = can_manage(number) or part.controls.manager != NONE
     core.stale_parts |= ALL_PARTS if is_wide else 1 << channel_of(number)

@@ -8,7 +8,7 @@ from chipsynthd.core.midi.channel_messages import channel_message
 from chipsynthd.core.midi.learn import meant_control
 from chipsynthd.core.midi.resets import reset_group
 from chipsynthd.core.midi.sysex import system_exclusive
-from chipsynthd.core.overlaps import count_strike, is_older_notes_end
+from chipsynthd.core.note_offs import count_strike, note_off
 from chipsynthd.core.ports import start_sensing
 from chipsynthd.core.scenes import apply_scene
 from chipsynthd.core.songs import silence_song
@@ -81,7 +81,8 @@ def _channel_message(core: Core, port: int, status: int, first: int, second: int
         if kind != midi.CONTROL_CHANGE or second >= midi.SWITCH_ON:
             apply_scene(core, group, port, core.setup_address + offset)
         return
-    if kind == midi.NOTE_OFF and is_live and is_older_notes_end(core, number, first):
+    if kind == midi.NOTE_OFF:
+        note_off(core, number, first)
         return
     if kind == midi.NOTE_ON:
         forget_ended_file(core)

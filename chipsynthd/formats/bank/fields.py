@@ -1,5 +1,6 @@
 """The keys of a bank, of a kit, and those that presets of every engine share."""
 
+from collections.abc import Mapping
 from functools import cache
 
 from chipsynthd.formats.document import VERSION
@@ -20,7 +21,12 @@ from chipsynthd.model.fields import (
     Real,
     Text,
 )
-from chipsynthd.model.knobs import SOUND_KNOB_DOCS, knob_places, usual_controllers
+from chipsynthd.model.knobs import (
+    SOUND_CONTROLLERS,
+    SOUND_KNOB_DOCS,
+    knob_places,
+    usual_controllers,
+)
 from chipsynthd.model.setup import (
     MAX_PRESETS,
     KitKey,
@@ -40,6 +46,13 @@ PITCH = OneOf(Note(), Real(0, 127))
 NOTE_RANGE = ListOf(Note(), 2, 2)
 PAN = Real(-1, 1)
 _KNOB = Int(0, 127)
+_KNOB_START = OneOf(
+    _KNOB,
+    ListOf(_KNOB, 2, 2),
+    name="Knob setting",
+    doc="Two values are for the softest and the hardest strike of a key.",
+)
+_CONTROLLER = OneOf(Int(0, LAST_CONTROLLER), Choice("off"))
 
 KIT_KEY = FieldSet(
     Field(
@@ -224,36 +237,42 @@ BANK = FieldSet(
 )
 
 
-def _knob_docs(engine: str) -> dict[str, str]:
-    return {**ENGINES[engine].knobs, **SOUND_KNOB_DOCS}
+def _knob_fields(docs: Mapping[str, str]) -> list[Field]:
+    return [Field(knob, _KNOB_START, f"This knob {doc}.") for knob, doc in docs.items()]
+
+
+def _control_fields(docs: Mapping[str, str], numbers: Mapping[str, int]) -> list[Field]:
+    return [
+        Field(knob, _CONTROLLER, f"This controller {docs[knob]}.", numbers[knob]) for knob in docs
+    ]
+
+
+_SHARED_KNOBS = _knob_fields(SOUND_KNOB_DOCS)
+_SHARED_CONTROLS = _control_fields(SOUND_KNOB_DOCS, SOUND_CONTROLLERS)
+SHARED_KNOB_FIELDS = (*_SHARED_KNOBS, *_SHARED_CONTROLS)
+_SHARED_NOTE = "Every engine also has the [eight shared knobs](playing.md#knobs)."
 
 
 @cache
 def knobs_field(engine: str) -> Field:
-    value = OneOf(_KNOB, ListOf(_KNOB, 2, 2))
     shape = FieldSet(
-        *(Field(knob, value, f"This knob {doc}.") for knob, doc in _knob_docs(engine).items()),
-        doc="Give a knob a value, or two for the softest and the hardest strike of a key.",
+        *_knob_fields(ENGINES[engine].knobs),
+        *_SHARED_KNOBS,
+        name=f"{ENGINES[engine].title} knobs",
+        doc=_SHARED_NOTE,
     )
-    doc = (
-        "Sets where its knobs start, each by the name that it has in `controls`. Give a value"
-        " from 0 to 127, or two for the softest and the hardest strike: `{brightness: [20, 80]}`."
-    )
-    return Field("knobs", shape, doc, default={})
+    return Field("knobs", shape, "Sets where its knobs start, and how velocity moves them.", {})
 
 
 @cache
 def controls_field(engine: str) -> Field:
-    docs = {**_knob_docs(engine), "priority": "sets the priority of the MIDI channel"}
-    controller = OneOf(Int(0, LAST_CONTROLLER), Choice("off"))
-    knobs = [
-        Field(knob, controller, f"This controller {docs[knob]}.", default=number)
-        for knob, number in usual_controllers(engine).items()
-    ]
+    docs = {**ENGINES[engine].knobs, "priority": "sets the priority of the MIDI channel"}
     shape = FieldSet(
-        *knobs,
+        *_control_fields(docs, usual_controllers(engine)),
+        *_SHARED_CONTROLS,
         name=f"{ENGINES[engine].title} controls",
-        doc="Give each knob the number of the MIDI controller that should turn it, or `off`.",
+        doc="Give each knob the number of the MIDI controller that should turn it, or `off`."
+        f" {_SHARED_NOTE}",
     )
     return Field("controls", shape, "Chooses which MIDI controller turns each knob.", default={})
 
