@@ -8,10 +8,11 @@ import errno
 import os
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 
 from chipsynthd.audio import libasound, system
 from chipsynthd.audio.backend import Patterns, Wiring, is_wanted
+from chipsynthd.audio.links import MIDI_IN
 from chipsynthd.audio.messages import DeviceError, Trouble
 from chipsynthd.audio.records import PORTS_PER_CLIENT, SEQUENCER_FUNCTIONS
 from chipsynthd.model.daemon_name import DEFAULT_NAME
@@ -31,7 +32,7 @@ class AlsaInputs:
         self._sequencer, self._warn = wiring.callbacks.sequencer, warn
         self._settled: dict[int, tuple[int, int]] = {}  # the appearance in which each was connected
         self._chosen: set[int] = set()
-        self._error = 0
+        self._memory, self._error = wiring.links, 0
         with ExitStack() as held:
             self._client = held.enter_context(closing(libasound.Client(wiring.name)))
             self._sequencer.decoder = held.enter_context(libasound.decoder())
@@ -75,8 +76,28 @@ class AlsaInputs:
         self._chosen = wanted
         for number in wanted:
             self._connect_once(ports[number])
+        self._restore([port for port in ports.values() if port.is_source])
         senders = self._client.senders(self._port)
+        self._remember(senders)
         return [port.name for port in ports.values() if port.number in senders]
+
+    def _restore(self, ports: list[libasound.Port]) -> None:
+        """Of several with one name, the first is taken."""
+        numbers = {port.name: port.number for port in reversed(ports)}
+        for own, name in self._memory.due(numbers):
+            if own == MIDI_IN:
+                with suppress(OSError):  # it is connected already, or is tried again
+                    self._client.connect(numbers[name], self._port)
+
+    def _remember(self, senders: set[int]) -> None:
+        links = {
+            port.number: (MIDI_IN, port.name) for port in self._client.ports() if port.is_source
+        }
+        self._memory.observe(
+            present=[link for number, link in links.items() if number in senders],
+            ours=[links[number] for number in self._chosen & self._settled.keys() & links.keys()],
+            ports={name for _, name in links.values()},
+        )
 
     def _appearance(self, number: int) -> tuple[int, int]:
         """It changes when a port comes anew to this address, or the news of that may be lost."""
@@ -86,8 +107,9 @@ class AlsaInputs:
         appearance = self._appearance(port.number)
         if self._settled.get(port.number) == appearance:
             return
+        is_undone = self._memory.was_undone((MIDI_IN, port.name))
         try:
-            if port.number not in self._client.senders(self._port):
+            if not is_undone and port.number not in self._client.senders(self._port):
                 self._client.connect(port.number, self._port)
             self._settled[port.number] = appearance
         except OSError as error:

@@ -4,13 +4,15 @@ import re
 import sys
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Protocol
 
+from chipsynthd.audio.links import LinkMemory
 from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.records import CallbackState
 from chipsynthd.audio.shared_memory import Shared
+from chipsynthd.model.core import Stems
 from chipsynthd.model.daemon_name import DEFAULT_NAME
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.records import address
@@ -18,6 +20,7 @@ from chipsynthd.model.setup import DEFAULT_RATE, AudioSettings
 from chipsynthd.native.loader import Unit
 
 NULL_BLOCK_FRAMES = 512
+NO_DEVICE = "none"
 
 _LOOPBACK = re.compile(r"midi[ -]through", re.I)
 
@@ -26,11 +29,12 @@ Patterns = tuple[str, ...] | None
 
 @dataclass(frozen=True)
 class Wiring:
-    """The callbacks, the record that they are given, and the name that our clients take."""
+    """The callbacks, the record that they are given, and our clients' name and links."""
 
     unit: Unit
     shared: Shared
     name: str = DEFAULT_NAME
+    links: LinkMemory = field(default_factory=LinkMemory)
 
     @property
     def callbacks(self) -> CallbackState:
@@ -52,6 +56,7 @@ class Backend:
     known: KnownDevice | None = None
     warnings: Sequence[Problem] = ()
     inputs: MidiInputs | None = None  # if it has its own
+    stems = Stems.NONE
     on_jack = False
     wants_realtime = True
 
@@ -71,13 +76,17 @@ class NullBackend(Backend):
     wants_realtime = False
 
     def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
-        self.rate, self.device = audio.rate or DEFAULT_RATE, "none"
+        self.rate, self.device = audio.rate or DEFAULT_RATE, NO_DEVICE
         arguments = address(wiring.callbacks), audio.block or NULL_BLOCK_FRAMES
         clock = wiring.unit.function("run_null_clock", len(arguments))
         self._thread = threading.Thread(target=clock, args=arguments, daemon=True)
 
     def start(self) -> None:
         self._thread.start()
+
+
+def wants_no_device(audio: AudioSettings) -> bool:
+    return (audio.device or "").casefold() == NO_DEVICE
 
 
 def gone(device: str) -> DeviceError:

@@ -2,35 +2,37 @@
 
 from chipsynthd.audio import libjack
 from chipsynthd.audio.backend import (
+    NO_DEVICE,
     Backend,
     Patterns,
     Wiring,
     is_wanted,
     matches,
     server_overrides,
+    wants_no_device,
 )
+from chipsynthd.audio.links import MIDI_IN, Link
 from chipsynthd.audio.messages import DeviceError, Trouble
-from chipsynthd.audio.records import JACK_FUNCTIONS, PORT_CHANGES, Timing
+from chipsynthd.audio.patchbay import Patchbay, owner
+from chipsynthd.audio.records import JACK_FUNCTIONS, Timing
 from chipsynthd.audio.system import function_address
-from chipsynthd.model.engines import NAMES
+from chipsynthd.model.core import Stems, bus_names
+from chipsynthd.model.errors import Problem
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import AudioSettings
-
-_NO_DEVICE = "none"
+from chipsynthd.model.stream import DELAY_FRAMES
 
 
 class JackInputs:
-    """A client with `midi_in`.
+    """A client with `midi_in`."""
 
-    A port is connected once each time that it appears, so one that the user unplugs stays so.
-    """
-
-    def __init__(self, wiring: Wiring, client: libjack.Client, process: str) -> None:
+    def __init__(
+        self, wiring: Wiring, client: libjack.Client, process: str, flags: int = 0
+    ) -> None:
         self._wiring, self._jack, self._client = wiring, wiring.callbacks.jack, client
-        self._port = client.register("midi_in", libjack.MIDI, libjack.IS_INPUT)
-        self._settled: dict[str, int] = {}
-        self._chosen: set[str] = set()
-        self._changes_seen = 0
+        self.patchbay = Patchbay(client, self._jack, wiring.links)
+        self.speaker_links: dict[Link, int] = {}  # which each scan makes, with the keyboards'
+        self._port = self.patchbay.register(MIDI_IN, libjack.MIDI, libjack.IS_INPUT | flags)
         library = client.library
         self._jack.fill({name: function_address(getattr(library, name)) for name in JACK_FUNCTIONS})
         self._jack.client, self._jack.rate = client.address, client.rate
@@ -64,40 +66,15 @@ class JackInputs:
 
     def scan(self, patterns: Patterns) -> list[str]:
         self.check()
-        self._forget_changed_ports()
-        client, own = self._client, self._client.name_of(self._port)
-        wanted = {
-            name: port
+        client = self._client
+        keyboards = {
+            (MIDI_IN, name): port
             for name, port in client.ports(libjack.MIDI, libjack.IS_OUTPUT).items()
             if is_wanted([name, *client.aliases(port)], client.is_physical(port), patterns)
         }
-        for name in self._chosen - wanted.keys():
-            self._settled.pop(name, None)
-            client.disconnect(name, own)
-        self._chosen = set(wanted)
-        for name, port in wanted.items():
-            self.connect_once(name, own, name, port)
+        self.patchbay.keep(self.speaker_links | keyboards)
+        self.check()  # links that went with the server must not be reported as undone
         return client.connections(self._port)
-
-    def connect_once(self, source: str, sink: str, name: str, port: int) -> None:
-        """`name` stands for the link, and `port` is its far end. An inactive client refuses."""
-        if self._settled.get(name) != port and (
-            self._client.connect(source, sink) or {source, sink} & {*self._client.connections(port)}
-        ):
-            self._settled[name] = port
-
-    def disconnect(self, source: str, sink: str, name: str) -> None:
-        """Undo `connect_once`."""
-        self._settled.pop(name, None)
-        self._client.disconnect(source, sink)
-
-    def _forget_changed_ports(self) -> None:
-        """A port may have gone and come back since the last look."""
-        changes = self._jack.changes[0]
-        numbers = range(max(self._changes_seen, changes - PORT_CHANGES), changes)
-        changed = {self._jack.changed_ports[number % PORT_CHANGES] for number in numbers}
-        self._changes_seen = changes
-        self._settled = {name: port for name, port in self._settled.items() if port not in changed}
 
     def close(self) -> None:
         self._client.close()
@@ -108,68 +85,74 @@ class JackBackend(Backend):
 
     def __init__(self, wiring: Wiring, audio: AudioSettings) -> None:
         self._wiring, self._pattern = wiring, audio.device
-        self._pairs = ("out", *(NAMES if audio.engine_outputs else ()))
+        self._has_speakers = not wants_no_device(audio)
+        self.stems = Stems.ENGINES if audio.engine_outputs else Stems.NONE
+        self.stems |= Stems.CHANNELS if audio.channel_outputs else Stems.NONE
         self._client = client = libjack.Client(wiring.name)
-        self.device = _NO_DEVICE
-        self._links: set[tuple[str, str]] = set()
-        speakers = self._speakers()
-        if audio.device and not speakers:
+        self.device = NO_DEVICE
+        self._graph_seen: tuple[int, int] | None = None
+        if not self._find_speakers() and audio.device and self._has_speakers:
             client.close()
             message = f"no JACK port to play into matches {audio.device!r}"
             raise DeviceError(Trouble.ABSENT, message, "`chipsynthd devices` lists them")
-        self.device = _owner(speakers[0][0]) if speakers else _NO_DEVICE
         self.rate, period = client.running_rate_and_period()
         self.warnings = server_overrides(audio, self.rate, period)
+        if client.name != wiring.name:
+            message = f"JACK has a client named {wiring.name!r}, so ours is {client.name!r}"
+            self.warnings.append(Problem(message, remedy="choose another with --name"))
 
-    def _speakers(self) -> list[tuple[str, int]]:
+    def _find_speakers(self) -> list[tuple[str, int]]:
         """The ports for left and right, both of one client. A mono device gets both on its one.
 
         PipeWire lists its default output first. We follow that, but stay with one that was named.
         """
+        if not self._has_speakers:
+            return []
         flags = libjack.IS_INPUT | (0 if self._pattern else libjack.IS_PHYSICAL)
         found: dict[str, list[tuple[str, int]]] = {}
         for name, port in self._client.ports(libjack.AUDIO, flags).items():
             if matches(name, self._pattern or ""):
-                found.setdefault(_owner(name), []).append((name, port))
-        stays = self._pattern and self.device in found
-        ports = found[self.device] if stays else next(iter(found.values()), [])
+                found.setdefault(owner(name), []).append((name, port))
+        if not (self._pattern and self.device in found):
+            self.device = next(iter(found), NO_DEVICE)
+        ports = found.get(self.device, [])
         return ports * 2 if len(ports) == 1 else ports[:2]
 
     def start(self) -> None:
         """The ports appear only now, as others cannot connect to them before we are active."""
         client, callbacks = self._client, self._wiring.callbacks
-        self._outputs = [
-            client.register(f"{pair}_{side}", libjack.AUDIO, libjack.IS_OUTPUT)
-            for pair in self._pairs
-            for side in "lr"
-        ]
+        # Ardour makes up for a port's latency only if the port says that it is physical. Some
+        # programs send to every such port unasked, so we say so only when set up for a DAW.
+        flags = 0 if self._has_speakers else libjack.IS_PHYSICAL
+        self.inputs = self._inputs = JackInputs(self._wiring, client, "jack_process", flags)
+        pairs = ("out", *(bus_names(self.stems) if self.stems else ()))
+        self._names = [f"{pair}_{side}" for pair in pairs for side in "lr"]
+        register = self._inputs.patchbay.register
+        self._outputs = [register(name, libjack.AUDIO, libjack.IS_OUTPUT) for name in self._names]
         callbacks.jack.outputs.numpy[: len(self._outputs)] = self._outputs
         callbacks.jack.output_count, callbacks.timing = len(self._outputs), Timing.DIRECT
-        self.inputs = self._inputs = JackInputs(self._wiring, client, "jack_process")
         callbacks.jack.rate = self.rate  # the core's, which the server must keep to
+        callbacks.jack.delay_frames = DELAY_FRAMES
         self._inputs.set_callback("jack_set_xrun_callback", "jack_xrun")
+        self._inputs.set_callback("jack_set_latency_callback", "jack_latency")
         client.activate()
 
     def check(self) -> None:
         self._inputs.check()
-        self._link_speakers()
+        speakers = zip(self._names, self._find_speakers(), strict=False)
+        self._inputs.speaker_links = {(own, far): port for own, (far, port) in speakers}
+        self._report_delay()
         self._wiring.callbacks.device_latency_frames = self._client.playback_latency(
             self._outputs[0]
         )
 
-    def _link_speakers(self) -> None:
-        speakers = self._speakers()
-        links = {
-            (self._client.name_of(output), name): port
-            for output, (name, port) in zip(self._outputs, speakers, strict=False)
-        }
-        for source, sink in self._links - links.keys():
-            self._inputs.disconnect(source, sink, f"{source} {sink}")
-        for (source, sink), port in links.items():
-            self._inputs.connect_once(source, sink, f"{source} {sink}", port)
-        self._links = set(links)
-        self.device = _owner(speakers[0][0]) if speakers else _NO_DEVICE
-
-
-def _owner(port: str) -> str:
-    return port.partition(":")[0]
+    def _report_delay(self) -> None:
+        """Sound that returns to the sender of its notes comes a period late, which JACK omits."""
+        jack, period = self._wiring.callbacks.jack, self._client.period
+        graph = jack.link_changes, period
+        if graph != self._graph_seen:
+            self._graph_seen = graph
+            frames = DELAY_FRAMES + (period if self._inputs.patchbay.is_in_loop() else 0)
+            if frames != jack.delay_frames:
+                jack.delay_frames = frames
+                self._client.recompute_latencies()

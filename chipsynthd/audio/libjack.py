@@ -41,6 +41,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result comes first
     "jack_port_get_aliases": (c_int, c_void_p, c_void_p),
     "jack_port_get_all_connections": (_NAMES, c_void_p, c_void_p),
     "jack_port_get_latency_range": (None, c_void_p, c_int, c_void_p),
+    "jack_recompute_total_latencies": (c_int, c_void_p),
     "jack_get_ports": (_NAMES, c_void_p, c_char_p, c_char_p, c_ulong),
     "jack_connect": (c_int, c_void_p, c_char_p, c_char_p),
     "jack_disconnect": (c_int, c_void_p, c_char_p, c_char_p),
@@ -50,6 +51,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result comes first
     "jack_set_port_connect_callback": _SETTER,
     "jack_set_port_registration_callback": _SETTER,
     "jack_set_freewheel_callback": _SETTER,
+    "jack_set_latency_callback": _SETTER,
     "jack_on_shutdown": _SETTER,
 }
 
@@ -127,7 +129,7 @@ class Client:
         if self.library.jack_activate(self.address):
             raise DeviceError(Trouble.BUSY, "the JACK server would not start our client")
 
-    def ports(self, kind: bytes, flags: int) -> dict[str, int]:
+    def ports(self, kind: bytes | None, flags: int) -> dict[str, int]:
         """Those of other clients, by name."""
         names = self._take(self.library.jack_get_ports(self.address, None, kind, flags))
         found = {
@@ -136,6 +138,9 @@ class Client:
             if not name.startswith(f"{self.name}:")
         }
         return {name: port for name, port in found.items() if port}
+
+    def port_names(self) -> set[str]:
+        return set(self._take(self.library.jack_get_ports(self.address, None, None, 0)))
 
     def name_of(self, port: int) -> str:
         return _text(self.library.jack_port_name(port))
@@ -155,6 +160,9 @@ class Client:
         low_and_high = (c_uint32 * 2)()
         self.library.jack_port_get_latency_range(port, _PLAYBACK_LATENCY, low_and_high)
         return int(low_and_high[1])
+
+    def recompute_latencies(self) -> None:
+        self.library.jack_recompute_total_latencies(self.address)
 
     def connect(self, source: str, sink: str) -> bool:
         return not self.library.jack_connect(self.address, _bytes(source), _bytes(sink))

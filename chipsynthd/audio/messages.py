@@ -11,6 +11,7 @@ from enum import Enum, auto
 from typing import IO, Any
 
 from chipsynthd.audio.cards import Pcm
+from chipsynthd.audio.links import Links
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import AudioSettings
 
@@ -31,6 +32,7 @@ class Open:
 
     audio: AudioSettings
     had: KnownDevice | None = None
+    links: Links | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,11 @@ class Running:
 @dataclass(frozen=True)
 class Ports:
     names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Linked:
+    links: Links
 
 
 @dataclass(frozen=True)

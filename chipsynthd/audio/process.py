@@ -22,9 +22,11 @@ from chipsynthd.audio.backend import (
     Patterns,
     Wiring,
     silent_stream,
+    wants_no_device,
 )
 from chipsynthd.audio.inputs import Inputs
 from chipsynthd.audio.jack import JackBackend
+from chipsynthd.audio.links import LinkMemory
 from chipsynthd.audio.messages import DeviceError, KnownDevice, Trouble
 from chipsynthd.audio.portaudio import PortAudioBackend
 from chipsynthd.audio.priority import Priority
@@ -32,7 +34,6 @@ from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.audio.shared_memory import SHARED_BYTES, Shared
 from chipsynthd.host.handle import UNITS, CoreHandle
 from chipsynthd.host.orders import Order
-from chipsynthd.model.core import Stems
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.records import address
 from chipsynthd.model.setup import MAX_RATE, MIN_RATE
@@ -96,7 +97,9 @@ class AudioProcess:
         order = self._next_order()
         self._audio = order.audio
         self._callbacks.orders_done += 1
-        self._wiring = Wiring(self._load_units(), self._shared, self._audio.name)
+        memory = LinkMemory(order.links)
+        self._links = memory.links
+        self._wiring = Wiring(self._load_units(), self._shared, self._audio.name, memory)
         self._backend = backend = self._open_backend(order.had)
         self._device = backend.device
         self.report(messages.Opened(backend.rate, backend.device, backend.known))
@@ -115,7 +118,7 @@ class AudioProcess:
         return loader.load_all(units)[-1]
 
     def _make_backend(self, had: KnownDevice | None) -> Backend:
-        if self._audio.backend == "portaudio":
+        if self._audio.backend == "portaudio" and not wants_no_device(self._audio):
             return PortAudioBackend(self._wiring, self._audio, had)
         kind = JackBackend if self._audio.backend == "jack" else NullBackend
         return kind(self._wiring, self._audio)
@@ -161,9 +164,7 @@ class AudioProcess:
 
     def _prepare(self, setup_image: bytes) -> None:
         callbacks, rate = self._callbacks, self._backend.rate
-        has_stems = self._audio.backend == "jack" and self._audio.engine_outputs
-        stems = Stems.ENGINES if has_stems else Stems.NONE
-        self._core = CoreHandle(rate, setup_image, stems, self._shared.buffer)
+        self._core = CoreHandle(rate, setup_image, self._backend.stems, self._shared.buffer)
         callbacks.system.process = self._core.unit.address("process")
         callbacks.core_address, callbacks.rate = self._core.address, rate
         callbacks.margin_frames = round(MARGIN_SECONDS * rate)
@@ -199,6 +200,9 @@ class AudioProcess:
         if self._inputs and (ports := self._inputs.scan(self._patterns)) != self._ports:
             self._ports = ports
             self.report(messages.Ports(tuple(ports)))
+        if (links := self._wiring.links.links) != self._links:
+            self._links = links
+            self.report(messages.Linked(links))
 
 
 def main() -> None:

@@ -2,17 +2,21 @@
 
 from enum import IntEnum
 
-from chipsynthd.model.events import FIRST_LIVE_PORT, EventQueue
-from chipsynthd.model.records import F32, F64, I64, U8, U32, Array, Record, array
-from chipsynthd.model.setup_image import MAX_ENGINES
+from chipsynthd.model.core import MAX_BUSES
+from chipsynthd.model.events import FIRST_LIVE_PORT, MAX_PORTS, EventQueue
+from chipsynthd.model.records import F32, F64, I32, I64, U8, U32, Array, Record, array
 
 CALLBACKS = "chipsynthd.audio.callbacks.unit"
 
 OWN_PORT = FIRST_LIVE_PORT  # the core's number for the virtual input, or for JACK's `midi_in`
+TRANSPORT_PORT = OWN_PORT + 1  # for JACK's tempo
+FIRST_SOURCE_PORT = TRANSPORT_PORT + 1  # each of `midi_in`'s sources gets one from here on
+MAX_SOURCES = MAX_PORTS - FIRST_SOURCE_PORT
+MAX_MARKS = 4096  # so many events in a period can be traced to their sources
 
 TAP_FRAMES = 1 << 19  # how far a recording may fall behind: 11 s at 48 kHz
 CHUNK_FRAMES = 1024  # a longer callback is rendered in pieces
-MAX_OUTPUTS = 2 * (1 + MAX_ENGINES)
+MAX_OUTPUTS = 2 * (1 + MAX_BUSES)
 PORT_CHANGES = 256
 PERFORMANCE_COUNTER = -1  # in place of a POSIX clock's id, on Windows
 
@@ -48,6 +52,9 @@ JACK_FUNCTIONS = (
     "jack_midi_get_event_count",
     "jack_midi_event_get",
     "jack_last_frame_time",
+    "jack_transport_query",
+    "jack_port_get_latency_range",
+    "jack_port_set_latency_range",
 )
 
 
@@ -59,12 +66,71 @@ class JackEvent(Record):
     data: I64
 
 
+class Mark(Record):
+    """Enough of an event to know it again."""
+
+    time: I64
+    digest: I64
+
+
+class Source(Record):
+    """A port that is linked to `midi_in`. JACK's notifications write the first three fields."""
+
+    port: Array[I64] = array(1)  # 0 while the place is free
+    port_id: I64
+    departures: Array[I64] = array(1)
+    departures_seen: I64
+    next_mark: I64
+    end_mark: I64
+
+
+class Position(Record):
+    """`jack_position_t`."""
+
+    unique: I64
+    microseconds: I64
+    frame_rate: U32
+    frame: U32
+    valid: U32
+    bar: I32  # from 1, as is the beat
+    beat: I32
+    tick: I32
+    bar_start_tick: F64
+    beats_per_bar: F32
+    beat_type: F32
+    ticks_per_beat: F64
+    beats_per_minute: F64
+    frame_time: F64
+    next_time: F64
+    bbt_offset: U32  # how many frames before the period the bar, beat and tick hold
+    other_fields: Array[U8] = array(44)
+
+
+class Beat(Record):
+    """What the core was last told of JACK's transport."""
+
+    quarter_us: I64  # or 0
+    counts_beats: I64  # the master's tempo is in the beats of its metre, not in quarter notes
+    is_rolling: I64
+    clocks: F64
+    frames_since: I64
+    frames_unknown: I64  # for which the transport has had no tempo
+
+
+class LatencyRange(Record):
+    least: U32
+    most: U32
+
+
 class Jack(Record):
     jack_port_get_buffer: I64
     jack_port_by_id: I64
     jack_midi_get_event_count: I64
     jack_midi_event_get: I64
     jack_last_frame_time: I64
+    jack_transport_query: I64
+    jack_port_get_latency_range: I64
+    jack_port_set_latency_range: I64
     client: I64
     rate: I64
     midi_port: I64
@@ -73,6 +139,15 @@ class Jack(Record):
     event: JackEvent
     unplugs: Array[I64] = array(1)  # how often a source has left `midi_port`
     unplugs_seen: I64
+    doubtful_periods: I64  # in which a source that has left may still be heard
+    keys_in_doubt: I64  # a key-up may be lost
+    sources: Array[Source] = array(MAX_SOURCES)
+    marks: Array[Mark] = array(MAX_MARKS)
+    position: Position
+    beat: Beat
+    latency: LatencyRange
+    delay_frames: I64  # from a note to its sound, as we report it
+    link_changes: I64  # anywhere in the graph
     changed_ports: Array[I64] = array(PORT_CHANGES)  # a ring of those that came or went
     changes: Array[I64] = array(1)
     freewheeling: I64
@@ -183,6 +258,6 @@ class CallbackState(Record):
     playing: Array[I64] = array(1)
     thread_id: I64
     orders_done: I64  # how many of the supervisor's messages have reached the core's queue
-    stems: Array[F32] = array(MAX_ENGINES * CHUNK_FRAMES * 2)
+    stems: Array[F32] = array(MAX_BUSES * CHUNK_FRAMES * 2)
     # The latest output; the core's frame number gives the place.
     tap: Array[F32] = array(TAP_FRAMES * 2)

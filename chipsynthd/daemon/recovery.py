@@ -7,6 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from chipsynthd.audio import messages
+from chipsynthd.audio.backend import NO_DEVICE
+from chipsynthd.audio.links import Link, Links
 from chipsynthd.audio.messages import DeviceError, Failed, KnownDevice, Trouble
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.child import Child, Gone
@@ -44,7 +46,8 @@ class Recovery:
         self.rate, self.device = 0, ""
         self.ports: tuple[str, ...] = ()
         # That should exist: our port's short name, and the far port's full one. Set before `run`.
-        self.links: tuple[tuple[str, str], ...] = ()
+        self.links: tuple[Link, ...] = ()
+        self._undone = frozenset[Link]()
         self._prepared = self._compiling = False
         self._known: KnownDevice | None = None
         self._told: set[Trouble] = set()
@@ -86,7 +89,8 @@ class Recovery:
     async def run(self) -> None:
         """Ends only by raising `DeviceError`, and only if there has never been sound."""
         while True:
-            self.child.send(messages.Open(self.audio, self._known))
+            links = Links(self.links, self._undone)
+            self.child.send(messages.Open(self.audio, self._known, links))
             await self._attend(self.child.listen())
             self._prepared = self._compiling = False
             self.child.close(0)
@@ -154,6 +158,8 @@ class Recovery:
                 self._log.info(text)
             case messages.Ports(names):
                 self._note_ports(names)
+            case messages.Linked(links):
+                self.links, self._undone = links.made, links.undone
             case messages.Warn(problem) if problem not in self._warned:
                 self._warned.add(problem)
                 self._log.warn([problem])
@@ -166,7 +172,7 @@ class Recovery:
         self.starts += 1
         with self._log.surviving("resuming the recording"):
             self.on_running()
-        place = "" if self.device == "none" else f" on {self.device}"
+        place = "" if self.device == NO_DEVICE else f" on {self.device}"
         text = printable(f"{self.audio.backend}{place} at {self.rate} Hz")
         self._log.info(f"ready: {text}" if self.starts == 1 else f"the sound is back: {text}")
         self._notifier.status(f"playing: {text}")

@@ -2,6 +2,8 @@
  *
  *   jack_client ports                 each port, then its connections, parted by tabs
  *   jack_client connect FROM TO
+ *   jack_client disconnect FROM TO
+ *   jack_client latency PORT          the most frames of its playback latency
  *   jack_client period FRAMES
  *   jack_client freewheel 0|1
  *   jack_client play NAME FRAMES SCRIPT OUT MIDI_PORT [AUDIO_PORT...]
@@ -176,6 +178,14 @@ static void list_ports(jack_client_t *client) {
     }
 }
 
+static void print_latency(jack_client_t *client, const char *name) {
+    jack_latency_range_t range;
+    jack_port_t *port = jack_port_by_name(client, name);
+    if (!port) fail("no port", name);
+    jack_port_get_latency_range(port, JackPlaybackLatency, &range);
+    printf("%u\n", range.max);
+}
+
 int main(int count, char **words) {
     const char *verb = count > 1 ? words[1] : "";
     if (!strcmp(verb, "play") && count >= 7) {
@@ -186,6 +196,9 @@ int main(int count, char **words) {
     int status = 0;
     if (!strcmp(verb, "ports")) list_ports(client);
     else if (!strcmp(verb, "connect") && count == 4) link_ports(client, words[2], words[3]);
+    else if (!strcmp(verb, "disconnect") && count == 4)
+        status = jack_disconnect(client, words[2], words[3]);
+    else if (!strcmp(verb, "latency") && count == 3) print_latency(client, words[2]);
     else if (!strcmp(verb, "period") && count == 3)
         status = jack_set_buffer_size(client, atoi(words[2]));
     else if (!strcmp(verb, "freewheel") && count == 3)

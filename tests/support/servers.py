@@ -137,6 +137,12 @@ class Server:
     def connect(self, source, target):
         self._client("connect", source, target)
 
+    def disconnect(self, source, target):
+        self._client("disconnect", source, target)
+
+    def playback_latency(self, port):
+        return int(self._client("latency", port))
+
     def freewheel(self, on):
         self._client("freewheel", int(on))
 

@@ -10,64 +10,24 @@ from chipsynthd.audio.callbacks.blocks import (
     silence,
     tap_address,
 )
-from chipsynthd.audio.callbacks.clock import (
-    clock_stamp,
-    signed_32,
-)
+from chipsynthd.audio.callbacks.clock import clock_stamp
+from chipsynthd.audio.callbacks.jack_midi import add_source, read_midi, remove_source
+from chipsynthd.audio.callbacks.jack_transport import follow_transport
 from chipsynthd.audio.callbacks.views import INT, POINTER, UINT, UINT32, core_at, state_at
-from chipsynthd.audio.records import (
-    OWN_PORT,
-    PORT_CHANGES,
-    CallbackState,
-    Jack,
-    Timing,
-)
-from chipsynthd.core.queue import push, push_midi
-from chipsynthd.model.events import EventKind, EventQueue, Queue
+from chipsynthd.audio.records import PORT_CHANGES, CallbackState, Timing
+from chipsynthd.model.events import Queue
 from chipsynthd.model.stream import FRAME_BYTES
 from chipsynthd.native.intrinsics import (
     address_of,
-    bytes_at,
     call,
     floats_at,
     load_acquire,
     store_release,
+    widen,
 )
 from chipsynthd.native.jit import export_as, kernel
 
-# After a longer gap all keys are let go. A shorter one is a dropout, which must not end a chord.
-GAP_SECONDS = 0.2
-
-_KEYS_IN_DOUBT = -1  # as `unplugs_seen`: a key-up may be lost, so act as if a source had left
-
-
-@kernel
-def _notice_gap(jack: Jack, frames: int) -> None:
-    """JACK keeps no MIDI for the periods that a client has missed."""
-    now = call(jack.jack_last_frame_time, (jack.client,)) & UINT32
-    if jack.has_run and signed_32(now - jack.next_frame) > GAP_SECONDS * jack.rate:
-        jack.gaps += 1
-        jack.unplugs_seen = _KEYS_IN_DOUBT
-    jack.has_run, jack.next_frame = not jack.freewheeling, now + frames
-
-
-@kernel
-def _read_jack_midi(
-    state: CallbackState, queue: EventQueue, start: int, scale: float, frames: int
-) -> None:
-    jack = state.jack
-    _notice_gap(jack, frames)
-    unplugs = load_acquire(jack.unplugs)
-    if unplugs != jack.unplugs_seen and push(
-        queue, start, EventKind.PORT_GONE.value, OWN_PORT, 0, 0
-    ):
-        jack.unplugs_seen = unplugs
-    buffer, event = call(jack.jack_port_get_buffer, (jack.midi_port, frames)), jack.event
-    for index in range(call(jack.jack_midi_get_event_count, (buffer,)) & UINT32 if buffer else 0):
-        if call(jack.jack_midi_event_get, (address_of(event), buffer, index)) & UINT32 == 0:
-            frame = start + int(min(event.time & UINT32, frames) * scale)
-            if not push_midi(queue, frame, OWN_PORT, bytes_at(event.data, event.size)):
-                jack.unplugs_seen = _KEYS_IN_DOUBT
+_CAPTURE_LATENCY = 0
 
 
 @kernel
@@ -97,7 +57,9 @@ def jack_process(period: int, address: int) -> int:
             silence(buffer, frames if buffer else 0)
         return 0
     core = core_at(state.core_address)
-    _read_jack_midi(state, core.queues[Queue.CALLBACK.value], core.now, 1.0, frames)
+    queue = core.queues[Queue.CALLBACK.value]
+    follow_transport(state.jack, queue, core.now, frames)
+    read_midi(state.jack, queue, core.now, 1.0, frames)
     stems, done = address_of(state.stems) if pairs > 1 else 0, 0
     while done < frames:
         mix = tap_address(state)
@@ -118,7 +80,8 @@ def jack_stamp_midi(period: int, address: int) -> int:
         start = call(state.jack.jack_last_frame_time, (state.jack.client,)) & UINT32
     else:
         start = clock_stamp(state)
-    _read_jack_midi(state, state.arrivals, start, state.rate / state.jack.rate, period & UINT32)
+    follow_transport(state.jack, state.arrivals, start, period & UINT32)
+    read_midi(state.jack, state.arrivals, start, state.rate / state.jack.rate, period & UINT32)
     return 0
 
 
@@ -141,10 +104,33 @@ def jack_shut_down(address: int) -> None:
 @export_as(types.void(UINT, UINT, INT, POINTER))
 def jack_connection(first: int, second: int, connected: int, address: int) -> None:
     jack = state_at(address).jack
+    jack.link_changes += 1
     one = call(jack.jack_port_by_id, (jack.client, first))
     other = call(jack.jack_port_by_id, (jack.client, second))
-    if not connected and (one == jack.midi_port or other == jack.midi_port):
-        store_release(jack.unplugs, jack.unplugs[0] + 1)
+    if one == jack.midi_port or other == jack.midi_port:
+        port_id, port = (second, other) if one == jack.midi_port else (first, one)
+        if connected:
+            add_source(jack, widen(port_id), port)
+        else:
+            remove_source(jack, widen(port_id))
+
+
+@export_as(types.void(INT, POINTER))
+def jack_latency(mode: int, address: int) -> None:
+    """Our delay counts as playback latency, so that a DAW sends its notes early by that much."""
+    jack = state_at(address).jack
+    latency, least, most = jack.latency, UINT32, 0
+    if mode == _CAPTURE_LATENCY:
+        latency.least = latency.most = 0
+        for port in jack.outputs[: jack.output_count]:
+            call(jack.jack_port_set_latency_range, (port, mode, address_of(latency)))
+        return
+    for port in jack.outputs[: jack.output_count]:
+        call(jack.jack_port_get_latency_range, (port, mode, address_of(latency)))
+        if latency.most:  # as it is not for a port with no links
+            least, most = min(least, widen(latency.least)), max(most, widen(latency.most))
+    latency.least, latency.most = min(least, most) + jack.delay_frames, most + jack.delay_frames
+    call(jack.jack_port_set_latency_range, (jack.midi_port, mode, address_of(latency)))
 
 
 @export_as(types.void(UINT, INT, POINTER))

@@ -6,6 +6,7 @@ from chipsynthd.audio.callbacks.device import portaudio_process, run_null_clock
 from chipsynthd.audio.callbacks.jack import (
     jack_connection,
     jack_freewheel,
+    jack_latency,
     jack_process,
     jack_registration,
     jack_shut_down,
@@ -17,6 +18,7 @@ __all__ = [
     "arrive",
     "jack_connection",
     "jack_freewheel",
+    "jack_latency",
     "jack_process",
     "jack_registration",
     "jack_shut_down",
