@@ -209,7 +209,7 @@ presets:
       - {fade: 36, ticks: 48}
       - {fade: 14, ticks: 62}
       - {fade: 0, ticks: 91}
-    release: [{fade: 0, ticks: 36}]
+    release: [{fade: 0, ticks: 156}]
 
   lynx/major-arp:
     description: A major chord on one channel

@@ -259,7 +259,7 @@ presets:
   lynx/open-hat:
     description: An open hi-hat
     priority: 74
-    gain_db: -9.5
+    gain_db: -13.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -267,8 +267,8 @@ presets:
     frequency: 25
     script:
       - {fade: 74, ticks: 10}
-      - {fade: 36, ticks: 31}
-      - {fade: 0, ticks: 58}
+      - {fade: 36, ticks: 87}
+      - {fade: 0, ticks: 162}
 
   lynx/tom:
     description: A tom, tuned by its note
@@ -349,7 +349,7 @@ presets:
   lynx/ride:
     description: A ping with a quiet wash
     priority: 76
-    gain_db: -10.0
+    gain_db: -12.0
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -358,13 +358,13 @@ presets:
     script:
       - {fade: 102, ticks: 2}
       - {taps: [2, 7, 10, 11], seed: 70, frequency: 31, fade: 53, ticks: 10}
-      - {fade: 27, ticks: 43}
-      - {fade: 0, ticks: 115}
+      - {fade: 27, ticks: 86}
+      - {fade: 0, ticks: 230}
 
   lynx/dark-ride:
     description: A lower ride cymbal
     priority: 76
-    gain_db: -10.5
+    gain_db: -13.0
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -373,13 +373,13 @@ presets:
     script:
       - {fade: 102, ticks: 2}
       - {taps: [2, 7, 10, 11], seed: 70, frequency: 42, fade: 56, ticks: 11}
-      - {fade: 27, ticks: 48}
-      - {fade: 0, ticks: 125}
+      - {fade: 27, ticks: 96}
+      - {fade: 0, ticks: 250}
 
   lynx/ride-bell:
     description: The bell of the ride cymbal
     priority: 78
-    gain_db: -8.5
+    gain_db: -11.5
     tick_hz: 240
     taps: [0, 1, 4, 5, 10]
     seed: 101
@@ -387,13 +387,13 @@ presets:
     frequency: 47
     script:
       - {fade: 66, ticks: 8}
-      - {fade: 30, ticks: 38}
-      - {fade: 0, ticks: 101}
+      - {fade: 30, ticks: 114}
+      - {fade: 0, ticks: 303}
 
   lynx/tambourine:
     description: A shake of small jingles
     priority: 72
-    gain_db: -7.5
+    gain_db: -4.5
     tick_hz: 240
     taps: [3, 5, 11]
     seed: 682
@@ -431,13 +431,13 @@ presets:
       - {volume: 102, fade: 25, ticks: 8}
       - {volume: 81, fade: 20, ticks: 8}
       - {volume: 64, fade: 15, ticks: 8}
-      - loop: 4
+      - loop: 7
         steps:
           - {volume: 46, fade: 11, ticks: 8}
-      - loop: 5
+      - loop: 11
         steps:
           - {volume: 25, fade: 6, ticks: 8}
-      - loop: 5
+      - loop: 13
         steps:
           - {volume: 11, fade: 0, ticks: 8}
 
@@ -520,7 +520,7 @@ presets:
   lynx/cabasa:
     description: Beads rubbed on a drum of steel
     priority: 62
-    gain_db: -10.5
+    gain_db: -5.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 10, 11]
     seed: 8
@@ -547,7 +547,7 @@ presets:
   lynx/shaker:
     description: A soft, swishing shake
     priority: 62
-    gain_db: -12.0
+    gain_db: -8.0
     tick_hz: 240
     taps: [0, 4, 5, 7, 11]
     volume: 19
@@ -561,7 +561,7 @@ presets:
     description: A short blast on a samba whistle
     note: D7
     priority: 80
-    gain_db: -9.0
+    gain_db: -2.0
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -579,7 +579,7 @@ presets:
     description: A long blast on a samba whistle
     note: B6
     priority: 80
-    gain_db: -9.5
+    gain_db: -2.0
     tick_hz: 240
     taps: [3]
     seed: 3
@@ -596,7 +596,7 @@ presets:
   lynx/short-guiro:
     description: A quick scrape
     priority: 66
-    gain_db: -6.5
+    gain_db: -4.5
     tick_hz: 240
     taps: [0, 5]
     volume: 127
@@ -659,7 +659,7 @@ presets:
     description: A high squeak of a friction drum
     note: D5
     priority: 80
-    gain_db: -3.0
+    gain_db: 2.0
     tick_hz: 240
     taps: [0, 3, 5, 7, 10, 11]
     seed: 295
@@ -674,7 +674,7 @@ presets:
     description: A falling moan of a friction drum
     note: E4
     priority: 80
-    gain_db: -4.5
+    gain_db: 0.5
     tick_hz: 240
     taps: [0, 3, 5, 7, 10, 11]
     seed: 295
@@ -690,7 +690,7 @@ presets:
     description: A triangle held in the hand
     note: E6
     priority: 64
-    gain_db: -9.5
+    gain_db: -6.5
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
@@ -703,16 +703,16 @@ presets:
     description: A ringing triangle
     note: E6
     priority: 64
-    gain_db: -18.0
+    gain_db: -13.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
     volume: 127
     script:
-      - {fade: 60, ticks: 42}
-      - {fade: 30, ticks: 53}
-      - {fade: 12, ticks: 69}
-      - {fade: 0, ticks: 100}
+      - {fade: 60, ticks: 55}
+      - {fade: 30, ticks: 69}
+      - {fade: 12, ticks: 90}
+      - {fade: 0, ticks: 130}
 
   lynx/high-q:
     description: An electronic zap
@@ -792,7 +792,7 @@ presets:
     description: The tick of a metronome
     note: E6
     priority: 92
-    gain_db: 4.5
+    gain_db: 2.5
     tick_hz: 240
     taps: [7]
     seed: 39
@@ -806,7 +806,7 @@ presets:
     description: The bell of a metronome
     note: C7
     priority: 92
-    gain_db: -7.5
+    gain_db: -5.5
     tick_hz: 240
     taps: [10]
     seed: 2
@@ -819,7 +819,7 @@ presets:
   lynx/jingle-bells:
     description: A shake of sleigh bells
     priority: 66
-    gain_db: -11.0
+    gain_db: -6.0
     tick_hz: 240
     taps: [1, 3, 5, 7, 11]
     seed: 682
@@ -835,7 +835,7 @@ presets:
     description: A run down a stack of small bells
     note: A6
     priority: 66
-    gain_db: -14.0
+    gain_db: -8.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 11
@@ -846,8 +846,8 @@ presets:
       - {volume: 108, pitch: 700, fade: 57, ticks: 12}
       - {volume: 127, pitch: 400, fade: 64, ticks: 12}
       - {volume: 114, pitch: 200, fade: 57, ticks: 12}
-      - {volume: 102, pitch: 0, fade: 36, ticks: 48}
-      - {fade: 0, ticks: 144}
+      - {volume: 102, pitch: 0, fade: 36, ticks: 86}
+      - {fade: 0, ticks: 259}
 
   lynx/castanets:
     description: A double clack

@@ -2,6 +2,7 @@
 #
 # An integrated wave's seed starts it in the middle of its swing, so that it begins with no thump.
 # `gain_db` is measured against lynx/square: measure it again after changing a preset.
+# Bells with no damper are `one_shot`. They keep a `release` for export, as the real driver needs one.
 version: 1
 description: General MIDI on the Lynx
 bank: 0
@@ -146,9 +147,9 @@ presets:
     script:
       - wait: 3
       - {taps: [0, 2, 4, 5], seed: 4, fade: 84, ticks: 14}
-      - {fade: 51, ticks: 53}
-      - {fade: 23, ticks: 108}
-      - {fade: 0, ticks: 192}
+      - {fade: 51, ticks: 106}
+      - {fade: 23, ticks: 216}
+      - {fade: 0, ticks: 384}
     release: [{fade: 0, ticks: 6}]
 
   # --- Tuned percussion ---
@@ -168,12 +169,13 @@ presets:
       - {fade: 12, ticks: 82}
       - {fade: 5, ticks: 106}
       - {fade: 0, ticks: 155}
-    release: [{fade: 0, ticks: 62}]
+    release: [{fade: 0, ticks: 204}]
 
   lynx/glockenspiel:
     description: A steel bar with a hard ping
     program: 9
     key_range: [C3, C8]
+    one_shot: true
     gain_db: -1.5
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
@@ -191,6 +193,7 @@ presets:
     description: A small plucked comb with a high sparkle
     program: 10
     key_range: [C3, C8]
+    one_shot: true
     gain_db: -0.5
     tick_hz: 240
     taps: [7]
@@ -230,7 +233,7 @@ presets:
       - {fade: 10, ticks: 22}
       - {fade: 4, ticks: 120}
       - {fade: 0, ticks: 216}
-    release: [{fade: 0, ticks: 58}]
+    release: [{fade: 0, ticks: 96}]
 
   lynx/marimba:
     description: A wooden bar with its partial two octaves up
@@ -247,28 +250,29 @@ presets:
       - {fade: 11, ticks: 46}
       - {fade: 4, ticks: 59}
       - {fade: 0, ticks: 87}
-    release: [{fade: 0, ticks: 38}]
+    release: [{fade: 0, ticks: 96}]
 
   lynx/xylophone:
     description: A dry, hard bar with its partial at the twelfth
     program: 13
     key_range: [C3, C8]
-    gain_db: 2.5
+    gain_db: -2.5
     tick_hz: 240
     taps: [0, 2, 3]
     volume: 73
     script:
       - wait: 3
-      - {taps: [2, 4, 5, 7, 10], seed: 135, integrate: true, volume: 36, fade: 20, ticks: 29}
-      - {fade: 10, ticks: 36}
-      - {fade: 4, ticks: 47}
-      - {fade: 0, ticks: 68}
-    release: [{fade: 0, ticks: 31}]
+      - {taps: [2, 4, 5, 7, 10], seed: 135, integrate: true, volume: 36, fade: 20, ticks: 20}
+      - {fade: 10, ticks: 25}
+      - {fade: 4, ticks: 33}
+      - {fade: 0, ticks: 48}
+    release: [{fade: 0, ticks: 60}]
 
   lynx/tubular-bells:
     description: A clang that rings on in high partials
     program: 14
     key_range: [C3, C6]
+    one_shot: true
     gain_db: -1.0
     tick_hz: 240
     taps: [0, 1, 2, 3, 4, 7, 11]
@@ -286,7 +290,7 @@ presets:
     description: A hammered wire whose hammer bounces once
     program: 15
     key_range: [C3, C7]
-    gain_db: -4.0
+    gain_db: -8.0
     tick_hz: 240
     taps: [0, 3, 5, 7, 10, 11]
     seed: 11
@@ -297,7 +301,7 @@ presets:
       - {fade: 30, ticks: 82}
       - {fade: 12, ticks: 106}
       - {fade: 0, ticks: 155}
-    release: [{fade: 0, ticks: 53}]
+    release: [{fade: 0, ticks: 120}]
 
   # --- Organs ---
   lynx/drawbar-organ:
@@ -440,10 +444,10 @@ presets:
     script:
       - {fade: 36, ticks: 7}
       - {fade: 19, ticks: 81}
-      - {fade: 10, ticks: 101}
-      - {fade: 4, ticks: 131}
-      - {fade: 0, ticks: 192}
-    release: [{fade: 0, ticks: 22}]
+      - {fade: 10, ticks: 141}
+      - {fade: 4, ticks: 183}
+      - {fade: 0, ticks: 269}
+    release: [{fade: 0, ticks: 43}]
 
   lynx/steel-guitar:
     description: A bright, ringing string under a pick
@@ -474,9 +478,9 @@ presets:
     script:
       - {fade: 40, ticks: 10}
       - {fade: 22, ticks: 84}
-      - {fade: 11, ticks: 106}
-      - {fade: 4, ticks: 137}
-      - {fade: 0, ticks: 201}
+      - {fade: 11, ticks: 191}
+      - {fade: 4, ticks: 247}
+      - {fade: 0, ticks: 362}
     release: [{fade: 0, ticks: 17}]
 
   lynx/clean-guitar:
@@ -535,7 +539,7 @@ presets:
     description: A snarling, saturated string
     program: 30
     key_range: [E2, C6]
-    gain_db: -7.0
+    gain_db: -5.5
     tick_hz: 240
     taps: [0, 1, 2, 4, 5, 10]
     seed: 159
@@ -553,6 +557,7 @@ presets:
     description: A pure chime touched out of the string
     program: 31
     key_range: [E3, E7]
+    gain_db: 1.5
     tick_hz: 240
     taps: [7]
     seed: 4
@@ -560,9 +565,9 @@ presets:
     script:
       - wait: 3
       - {taps: [7], seed: 39, integrate: true, volume: 42, fade: 24, ticks: 84}
-      - {fade: 12, ticks: 106}
-      - {fade: 5, ticks: 137}
-      - {fade: 0, ticks: 201}
+      - {fade: 12, ticks: 191}
+      - {fade: 5, ticks: 247}
+      - {fade: 0, ticks: 362}
     release: [{fade: 0, ticks: 31}]
 
   # --- Basses ---
@@ -614,9 +619,9 @@ presets:
     script:
       - wait: 3
       - {taps: [3, 7], seed: 21, integrate: true, volume: 85, fade: 65, ticks: 48}
-      - {fade: 41, ticks: 168}
-      - {fade: 17, ticks: 312}
-      - {fade: 0, ticks: 312}
+      - {fade: 41, ticks: 302}
+      - {fade: 17, ticks: 562}
+      - {fade: 0, ticks: 562}
     release: [{fade: 0, ticks: 11}]
 
   lynx/fretless-bass:
@@ -651,9 +656,9 @@ presets:
     script:
       - {fade: 81, glide: 0, ticks: 5}
       - {taps: [0, 3, 4], seed: 3, integrate: true, volume: 85, fade: 56, ticks: 26}
-      - {fade: 36, ticks: 120}
-      - {fade: 15, ticks: 216}
-      - {fade: 0, ticks: 240}
+      - {fade: 36, ticks: 240}
+      - {fade: 15, ticks: 432}
+      - {fade: 0, ticks: 480}
     release: [{fade: 0, ticks: 10}]
 
   lynx/pop-bass:
@@ -806,7 +811,7 @@ presets:
       - {fade: 14, ticks: 31}
       - {fade: 5, ticks: 41}
       - {fade: 0, ticks: 48}
-    release: [{fade: 0, ticks: 31}]
+    release: [{fade: 0, ticks: 72}]
 
   lynx/harp:
     description: A soft pluck that rings on
@@ -824,13 +829,13 @@ presets:
       - {fade: 17, ticks: 106}
       - {fade: 7, ticks: 137}
       - {fade: 0, ticks: 201}
-    release: [{fade: 0, ticks: 91}]
+    release: [{fade: 0, ticks: 255}]
 
   lynx/timpani:
     description: A kettle drum that booms and settles on its pitch
     program: 47
     key_range: [C2, C4]
-    gain_db: 0.5
+    gain_db: -1.5
     tick_hz: 240
     taps: [0, 2, 4, 5]
     seed: 7
@@ -843,7 +848,7 @@ presets:
       - {fade: 15, ticks: 91}
       - {fade: 6, ticks: 119}
       - {fade: 0, ticks: 173}
-    release: [{fade: 0, ticks: 108}]
+    release: [{fade: 0, ticks: 168}]
 
   # --- Ensembles ---
   lynx/strings:
@@ -968,11 +973,11 @@ presets:
     pitch: -60
     script:
       - {fade: 127, glide: 0, ticks: 5}
-      - {taps: [1, 3, 5], seed: 5, fade: 94, ticks: 22}
-      - {fade: 46, ticks: 34}
-      - {fade: 17, ticks: 38}
-      - {fade: 0, ticks: 48}
-    release: [{fade: 0, ticks: 38}]
+      - {taps: [1, 3, 5], seed: 5, fade: 94, ticks: 31}
+      - {fade: 46, ticks: 48}
+      - {fade: 17, ticks: 53}
+      - {fade: 0, ticks: 67}
+    release: [{fade: 0, ticks: 132}]
 
   # --- Brass ---
   lynx/trumpet:
@@ -1333,7 +1338,7 @@ presets:
     description: A pure whistle that slides in
     program: 78
     key_range: [C4, C8]
-    gain_db: -3.5
+    gain_db: -1.5
     tick_hz: 240
     taps: [10]
     seed: 47
@@ -1657,6 +1662,7 @@ presets:
     description: A glassy ping that twinkles as it fades
     program: 98
     key_range: [C2, C7]
+    one_shot: true
     gain_db: -4.0
     tick_hz: 240
     taps: [7]
@@ -1773,7 +1779,7 @@ presets:
       - {fade: 28, ticks: 125}
       - {fade: 11, ticks: 162}
       - {fade: 0, ticks: 237}
-    release: [{fade: 0, ticks: 62}]
+    release: [{fade: 0, ticks: 204}]
 
   lynx/banjo:
     description: A bright pluck on a drum skin, soon gone
@@ -1791,13 +1797,13 @@ presets:
       - {fade: 33, ticks: 48}
       - {fade: 13, ticks: 62}
       - {fade: 0, ticks: 91}
-    release: [{fade: 0, ticks: 24}]
+    release: [{fade: 0, ticks: 72}]
 
   lynx/shamisen:
     description: A sharp slap of the plectrum on a dry string
     program: 106
     key_range: [C3, C6]
-    gain_db: -2.5
+    gain_db: -5.5
     tick_hz: 240
     taps: [0, 1, 2, 4, 5, 10]
     seed: 159
@@ -1805,11 +1811,11 @@ presets:
     pitch: 70
     script:
       - {fade: 114, glide: 0, ticks: 5}
-      - {taps: [1, 3, 5], seed: 5, fade: 64, ticks: 36}
-      - {fade: 32, ticks: 46}
-      - {fade: 13, ticks: 59}
-      - {fade: 0, ticks: 87}
-    release: [{fade: 0, ticks: 24}]
+      - {taps: [1, 3, 5], seed: 5, fade: 64, ticks: 50}
+      - {fade: 32, ticks: 64}
+      - {fade: 13, ticks: 83}
+      - {fade: 0, ticks: 122}
+    release: [{fade: 0, ticks: 67}]
 
   lynx/koto:
     description: A silk string that settles from sharp
@@ -1828,7 +1834,7 @@ presets:
       - {fade: 22, ticks: 77}
       - {fade: 9, ticks: 100}
       - {fade: 0, ticks: 146}
-    release: [{fade: 0, ticks: 53}]
+    release: [{fade: 0, ticks: 125}]
 
   lynx/kalimba:
     description: A thumbed tine with a woody knock
@@ -1846,7 +1852,7 @@ presets:
       - {fade: 12, ticks: 50}
       - {fade: 5, ticks: 66}
       - {fade: 0, ticks: 96}
-    release: [{fade: 0, ticks: 48}]
+    release: [{fade: 0, ticks: 84}]
 
   lynx/bagpipe:
     description: A piercing chanter with a grace note
@@ -1900,7 +1906,8 @@ presets:
     description: A tiny bell that rattles once
     program: 112
     key_range: [C4, C8]
-    gain_db: -4.0
+    one_shot: true
+    gain_db: -6.0
     tick_hz: 240
     taps: [0, 1, 2, 3, 4, 7, 11]
     seed: 17
@@ -1917,16 +1924,16 @@ presets:
     description: A dry iron bell
     program: 113
     key_range: [C3, C6]
-    gain_db: -2.0
+    gain_db: -5.0
     tick_hz: 240
     taps: [0, 2, 3]
     volume: 127
     script:
       - {fade: 99, ticks: 6}
-      - {fade: 55, ticks: 27}
-      - {fade: 28, ticks: 34}
-      - {fade: 11, ticks: 44}
-      - {fade: 0, ticks: 64}
+      - {fade: 55, ticks: 18}
+      - {fade: 28, ticks: 22}
+      - {fade: 11, ticks: 29}
+      - {fade: 0, ticks: 42}
     release: [{fade: 0, ticks: 34}]
 
   lynx/steel-drum:
@@ -1945,13 +1952,13 @@ presets:
       - {fade: 11, ticks: 62}
       - {fade: 4, ticks: 81}
       - {fade: 0, ticks: 119}
-    release: [{fade: 0, ticks: 53}]
+    release: [{fade: 0, ticks: 108}]
 
   lynx/woodblock:
     description: A hollow knock
     program: 115
     key_range: [C3, C6]
-    gain_db: 3.0
+    gain_db: -1.0
     tick_hz: 240
     taps: [2, 4, 5, 7, 10]
     seed: 135
@@ -1960,9 +1967,9 @@ presets:
     pitch: 120
     script:
       - {fade: 40, glide: 0, ticks: 3}
-      - {fade: 22, ticks: 19}
-      - {fade: 9, ticks: 26}
-      - {fade: 0, ticks: 38}
+      - {fade: 22, ticks: 11}
+      - {fade: 9, ticks: 16}
+      - {fade: 0, ticks: 34}
     release: [{fade: 0, ticks: 26}]
 
   lynx/taiko:
@@ -1980,7 +1987,7 @@ presets:
       - {fade: 40, ticks: 31}
       - {fade: 18, ticks: 53}
       - {fade: 0, ticks: 101}
-    release: [{fade: 0, ticks: 72}]
+    release: [{fade: 0, ticks: 156}]
 
   lynx/melodic-tom:
     description: A tom that drops onto the key's pitch
@@ -1998,7 +2005,7 @@ presets:
       - {fade: 48, ticks: 26}
       - {fade: 20, ticks: 41}
       - {fade: 0, ticks: 72}
-    release: [{fade: 0, ticks: 53}]
+    release: [{fade: 0, ticks: 96}]
 
   lynx/synth-drum:
     description: An electronic drum that dives onto the key's pitch
@@ -2054,7 +2061,7 @@ presets:
     description: A puff of air that leaves a faint tone
     program: 121
     key_range: [C3, C6]
-    gain_db: 0.5
+    gain_db: -11.5
     tick_hz: 240
     taps: [1, 2, 5, 7, 10, 11]
     seed: 43
@@ -2069,7 +2076,7 @@ presets:
     description: Waves of noise; the key sets their colour
     program: 122
     tuning: 28
-    gain_db: -12.5
+    gain_db: -10.5
     tick_hz: 120
     taps: [0, 3, 5, 11]
     volume: 4
@@ -2120,14 +2127,34 @@ presets:
     release: [{fade: 0, ticks: 14}]
 
   lynx/helicopter:
-    description: Chopping rotor blades; the key sets their colour
+    description: Rotor blades that draw near; the key sets their colour
     program: 125
     tuning: 7
-    gain_db: -3.5
+    gain_db: -7.5
     tick_hz: 240
     taps: [0, 1, 3, 4, 5, 10]
-    volume: 127
+    volume: 19
     script:
+      - loop: 4
+        steps:
+          - {volume: 19, fade: 6, ticks: 8}
+          - {fade: 2, ticks: 12}
+      - loop: 4
+        steps:
+          - {volume: 34, fade: 12, ticks: 8}
+          - {fade: 4, ticks: 12}
+      - loop: 4
+        steps:
+          - {volume: 53, fade: 18, ticks: 8}
+          - {fade: 6, ticks: 12}
+      - loop: 4
+        steps:
+          - {volume: 76, fade: 26, ticks: 8}
+          - {fade: 9, ticks: 12}
+      - loop: 4
+        steps:
+          - {volume: 102, fade: 35, ticks: 8}
+          - {fade: 12, ticks: 12}
       - loop: forever
         steps:
           - {volume: 127, fade: 43, ticks: 8}

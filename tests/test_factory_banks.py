@@ -45,6 +45,14 @@ NOISES_AND_EFFECTS = {
     *("lynx/applause", "lynx/gunshot", "atmlib/noise", "atmlib/engine"),
     *("bm1/noise", "bm1/glitch", "pytha/noise", "octode/coin", "octode/laser"),
 }
+# These are far quieter than a held note on any General MIDI module. test_general_midi.py holds
+# their levels.
+QUIET = {
+    *("lynx/xylophone", "lynx/dulcimer", "lynx/tinkle-bell"),
+    *("lynx/agogo", "lynx/woodblock", "lynx/breath"),
+}
+# How long the bells that have no damper may ring, in seconds.
+LONG_RINGS = {"lynx/glockenspiel": 2.0, "lynx/crystal": 2.0, "lynx/tubular-bells": 3.7}
 
 KITS = [name for name, preset in PRESETS.items() if preset.sound is None]
 SOUNDS = [name for name in PRESETS if name not in KITS]
@@ -104,7 +112,8 @@ def test_tonal_presets_are_in_tune(name):
 
 @pytest.mark.parametrize("weighting", [np.asarray, k_weighted], ids=["plain", "k-weighted"])
 def test_pitched_presets_are_about_equally_loud(weighting):
-    levels = {name: decibels(rms(weighting(play(name, middle_key(name), 0.5)))) for name in PITCHED}
+    names = [name for name in PITCHED if name not in QUIET]
+    levels = {name: decibels(rms(weighting(play(name, middle_key(name), 0.5)))) for name in names}
     quietest, loudest = min(levels, key=levels.get), max(levels, key=levels.get)
     assert levels[loudest] - levels[quietest] < 6, (quietest, loudest)
 
@@ -112,7 +121,7 @@ def test_pitched_presets_are_about_equally_loud(weighting):
 @pytest.mark.parametrize("name", SOUNDS)
 def test_every_sound_is_heard_and_ends_after_its_key(name):
     """Timed, since the engine would in the end fade out a sound that went on for ever."""
-    tail = 1.5 if name in INSTRUMENTS else 2.5
+    tail = LONG_RINGS.get(name, 1.5 if name in INSTRUMENTS else 2.5)
     for held in (0.02, 0.6):
         sound = play(name, middle_key(name), held, tail + 0.1)
         assert abs(sound).max() > 10 * SILENT

@@ -44,14 +44,18 @@ def middle_key(name):
     return min(max(MIDDLE_C, low), high)
 
 
-def k_weighted(sound):
-    """Through the two filters of ITU-R BS.1770, whose coefficients are for 48 kHz."""
-    size = 2 * len(sound)
+@cache
+def _k_response(size):
+    """Of the two filters of ITU-R BS.1770, whose coefficients are for 48 kHz."""
     z = np.exp(2j * np.pi * np.fft.rfftfreq(size))
     shelf = np.polyval([1.53512486, -2.69169619, 1.19839281], z)
     shelf /= np.polyval([1, -1.69065929, 0.73248077], z)
-    highpass = (z - 1) ** 2 / np.polyval([1, -1.99004745, 0.99007225], z)
-    return np.fft.irfft(np.fft.rfft(sound, size) * shelf * highpass)[: len(sound)]
+    return shelf * (z - 1) ** 2 / np.polyval([1, -1.99004745, 0.99007225], z)
+
+
+def k_weighted(sound):
+    size = 2 * len(sound)
+    return np.fft.irfft(np.fft.rfft(sound, size) * _k_response(size))[: len(sound)]
 
 
 def power_spectrum(sound):
