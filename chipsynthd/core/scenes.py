@@ -7,7 +7,12 @@ from chipsynthd.core.history import remember
 from chipsynthd.core.midi.learn import forget_learned
 from chipsynthd.core.midi.parameters import can_manage, set_manager, set_parameter
 from chipsynthd.core.midi.programs import choose_preset
-from chipsynthd.core.midi.resets import IS_GESTURE, reset_settings
+from chipsynthd.core.midi.resets import (
+    FIRST_CONTROLLERS,
+    FIRST_PARAMETERS,
+    IS_GESTURE,
+    reset_settings,
+)
 from chipsynthd.core.tuning import forget_tunings, tune_key
 from chipsynthd.core.views import ALL_PARTS, part_of, wake_at
 from chipsynthd.model import midi
@@ -47,10 +52,11 @@ def _whole(value: float, low: int, high: int) -> int:
 @kernel
 def _set_controller(core: Core, number: int, controller: int, value: int, turned: bool) -> None:
     controls = core.parts[number].controls
-    if controller < midi.ALL_SOUND_OFF and (turned or not IS_GESTURE[controller]):
-        controls.touched[controller], controls.turned[controller] = 1, turned
+    is_set = value != NONE
+    if controller < midi.ALL_SOUND_OFF and (turned or not (is_set and IS_GESTURE[controller])):
+        controls.touched[controller], controls.turned[controller] = is_set, turned and is_set
         if controller != midi.SUSTAIN and controller != midi.SOSTENUTO:  # they would hold keys
-            controls.controllers[controller] = value
+            controls.controllers[controller] = value if is_set else FIRST_CONTROLLERS[controller]
 
 
 @kernel
@@ -59,9 +65,12 @@ def _set_channel(core: Core, number: int, setting: int, index: int, value: float
     if setting == Setting.RESET.value:
         reset_settings(core, number)
     elif setting <= Setting.KNOB.value:
-        _set_controller(core, number, index, _whole(value, 0, 127), setting == Setting.KNOB.value)
+        _set_controller(
+            core, number, index, _whole(value, NONE, 127), setting == Setting.KNOB.value
+        )
     elif setting == Setting.PARAMETER.value and index < midi.RPN_MPE_ZONE:
-        set_parameter(core, number, index, _whole(value, 0, midi.TOP_14_BITS))
+        steps = _whole(value, NONE, midi.TOP_14_BITS)
+        set_parameter(core, number, index, FIRST_PARAMETERS[index] if steps == NONE else steps)
     elif setting == Setting.BANK.value:
         controls.bank = _whole(value, NONE, 127)
     elif setting == Setting.DRUMS.value:

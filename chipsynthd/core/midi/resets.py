@@ -18,15 +18,20 @@ from chipsynthd.native.jit import kernel
 
 IS_GESTURE = np.isin(np.arange(CONTROLLERS), midi.GESTURES)
 _IS_LASTING = np.isin(np.arange(CONTROLLERS), midi.LASTING)
+FIRST_CONTROLLERS = np.zeros(CONTROLLERS, np.int64)
+FIRST_CONTROLLERS[[midi.VOLUME, midi.PAN, midi.EXPRESSION]] = midi.DEFAULT_VOLUME, midi.CENTRE, 127
+FIRST_PARAMETERS = np.zeros(midi.RPN_MPE_ZONE, np.int64)
+FIRST_PARAMETERS[midi.RPN_BEND_RANGE] = NONE
+FIRST_PARAMETERS[[midi.RPN_FINE_TUNING, midi.RPN_COARSE_TUNING]] = midi.CENTRE_14_BITS
+FIRST_PARAMETERS[midi.RPN_VIBRATO_RANGE] = midi.DEFAULT_VIBRATO_SEMITONES * 128
 
 
 @kernel
 def _clear_controllers(controls: Controls, is_spared: Array[bool]) -> None:
     for controller in range(CONTROLLERS):
         if not is_spared[controller]:
-            controls.controllers[controller] = 0
+            controls.controllers[controller] = FIRST_CONTROLLERS[controller]
             controls.touched[controller] = controls.turned[controller] = 0
-    controls.controllers[midi.EXPRESSION] = 127
 
 
 @kernel
@@ -51,18 +56,14 @@ def reset_settings(core: Core, number: int) -> None:
     """All that a scene holds but the mode and the MPE zone. What is being played goes on."""
     controls = core.parts[number].controls
     _clear_controllers(controls, IS_GESTURE)  # type: ignore[arg-type]
-    is_midi = channel_of(number) < CHANNELS
-    controls.controllers[midi.VOLUME] = midi.DEFAULT_VOLUME if is_midi else 127
-    controls.controllers[midi.PAN] = midi.CENTRE
+    if channel_of(number) >= CHANNELS:
+        controls.controllers[midi.VOLUME] = 127
     controls.bank = controls.drums = NONE
     controls.key_shift = 0
     for degree in range(len(controls.scale_semitones)):
         controls.scale_semitones[degree] = 0.0
-    parameters = controls.parameters
-    parameters[midi.RPN_BEND_RANGE] = NONE
-    parameters[midi.RPN_FINE_TUNING] = parameters[midi.RPN_COARSE_TUNING] = midi.CENTRE_14_BITS
-    parameters[midi.RPN_TUNING_PROGRAM] = parameters[midi.RPN_TUNING_BANK] = 0
-    parameters[midi.RPN_VIBRATO_RANGE] = int(midi.DEFAULT_VIBRATO_SEMITONES * 128)
+    for parameter in range(len(FIRST_PARAMETERS)):
+        controls.parameters[parameter] = FIRST_PARAMETERS[parameter]
     choose_preset(core, number, 0)
 
 
