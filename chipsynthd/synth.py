@@ -23,7 +23,15 @@ from chipsynthd.model import midi
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.events import EventKind
 from chipsynthd.model.rack import Call, Notice
-from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, MAX_RATE, MIN_RATE, Song, SongOptions
+from chipsynthd.model.setup import (
+    CHANNELS,
+    DEFAULT_RATE,
+    LATEST_START_SECONDS,
+    MAX_RATE,
+    MIN_RATE,
+    Song,
+    SongOptions,
+)
 
 File = str | PathLike[str]
 
@@ -102,19 +110,24 @@ class Synth:
         path: File,
         *,
         loops: int = 1,
+        start: float = 0.0,
         engine: str | None = None,
         song: str | None = None,
         base: int | None = None,
     ) -> None:
         """Stops what plays. A native song then waits for `play_music`; a MIDI file starts."""
         loops = _within("loops", loops, 0, 10_000)
+        if not (isinstance(start, Real) and 0 <= start <= LATEST_START_SECONDS):
+            remedy = f"give 0 to {LATEST_START_SECONDS:,} seconds"
+            raise ChipsynthError(f"start is {start!r}", remedy=remedy)
         piece = read_piece(Path(path), SongOptions(engine, song, base))
+        piece.check_start(float(start), loops)
         earlier = self._transport.piece
         self.warnings += map(str, piece.warnings)
         if piece.song or (earlier and earlier.song):  # a song's sounds are among the presets
             self._core.send(Load(EventKind.SETUP, self._read_setup(piece.song)))
         self._has_song |= piece.song is not None
-        self._transport.load(piece, loops, start=piece.song is None)
+        self._transport.load(piece, loops, start=piece.song is None, from_seconds=float(start))
 
     def play_music(self) -> None:
         self._call(Call.PLAY_MUSIC)

@@ -8,12 +8,14 @@ from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.cli.flags import idle_song_flags, song_loops, warn
 from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.progress import Progress, clock
+from chipsynthd.cli.stems import BUSES, TRACKS, Splitter, possible_stems
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.songs import is_midi
@@ -26,16 +28,17 @@ from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import Piece, read_piece
 from chipsynthd.host.state import Happening, describe_fault
 from chipsynthd.host.transport import Transport
-from chipsynthd.model.core import MAX_BUSES, Stems
+from chipsynthd.model.core import Stems
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.rack import Notice
-from chipsynthd.model.setup import CHANNELS, DEFAULT_RATE, SongOptions
+from chipsynthd.model.setup import DEFAULT_RATE, SongOptions
 from chipsynthd.model.stream import Samples
 from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
 
 MAX_THREADS = 8
+MAX_SKIPPED_SECONDS = 3600  # of a native song, which has to be played through
 _HUGE_FILE_BYTES = 1 << 19
 
 
@@ -48,9 +51,8 @@ class Job(NamedTuple):
     def outputs(self) -> list[Output]:
         return [self.picture, self.mix] if self.picture else [self.mix]
 
-    def stem(self, bus: int) -> Output:
-        path, label = self.mix.path, f"-ch{bus + 1:02}" if bus < CHANNELS else "-song"
-        return replace(self.mix, path=path.with_stem(path.stem + label))
+    def stem(self, name: str) -> Output:
+        return replace(self.mix, path=self.mix.path.with_stem(f"{self.mix.path.stem}-{name}"))
 
     def keeping_old(self) -> "Job":
         return self._replace(mix=replace(self.mix, keeps_old=True))
@@ -82,6 +84,7 @@ class Bouncer:
 
     def __init__(self, args: argparse.Namespace) -> None:
         self._args = args
+        self._from_seconds: float = args.from_seconds or 0.0
         self._setup = load_setup(args.config, args.bank, args.preset)
         self._rate = args.rate or self._setup.audio.rate or DEFAULT_RATE
         self._setup_image = pack_setup(self._setup, self._rate)
@@ -148,7 +151,7 @@ class Bouncer:
         warn(piece.warnings)
         if alone and not piece.song:
             warn(idle_song_flags(args, path))
-        seconds = piece.seconds(song_loops(args)) if args.seconds is None else args.seconds
+        seconds = self._length(piece)
         if (seconds or 0) * self._rate * 2 * args.bits // 8 > MAX_DATA_BYTES:
             message = f"{(seconds or 0) / 3600:,.1f} hours will not fit in a WAV file's 4 GB"
             raise ChipsynthError(message, path, remedy="render less with --seconds")
@@ -161,51 +164,81 @@ class Bouncer:
             summary = self._bounce(piece, job, delivery, progress)
         report(job.mix.path, summary)
 
+    def _length(self, piece: Piece) -> float | None:
+        """In seconds, where it is known beforehand."""
+        args, loops = self._args, piece.loops(song_loops(self._args))
+        start = self._from_seconds
+        if not loops and args.seconds is None:
+            raise ChipsynthError("--loops 0 would never end", remedy="add --seconds")
+        if not piece.song:
+            piece.check_start(start, loops)
+        elif start > MAX_SKIPPED_SECONDS:
+            message = f"a native song can start at most {MAX_SKIPPED_SECONDS:,} seconds in"
+            raise ChipsynthError(message, piece.path)
+        if args.seconds is not None:
+            return float(args.seconds)
+        whole = piece.seconds(loops)
+        return None if whole is None else max(whole - start, 0.0)
+
+    def _start_core(self, piece: Piece, stems: Stems = Stems.NONE) -> CoreHandle:
+        core = CoreHandle(self._rate, self._setup_image, stems)
+        loops = piece.loops(song_loops(self._args))
+        Transport(core).load(piece, loops, start=True, from_seconds=self._from_seconds)
+        return core
+
     def _check_stems(self, job: Job, piece: Piece) -> None:
-        """Which channels sound is only found out on the way, so any of them must be possible."""
         if is_device(job.mix.path):
             raise CannotWrite(job.mix.path, "stems cannot go beside a device", "name a file")
-        for bus in [CHANNELS] if piece.song else range(CHANNELS):
-            self._claims.check_free(job.stem(bus))
-            check(job.stem(bus))
+        for name in possible_stems(piece):
+            self._claims.check_free(job.stem(name))
+            check(job.stem(name))
 
-    def _stale_stems(self, job: Job, written: Collection[int]) -> Iterator[Problem]:
-        for bus in range(MAX_BUSES):
-            if bus not in written and os.path.isfile(path := job.stem(bus).path):
+    def _stale_stems(self, job: Job, written: Collection[str]) -> Iterator[Problem]:
+        for name in (*BUSES, *TRACKS):
+            if name not in written and os.path.isfile(path := job.stem(name).path):
                 yield Problem("this stem is not part of the new mix", path, remedy="delete it")
 
     def _bounce(self, piece: Piece, job: Job, delivery: Delivery, progress: Progress) -> str:
         args, rate = self._args, self._rate
-        frames = None if args.seconds is None else round(args.seconds * rate)
+        skipped = round(self._from_seconds * rate) if piece.song else 0
+        frames = None if args.seconds is None else skipped + round(args.seconds * rate)
         faults: Counter[str] = Counter()
         timeline = Timeline(self._setup, rate, piece.song.effects if piece.song else ())
         kinds = () if job.picture else (Notice.FAULT,)
-        mix, stems, done = _Wave(delivery, job.mix, rate, args.bits), dict[int, _Wave](), 0
-        core = CoreHandle(rate, self._setup_image, Stems.CHANNELS if args.stems else Stems.NONE)
-        Transport(core).load(piece, song_loops(args), start=True)
+        mix, stems, done = _Wave(delivery, job.mix, rate, args.bits), dict[str, _Wave](), 0
+        core = self._start_core(piece, Stems.CHANNELS if args.stems else Stems.NONE)
+        splitter = Splitter(piece, partial(self._start_core, piece)) if args.stems else None
         for chunk in offline.chunks(core, frames, args.block):
             if self._cancelled.is_set():
                 raise _Cancelled
-            mix.write(chunk.mix, chunk.first_frame)
-            for bus, samples in enumerate(() if chunk.stems is None else chunk.stems):
-                if bus not in stems and samples.any():
-                    self._claims.take(job.stem(bus))
-                    stems[bus] = _Wave(delivery, job.stem(bus), rate, args.bits)
-                if bus in stems:
-                    stems[bus].write(samples, chunk.first_frame)
+            unwanted, first = (
+                max(skipped - chunk.first_frame, 0),
+                max(chunk.first_frame - skipped, 0),
+            )
+            mix.write(chunk.mix[unwanted:], first)
+            for name, samples in splitter.split(chunk) if splitter else ():
+                if name not in stems and samples[unwanted:].any():
+                    self._claims.take(job.stem(name))
+                    stems[name] = _Wave(delivery, job.stem(name), rate, args.bits)
+                if name in stems:
+                    stems[name].write(samples[unwanted:], first)
             for happening in core.state.happenings(*kinds):
                 timeline.add(happening)
                 if happening.kind == Notice.FAULT and not _foreseen(happening, piece):
                     faults[_survivable(happening, piece)] += 1
             done = chunk.first_frame + len(chunk.mix)
-            progress.update(done / rate)
+            progress.update(max(done - skipped, 0) / rate)
+        if skipped and (end := core.state.finished_at) is not None and end <= skipped:
+            raise piece.ends_before(self._from_seconds, end / rate)
         for wave in (mix, *stems.values()):
             wave.close()
         warn(Problem(fault, piece.path) for fault in faults)
         if args.stems:
             warn(self._stale_stems(job, stems.keys()))
         state = core.state
-        summary = f"{clock(done / rate)}, {state.steals} notes stolen, {state.drops} dropped"
+        summary = (
+            f"{clock((done - skipped) / rate)}, {state.steals} notes stolen, {state.drops} dropped"
+        )
         if job.picture:
             from chipsynthd.plots.contention import draw
 

@@ -49,6 +49,17 @@ def daemon_name(text: str) -> str:
     return text
 
 
+def time_in_piece(text: str) -> float:
+    """Seconds, m:ss or h:mm:ss, each with any fraction of a second."""
+    try:
+        if not re.fullmatch(r"[0-9]+(:[0-5]?[0-9]){1,2}(\.[0-9]*)?", text):
+            return seconds(text)
+        parts = enumerate(reversed(text.split(":")))
+        return seconds(str(sum(float(part) * 60**place for place, part in parts)))
+    except argparse.ArgumentTypeError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 90 or 1:30") from None
+
+
 def add_bank_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--config", metavar="FILE", help="a config file, or default, authentic, studio or daw"
@@ -88,19 +99,31 @@ def add_song_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_start_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--start",
+        dest="from_seconds",
+        metavar="TIME",
+        type=time_in_piece,
+        help="start this far into the file, in seconds or as m:ss",
+    )
+
+
 def add_length_flags(parser: argparse.ArgumentParser) -> None:
+    add_start_flag(parser)
     parser.add_argument(
         "--loops",
         metavar="N",
-        type=whole_number(1, 10_000),
-        help="times round a looping song (default: once, or enough to fill --seconds)",
+        type=whole_number(0, 10_000),
+        help="times round; 0 is for ever (default: once, or for a native song to fill --seconds)",
     )
     parser.add_argument("--seconds", metavar="S", type=seconds, help="play for exactly this long")
 
 
-def song_loops(args: argparse.Namespace) -> int:
-    """What the length flags mean for the engine, where 0 is for ever."""
-    return args.loops or (0 if args.seconds is not None else 1)
+def song_loops(args: argparse.Namespace) -> int | None:
+    """What the length flags ask of `Piece.loops`."""
+    loops: int | None = args.loops
+    return 1 if loops is None and args.seconds is None else loops
 
 
 def idle_song_flags(args: argparse.Namespace, midi_file: Path) -> list[Problem]:
@@ -108,7 +131,7 @@ def idle_song_flags(args: argparse.Namespace, midi_file: Path) -> list[Problem]:
     remedies = {"engine": "choose its sound with --preset or --config"}
     return [
         Problem(f"--{flag} is ignored for a MIDI file", midi_file, remedy=remedies.get(flag))
-        for flag in ("engine", "song", "base", "loops")
+        for flag in ("engine", "song", "base")
         if getattr(args, flag) is not None
     ]
 

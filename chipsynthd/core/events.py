@@ -12,7 +12,7 @@ from chipsynthd.core.notes import stop_note
 from chipsynthd.core.ports import lift_port
 from chipsynthd.core.routing import fire_preset, release_sounds
 from chipsynthd.core.scenes import apply_preset, apply_scene, apply_setting
-from chipsynthd.core.score import pause_score, seek_score, start_score, stop_score
+from chipsynthd.core.score import pause_score, start_score, stop_score
 from chipsynthd.core.songs import call_song, connect_song, driver_call, load_song, silence_song
 from chipsynthd.core.tempo import set_tempo
 from chipsynthd.core.views import (
@@ -179,8 +179,6 @@ def _control(core: Core, kind: int, group: int, port: int, argument: int, value:
         lift_port(core, port)
     elif kind == EventKind.FADE_OUT.value:
         core.mixer.fade_frames, core.mixer.fade_end = value, core.now + value
-    elif kind == EventKind.SEEK.value:
-        seek_score(core.score, argument, value)
     elif EventKind.STOP.value <= kind <= EventKind.RESUME.value:
         _transport(core, kind)
     elif EventKind.CALL.value <= kind <= EventKind.MUTE.value:

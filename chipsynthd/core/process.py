@@ -15,7 +15,13 @@ from chipsynthd.core.notes import (
 from chipsynthd.core.pcm import to_16_bits, to_24_bits
 from chipsynthd.core.ports import lift_silent_ports
 from chipsynthd.core.queue import front, next_frame, pop, push, push_midi
-from chipsynthd.core.score import next_score_frame, score_event, stop_score
+from chipsynthd.core.score import (
+    advance_score,
+    is_past_hit,
+    next_score_frame,
+    score_event,
+    stop_score,
+)
 from chipsynthd.core.views import active_note, core_at, generation_bit, operate, voice_of, wake_at
 from chipsynthd.model.core import Core
 from chipsynthd.model.events import NEVER, QUEUE_SIZE
@@ -69,8 +75,9 @@ def _apply_due_events(core: Core) -> int:
         if score.index == score.count:
             stop_score(core)
         else:
-            apply_event(core, score_event(score))
-            score.index += 1
+            if not is_past_hit(core, score_event(score)):
+                apply_event(core, score_event(score))
+            advance_score(score)
     return min(following, next_score_frame(score))
 
 

@@ -1,11 +1,14 @@
 """Plays a list of timed events, made from a MIDI file, at the pace of the frames."""
 
+from chipsynthd.core.midi.resets import open_groups
 from chipsynthd.core.ports import lift_port
 from chipsynthd.core.tempo import delay_file, forget_ended_file
-from chipsynthd.core.views import ALL_PARTS
+from chipsynthd.core.views import ALL_PARTS, kit_of, part_of, preset_of, route_of
+from chipsynthd.model import midi
 from chipsynthd.model.core import Core, Score
-from chipsynthd.model.events import NEVER, SCORE_PORT, Event, ScoreHeader
-from chipsynthd.native.intrinsics import array_at, record_at
+from chipsynthd.model.events import CAUGHT_UP, NEVER, SCORE_PORT, Event, ScoreHeader
+from chipsynthd.model.setup_image import NONE
+from chipsynthd.native.intrinsics import array_at, record_at, widen
 from chipsynthd.native.jit import kernel
 
 _header_at = record_at(ScoreHeader)
@@ -23,22 +26,19 @@ def stop_score(core: Core) -> None:
 
 
 @kernel
+def _begin_round(score: Score, number: int) -> None:
+    score.round, score.delay = number, int(number * _header_at(score.address).loop_frames + 0.5)
+
+
+@kernel
 def start_score(core: Core, address: int) -> None:
     stop_score(core)
     forget_ended_file(core)
     score, header = core.score, _header_at(address)
-    score.address, score.count, score.index = address + _HEADER_BYTES, header.count, 0
-    score.start, score.end = core.now, core.now + header.frames
-    score.paused_at, score.playing = NEVER, 1
-
-
-@kernel
-def seek_score(score: Score, index: int, played_frames: int) -> None:
-    """For a score that has just been started."""
-    if score.playing:
-        score.index = max(0, min(index, score.count))
-        score.start -= played_frames
-        score.end -= played_frames
+    score.address, score.count, score.index = address, header.count, 0
+    score.start = core.now - header.skipped_frames
+    score.end, score.paused_at, score.playing = score.start + header.frames, NEVER, 1
+    _begin_round(score, header.first_round)
 
 
 @kernel
@@ -56,7 +56,31 @@ def pause_score(core: Core, paused: bool) -> None:
 
 @kernel
 def score_event(score: Score) -> Event:
-    return _events_at(score.address, score.count)[score.index]
+    return _events_at(score.address + _HEADER_BYTES, score.count)[score.index]
+
+
+@kernel
+def is_past_hit(core: Core, event: Event) -> bool:
+    """A note that is held at the starting time sounds, but a drum or an effect would be late."""
+    if event.frame != CAUGHT_UP or event.value & 0xF0 != midi.NOTE_ON:
+        return False
+    open_groups(core, widen(event.group))
+    number = part_of(widen(event.group), event.value & 0x0F)
+    route, preset = route_of(core, number), core.parts[number].preset
+    if route.kit != NONE and kit_of(core, route.kit).keys[event.value >> 8 & 0x7F].preset != NONE:
+        return True
+    return route.is_sfx != 0 or (preset != NONE and preset_of(core, preset).kit != NONE)
+
+
+@kernel
+def advance_score(score: Score) -> None:
+    header = _header_at(score.address)
+    score.index += 1
+    if score.index == header.seam:
+        score.index = header.entry
+    if score.index == header.after_loop and score.round < header.last_round:
+        score.index = header.seam
+        _begin_round(score, score.round + 1)
 
 
 @kernel
@@ -64,4 +88,6 @@ def next_score_frame(score: Score) -> int:
     """Of its next event or, after the last, of its end."""
     if not score.playing or score.paused_at != NEVER:
         return NEVER
-    return score.start + score_event(score).frame if score.index < score.count else score.end
+    if score.index == score.count:
+        return score.end
+    return score.start + score.delay + score_event(score).frame

@@ -64,6 +64,7 @@ class Playback:
         files: SetupFiles,
         recorder: Recorder | None,
         log: Log,
+        from_seconds: float = 0.0,
     ) -> None:
         self.recovery, self.transport, self.files = recovery, transport, files
         self.recorder, self.log = recorder, log
@@ -73,7 +74,9 @@ class Playback:
         self.reloads = 0
         self.reload_error: str | None = None
         self.reading = asyncio.Lock()
-        self._saved = Saved(Motion.PLAYING if transport.piece else Motion.STOPPED)
+        self._saved = Saved(
+            Motion.PLAYING if transport.piece else Motion.STOPPED, played_seconds=from_seconds
+        )
 
     @property
     def song(self) -> Song | None:
@@ -157,30 +160,39 @@ class Playback:
         return warnings
 
     async def play(
-        self, path: Path | None, options: SongOptions, loops: int | None, start: bool
+        self,
+        path: Path | None,
+        options: SongOptions,
+        loops: int | None,
+        start: bool,
+        from_seconds: float,
     ) -> list[Problem]:
         """With no path, the last file again. Nothing changes unless all can be read."""
         async with self.reading:
             self.require_sound()
-            piece, warnings = self.transport.piece, list[Problem]()
-            if path:
-                piece, warnings = await self._read(path, options)
+            piece = await self._read(path, options) if path else self.transport.piece
             if not piece:
                 raise ChipsynthError("no file is loaded", remedy="name the file to play")
             if loops is None:
                 loops = 1 if path else self.transport.loops
-            self.transport.load(piece, loops, start=start)
+            piece.check_start(from_seconds, loops)
+            warnings = await self._take_up(piece) if path else []
+            self.transport.load(piece, loops, start=start, from_seconds=from_seconds)
             # For the next core, should this one have gone while the file was read.
             motion = Motion.PLAYING if start else Motion.STOPPED
-            self._saved = replace(self._saved, motion=motion, played_events=0, played_seconds=0)
+            self._saved = replace(
+                self._saved, motion=motion, played_seconds=from_seconds, has_begun=False
+            )
             return warnings
 
-    async def _read(self, path: Path, options: SongOptions) -> tuple[Piece, list[Problem]]:
+    async def _read(self, path: Path, options: SongOptions) -> Piece:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe may never end
             raise ChipsynthError("this is not an ordinary file", path)
-        piece = await in_thread(lambda: read_piece(path, options))
+        return await in_thread(lambda: read_piece(path, options))
+
+    async def _take_up(self, piece: Piece) -> list[Problem]:
         warnings = list(piece.warnings)
         self.log.warn(warnings)
         if piece.song or self.song:  # a song's sounds are among the presets
             warnings += self._adopt(await in_thread(lambda: self.files.read(piece.song)))
-        return piece, warnings
+        return warnings

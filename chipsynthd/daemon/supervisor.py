@@ -54,7 +54,8 @@ class Options:
     socket: Path | None
     play: Path | None
     song: SongOptions
-    loops: int
+    loops: int | None
+    from_seconds: float
     record: Path | None
     bits: int
     seconds: float | None
@@ -70,7 +71,9 @@ def run(options: Options, signals: Signals) -> None:
         child = Child()  # now, so that it gets ready while the banks are read
         cleanup.callback(child.close, 0)
         piece = read_piece(options.play, options.song) if options.play else None
-        song = piece.song if piece else None
+        song, loops = piece.song if piece else None, piece.loops(options.loops) if piece else 1
+        if piece:
+            piece.check_start(options.from_seconds, loops)
         files = SetupFiles(options.config, options.banks, options.preset, song)
         log.warn([*files.setup.warnings, *(piece.warnings if piece else ())])
         recorder = None
@@ -81,8 +84,8 @@ def run(options: Options, signals: Signals) -> None:
         audio = replace(files.setup.audio, **options.audio)
         waits = notifier.is_supervised and not options.needs_sound
         recovery = Recovery(child, audio, log, notifier, waits)
-        transport = Transport(recovery, piece, options.loops)
-        playback = Playback(recovery, transport, files, recorder, log)
+        transport = Transport(recovery, piece, loops)
+        playback = Playback(recovery, transport, files, recorder, log, options.from_seconds)
         signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
         asyncio.run(_Supervisor(options, playback, notifier, listener).run(signals))
 

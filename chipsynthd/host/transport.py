@@ -11,6 +11,7 @@ from chipsynthd.host.orders import Load, Midi, Order, Post
 from chipsynthd.host.piece import Piece
 from chipsynthd.host.preset_ids import preset_id, preset_names
 from chipsynthd.host.scenes import capture, gestures, recall
+from chipsynthd.host.score import Cue
 from chipsynthd.host.state import CoreState
 from chipsynthd.model import midi
 from chipsynthd.model.events import NEVER, EventKind
@@ -44,8 +45,8 @@ class Saved:
     motion: Motion
     scene: Scene | None = None
     gestures: bytes = b""  # as MIDI
-    played_events: int = 0  # of a MIDI file
-    played_seconds: float = 0.0
+    played_seconds: float = 0.0  # of a MIDI file, counting every time round
+    has_begun: bool = False  # so the scene holds what the file had set by then
 
 
 class Transport:
@@ -72,10 +73,10 @@ class Transport:
         self._selected[channel] = preset
         self._target.send(Post(EventKind.PRESET, channel, preset_id(preset)))
 
-    def load(self, piece: Piece, loops: int, *, start: bool) -> None:
-        """Stop what plays, undo what a MIDI file has set, and take this piece from its top."""
+    def load(self, piece: Piece, loops: int, *, start: bool, from_seconds: float = 0.0) -> None:
+        """Stop what plays, undo what a MIDI file has set, and take this piece from that time."""
         self.piece, self.loops = piece, loops
-        self._target.send(Post(EventKind.STOP), *self._reset(), *self._cue(start))
+        self._target.send(Post(EventKind.STOP), *self._reset(), *self._cue(start, from_seconds))
 
     def stop(self) -> None:
         self._target.send(Post(EventKind.STOP))
@@ -100,16 +101,15 @@ class Transport:
             self.motion,
             capture(state, setup, preset_names(setup)),
             gestures(state),
-            core.score.index,
-            played_frames / self._target.rate,
+            played_frames / self._target.rate if core.score.playing else 0.0,
+            has_begun=True,
         )
 
     def restore(self, saved: Saved) -> None:
         """On a new core. A MIDI file goes on from where it was, and a song starts again."""
         orders: list[Order] = [recall(saved.scene), Midi(saved.gestures)] if saved.scene else []
-        orders += self._cue(start=saved.motion is not Motion.STOPPED)
-        played_frames = round(saved.played_seconds * self._target.rate)
-        orders.append(Post(EventKind.SEEK, saved.played_events, played_frames))
+        start = saved.motion is not Motion.STOPPED
+        orders += self._cue(start, saved.played_seconds, saved.has_begun)
         if saved.motion is Motion.PAUSED:
             orders.append(Post(EventKind.PAUSE))
         self._target.send(*orders)
@@ -125,11 +125,14 @@ class Transport:
         ]
         return [Midi(bytes([midi.SYSTEM_RESET])), *selections]
 
-    def _cue(self, start: bool) -> list[Order]:
+    def _cue(self, start: bool, seconds: float, resumes: bool = False) -> list[Order]:
         """A MIDI file starts as the core gets it. A song can wait there for a call."""
         if self.piece is None or not (start or self.piece.song):
             return []
-        load = Load(*self.piece.image(self._target.rate, self.loops))
+        presets = {channel: preset_id(name) for channel, name in self._selected.items()}
+        load = Load(
+            *self.piece.image(self._target.rate, Cue(self.loops, seconds, resumes, presets))
+        )
         if self.piece.song:
             return [load, Post(EventKind.CALL, Call.PLAY_MUSIC)] if start else [load]
         self._score_has_played = True

@@ -194,6 +194,8 @@ class Score(Record):
     address: I64
     count: I64
     index: I64
+    round: I64
+    delay: I64  # the frames by which the earlier rounds have put the events off
     start: I64
     end: I64
     paused_at: I64

@@ -3,10 +3,11 @@
 import struct
 from enum import IntEnum
 
-from chipsynthd.model.records import I32, I64, U8, Array, Record, array
+from chipsynthd.model.records import F64, I32, I64, U8, Array, Record, array
 
 AT_ONCE = 0
 NEVER = 1 << 62
+CAUGHT_UP = -1  # the frame, in a score, of a note that began before the score was entered
 
 MIDI_BYTES = 8  # in one event. A longer message takes several, as each port is a byte stream
 MAX_PORTS = 64
@@ -33,7 +34,6 @@ class EventKind(IntEnum):
     STOP = 11  # these three act on the score and the song together
     PAUSE = 12
     RESUME = 13
-    SEEK = 14  # the score goes on from its event `argument`, with `value` frames already played
     # `argument` is microseconds a beat, or 0 for no tempo. `value` is the bits of a float: the
     # position in MIDI clocks, or NO_POSITION. SCORE_PORT gives a file's, any other a transport's.
     TEMPO = 15
@@ -54,9 +54,9 @@ class Setting(IntEnum):
 
     # The target of these is a channel.
     RESET = 0  # all that follow but the mode and the manager, to what the config gives
-    CONTROLLER = 1  # the index is its number
+    CONTROLLER = 1  # the index is its number. NONE makes it as if it had never been sent
     KNOB = 2  # the same, and it counts as turned
-    PARAMETER = 3  # the index is an RPN, and the value has 14 bits
+    PARAMETER = 3  # the index is an RPN, and the value has 14 bits or is NONE, as above
     BANK = 4
     DRUMS = 5
     MODE = 6
@@ -134,10 +134,21 @@ class SceneHeader(Record):
 
 
 class ScoreHeader(Record):
-    """Its events count frames from its own start."""
+    """Its events count frames from the start of the music, as if nothing were repeated.
+
+    They are a lead-in, the seam that leads from the loop's end to its start, the loop, and the
+    rest. A score that repeats nothing is all lead-in.
+    """
 
     count: I64
-    frames: I64
+    frames: I64  # these two count every time round
+    skipped_frames: I64
+    seam: I64  # these three are indexes of events
+    entry: I64  # where play goes on after the lead-in
+    after_loop: I64
+    first_round: I64  # counting from 0
+    last_round: I64
+    loop_frames: F64  # with its fraction, so that the loop does not drift
 
 
 class SongHeader(Record):

@@ -48,7 +48,7 @@ def test_song_flags_do_not_pass_in_silence_for_a_midi_file(run):
     assert run("render tune.mid") == (0, "")
     status, err = run("render tune.mid --loops 3 --engine bm1")
     assert status == 0
-    assert "--loops is ignored for a MIDI file" in err
+    assert "--loops" not in err
     assert "--engine is ignored for a MIDI file; choose its sound with --preset" in err
 
 

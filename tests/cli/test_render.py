@@ -14,10 +14,11 @@ from chipsynthd.cli.main import main
 from chipsynthd.formats.wav import read_wav
 from chipsynthd.model.stream import DELAY_FRAMES
 from tests.support.playing import write_midi
-from tests.support.reference import OWN, ROOT, require
+from tests.support.reference import CASES, OWN, ROOT, require
 from tests.support.sound import decibels, hz_of, note_of, onset, rms, worst_alias_db
 
 SQUARE = ("--preset", "lynx/square")
+GAME = ROOT / "examples/handymusic/game.yaml"
 CASE = OWN / "lynx" / "driver" / "04_music_basic"
 
 
@@ -64,6 +65,54 @@ def test_seconds_and_rate(tune, seconds):
 def test_a_file_that_ends_with_keys_and_pedal_down_still_ends(tmp_path):
     source = write_midi(tmp_path / "a.mid", (0, [0xB0, 64, 127]), (0, [0x90, 60, 99]), end=1)
     assert 48_000 <= len(render(source, tmp_path / "a.wav", *SQUARE)) < 52_000
+
+
+def test_a_midi_file_loops_only_when_it_is_asked_to(tmp_path):
+    looping, out = CASES / "midi-loops/1.mid", tmp_path / "out.wav"
+    thrice = render(looping, out, *SQUARE, "--loops", 3)
+    assert len(thrice) == 96_000 and rms(thrice[72_000:]) > 0.01
+    assert not render(looping, out, *SQUARE, "--seconds", 2)[48_000:].any()
+    assert np.array_equal(render(looping, out, *SQUARE, "--seconds", 2, "--loops", 0), thrice)
+
+
+def test_a_start_counts_every_time_round(tmp_path):
+    flags = *SQUARE, "--loops", 3, "--start", "0:01.25"
+    sound = render(CASES / "midi-loops/1.mid", tmp_path / "out.wav", *flags)
+    assert len(sound) == 36_000 and note_of(sound[1000:6000]) == pytest.approx(64, abs=0.05)
+
+
+def test_a_song_that_starts_late_is_the_end_of_the_whole(tmp_path):
+    whole = render(GAME, tmp_path / "a.wav", "--bits", 24, "--seconds", 2)
+    late = render(GAME, tmp_path / "b.wav", "--bits", 24, "--seconds", 0.75, "--start", 1.25)
+    assert late.any() and np.array_equal(late, whole[60_000:])
+
+
+@pytest.mark.parametrize(
+    ("file", "flags", "cause"),
+    [
+        (CASES / "midi-loops/1.mid", "--loops 0", "would never end; add --seconds"),
+        (CASES / "midi-loops/1.mid", "--start 1", "lasts only 1.0 s"),
+        (GAME, "--start 10:00", "cannot start at 600 s"),
+    ],
+)
+def test_a_length_that_cannot_be_met_is_refused(tmp_path, capsys, file, flags, cause):
+    assert main(["render", str(file), "-o", str(tmp_path / "a.wav"), *flags.split()]) == 1
+    assert cause in capsys.readouterr().err and not list(tmp_path.glob("*.wav"))
+
+
+def test_a_song_has_a_stem_for_each_track(tmp_path):
+    mix = render(GAME, tmp_path / "out.wav", "--stems", "--bits", 24, "--seconds", 3)
+    tracks = [read_wav(path)[0] for path in tmp_path.glob("out-track*")]
+    assert len(tracks) > 1 and all(0 < rms(each) < rms(mix) for each in tracks)
+    assert abs(sum(tracks) - mix).max() < 1e-5
+    assert np.array_equal(read_wav(tmp_path / "out-song.wav")[0], mix)
+
+
+def test_the_echo_has_a_stem(tune, tmp_path):
+    (config := tmp_path / "echo.yaml").write_text("version: 1\necho: {time: 100}")
+    mix = render(tune, tmp_path / "out.wav", "--config", config, "--stems", "--bits", 24)
+    stems = {path.name: read_wav(path)[0] for path in tmp_path.glob("out-*")}
+    assert stems["out-echo.wav"].any() and abs(sum(stems.values()) - mix).max() < 1e-6
 
 
 def test_stems_add_up_to_the_mix(tune, tmp_path):

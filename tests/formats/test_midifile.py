@@ -75,6 +75,9 @@ def test_files_that_other_players_accept(data):
         (smf("00 f20102  00 fe" + NOTE), "system messages"),
         (header(3) + track(NOTE), "declares 3 tracks but the file holds 1"),
         (header(1) + track(NOTE) + track(NOTE), "beyond the 1"),
+        (smf(NOTE + END)[:-5], "track 1 is cut short"),
+        (smf(NOTE + "00 903c"), "track 1 is cut short"),
+        (smf(NOTE + "00 ff017f 41"), "track 1 is cut short"),
     ],
 )
 def test_faults_that_leave_the_music_whole_are_warnings(data, warning):
@@ -90,9 +93,6 @@ def test_faults_that_leave_the_music_whole_are_warnings(data, warning):
         (b"<html>", "not a MIDI file"),
         (header()[:10], "truncated"),
         (header(), "no track"),
-        (smf(NOTE + END)[:-5], "truncated: track 1 lacks 5 bytes"),
-        (smf("00 903c"), "truncated"),
-        (smf("00 ff017f 41"), "truncated"),
         (smf(NOTE, division=0), "division is 0"),
         (smf(NOTE, kind=7), "type 7"),
         (smf(END, "00 3c40"), "track 2 is damaged at byte 35"),

@@ -118,12 +118,13 @@ class Player(Synth):
 
 
 def write_midi(path, *timed, end=None):
-    """`timed` is (seconds, bytes) pairs, in order."""
+    """`timed` is (seconds, bytes or a meta event) pairs, in order."""
     file = mido.MidiFile(ticks_per_beat=24_000)
     track, last = file.add_track(), 0
     for seconds, data in timed:
         tick = round(seconds * 48_000)
-        track.append(mido.Message.from_bytes(data, time=tick - last))
+        message = data if isinstance(data, mido.MetaMessage) else mido.Message.from_bytes(data)
+        track.append(message.copy(time=tick - last))
         last = tick
     track.append(
         mido.MetaMessage("end_of_track", time=round((end or 0) * 48_000) - last if end else 0)

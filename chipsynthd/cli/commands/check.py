@@ -18,7 +18,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "MIDI files, songs, scripts, samples and scales",
     )
     add_song_flags(parser)
-    parser.set_defaults(loops=None)
 
 
 def run(args: argparse.Namespace) -> int:

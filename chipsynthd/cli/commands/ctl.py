@@ -7,7 +7,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.cli.flags import add_song_flags, daemon_name, seconds, warn, whole_number
+from chipsynthd.cli.flags import (
+    add_song_flags,
+    add_start_flag,
+    daemon_name,
+    seconds,
+    warn,
+    whole_number,
+)
 from chipsynthd.daemon.control.client import Client, default_socket
 from chipsynthd.model.errors import Problem, printable
 
@@ -79,6 +86,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     of["midi"].add_argument("bytes", type=_hex_byte, nargs="+", help="in hex, such as 90 3C 64")
     of["play"].add_argument("file", type=os.path.abspath, nargs="?", help="default: the last one")
     of["play"].add_argument("--loops", type=whole_number(0, 10_000), help="0 is for ever")
+    add_start_flag(of["play"])
     add_song_flags(of["play"])
     of["call"].add_argument("name", help="such as play_music or stop_effect")
     of["call"].add_argument("argument", type=whole_number(0, 255), nargs="?")

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--bits", type=int, choices=(16, 24), default=16, help="default: 16")
     parser.add_argument(
-        "--stems", action="store_true", help="also write a file for each MIDI channel that sounds"
+        "--stems", action="store_true", help="also write a file for each MIDI channel or song track"
     )
     parser.add_argument(
         "--plot",

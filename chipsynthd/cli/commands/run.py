@@ -12,6 +12,7 @@ from chipsynthd.cli.flags import (
     song_loops,
 )
 from chipsynthd.daemon.signals import Signals
+from chipsynthd.model.errors import ChipsynthError
 
 DEMO_RECORDING = "demo.wav"
 
@@ -56,6 +57,8 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
     from chipsynthd.model.setup import SongOptions
 
     file = data_dir("config") / "demo.mid" if args.demo else args.play
+    if args.from_seconds and not file:
+        raise ChipsynthError("--start needs a file", remedy="add --play FILE")
     audio = {name: getattr(args, name) for name in ("backend", "device", "rate", "block", "name")}
     falls_back = args.demo and not args.device
     options = supervisor.Options(
@@ -67,6 +70,7 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
         play=file,
         song=SongOptions(args.engine, args.song, args.base),
         loops=song_loops(args),
+        from_seconds=args.from_seconds or 0.0,
         record=args.record,
         bits=args.bits,
         seconds=args.seconds,

@@ -109,10 +109,12 @@ class Commands:
         song: str | None,
         base: int | None,
         start: bool,
+        from_seconds: float,
     ) -> Reply:
         self._files.folder.enter()
         path, options = Path(file) if file else None, SongOptions(engine, song, base)
-        return {"warnings": list(map(str, await self._playback.play(path, options, loops, start)))}
+        warnings = await self._playback.play(path, options, loops, start, from_seconds)
+        return {"warnings": list(map(str, warnings))}
 
     def stop(self) -> None:
         self._playback.halt(panic=False)

@@ -7,7 +7,7 @@ from typing import Any
 from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.rack import MAX_LANES_PER_CHIP, Call
-from chipsynthd.model.setup import CHANNELS
+from chipsynthd.model.setup import CHANNELS, LATEST_START_SECONDS
 
 MAX_MIDI_BYTES = 4096
 MAX_TEXT_LENGTH = 4096
@@ -31,6 +31,10 @@ def _list_of(low: int, high: int, most: int) -> Check:
     return lambda v: type(v) is list and len(v) <= most and all(map(passes, v)), words
 
 
+def _seconds(most: int) -> Check:
+    return lambda v: type(v) in (int, float) and 0 <= v <= most, f"a number from 0 to {most}"
+
+
 def _one_of(*choices: object) -> Check:
     words = f"one of {', '.join(map(json.dumps, choices))}"
     return lambda v: type(v) is type(choices[0]) and v in choices, words
@@ -39,10 +43,6 @@ def _one_of(*choices: object) -> Check:
 _TEXT: Check = (
     lambda v: type(v) is str and 0 < len(v) <= MAX_TEXT_LENGTH and "\0" not in v,
     "text",
-)
-_SECONDS: Check = (
-    lambda v: type(v) in (int, float) and 0 <= v <= MAX_NOTE_SECONDS,
-    f"a number from 0 to {MAX_NOTE_SECONDS}",
 )
 _CHANNEL, _SEVEN_BITS, _BYTE = (_whole(1, CHANNELS), 1), _whole(0, 127), _whole(0, 255)
 _SELECTION = {
@@ -58,7 +58,7 @@ FIELDS: dict[str, Mapping[str, tuple[Check, Any]]] = {
         "key": (_SEVEN_BITS, _REQUIRED),
         "velocity": (_SEVEN_BITS, 100),
         "channel": _CHANNEL,
-        "seconds": (_SECONDS, 1),
+        "seconds": (_seconds(MAX_NOTE_SECONDS), 1),
     },
     "sfx": {"name": (_TEXT, None), "number": (_BYTE, None), "key": (_SEVEN_BITS, 60)},
     "midi": {"bytes": (_list_of(0, 255, MAX_MIDI_BYTES), _REQUIRED)},
@@ -69,6 +69,7 @@ FIELDS: dict[str, Mapping[str, tuple[Check, Any]]] = {
         "song": (_TEXT, None),
         "base": (_whole(0, 0xFFFF), None),
         "start": (_one_of(True, False), True),
+        "from_seconds": (_seconds(LATEST_START_SECONDS), 0),
     },
     "call": {"name": (_one_of(*CALLS), _REQUIRED), "argument": (_BYTE, 0)},
     "mute": _SELECTION,

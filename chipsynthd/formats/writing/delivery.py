@@ -97,14 +97,14 @@ class LiveFile:
                 finally:
                     trial.discard()
 
-    def open(self) -> BinaryIO:
+    def open(self, buffered: bool = True) -> BinaryIO:
         if self._device:
             return self._device
         with Delivery(self._tell) as delivery:
             delivery.write(self._output, b"")
         note_take(self._output.path)
         self._inode = inode(self._output.path)
-        return self._output.path.open("r+b")
+        return self._output.path.open("r+b", buffering=-1 if buffered else 0)
 
     @property
     def has_moved(self) -> bool:

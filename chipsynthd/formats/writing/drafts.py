@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
+from chipsynthd.formats import kinds
 from chipsynthd.formats.writing.receipts import note_output
 from chipsynthd.formats.writing.rules import Output, needs_backup
 
@@ -62,10 +63,10 @@ class Draft:
 
 
 def _reserve_backup(output: Output) -> Path:
-    """A name that nothing has. An old WAV file or picture must still open; a bank must not load."""
+    """A name that nothing has. An old take or picture must still open; a bank must not load."""
     target = output.target
     for number in count(1):
-        if output.kind.is_rendered:
+        if output.kind.is_rendered or output.kind is kinds.MIDI:
             stem, ending = target.stem, f".{number}{output.kind.endings[0]}"
         else:
             stem, ending = target.name, ".bak" if number == 1 else f".{number}.bak"

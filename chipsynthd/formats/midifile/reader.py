@@ -1,9 +1,9 @@
 """Standard MIDI Files, types 0, 1 and 2, bare or wrapped (RMID, MacBinary).
 
-Of the meta events only tempo and end-of-track affect the sound, so the others are skipped by
-their length and cannot make a file fail. Running status lasts through SysEx and meta events:
-the standard says otherwise, but real files rely on it. What other players put up with is a
-warning here; a track that cannot be followed to its end is an error.
+Meta events that mean nothing to us are skipped by their length, and none can make a file fail.
+Running status lasts through SysEx and meta events: the standard says otherwise, but real files
+rely on it. What other players put up with is a warning here, and so is a track that is cut short.
+A track whose bytes make no sense is an error.
 
 Reading is a large share of a render's time. Python only finds where each message is, and
 NumPy does the rest.
@@ -12,19 +12,24 @@ NumPy does the rest.
 import re
 import struct
 from array import array
-from dataclasses import dataclass
+from bisect import bisect_left
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chipsynthd.formats.files import read_bytes
+from chipsynthd.formats.midifile import loops, performance
+from chipsynthd.formats.midifile.ports import Ports
+from chipsynthd.formats.midifile.score import HOLDING_PEDALS, Bytes, Loop, Messages, MidiScore
+from chipsynthd.formats.midifile.tempo import DEFAULT_TEMPO_US, SMPTE_FLAG, TempoMap
+from chipsynthd.model import midi
 from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.events import GROUPS
 
 MAX_FILE_BYTES = 64 << 20  # an RMID file may hold a whole sound bank as well
 MAX_MIDI_BYTES = 8 << 20  # up to four million messages
 MAX_BUILT_MESSAGES = 500_000  # System Exclusive and escaped ones
-DEFAULT_TEMPO_US = 500_000
 
 _CHUNK = struct.Struct(">4sI")
 _RIFF_CHUNK = struct.Struct("<4sI")
@@ -32,10 +37,9 @@ _HEADER = struct.Struct(">4sIHHH")
 _RIFF_HEADER_BYTES = 12
 _MAC_BINARY_BYTES = 128
 _SEQUENTIAL = 2  # the file type whose tracks play one after another
-_SMPTE_FLAG = 0x8000
-_DROP_FRAME = 29
 _SYSEX, _ESCAPE, _META = 0xF0, 0xF7, 0xFF
-_TEMPO, _END_OF_TRACK = 0x51, 0x2F
+_PORT, _END_OF_TRACK, _TEMPO, _SEQUENCER_SPECIFIC = 0x21, 0x2F, 0x51, 0x7F
+_TEXTS = (0x01, 0x06, 0x07)  # plain text, markers and cue points
 _SHORTEN = "split it, or thin out its controller data"
 _EXPORT = "fetch or export the file again"
 
@@ -49,23 +53,6 @@ _ESCAPED_MESSAGE = re.compile(
     rb"|\xf0[\0-\x7f]*\xf7|[\xf6\xf8\xfa-\xfc\xfe\xff]"
 )
 _STATUS_BYTES = bytes(range(0x80, 0x100))
-
-
-@dataclass(frozen=True)
-class MidiScore:
-    """Whole messages in order of time: message i is `data[offsets[i]:offsets[i + 1]]`."""
-
-    times: NDArray[np.float64]
-    offsets: NDArray[np.int64]
-    data: NDArray[np.uint8]
-    seconds: float
-    warnings: list[Problem]
-
-    def __len__(self) -> int:
-        return len(self.times)
-
-    def message(self, index: int) -> bytes:
-        return self.data[self.offsets[index] : self.offsets[index + 1]].tobytes()
 
 
 def read_midi(path: Path) -> MidiScore:
@@ -89,7 +76,11 @@ class _Reader:
         self.places = array("q")
         self.built: list[bytearray] = []
         self.open_sysex: int | None = None  # the message that still waits for its F7
-        self.tempos = [(0, DEFAULT_TEMPO_US)]
+        self.tempo_ticks, self.tempos_us = array("q", [0]), array("q", [DEFAULT_TEMPO_US])
+        self.ports, self.markers = Ports(), loops.Markers()
+        self.track_first = 0  # the number of the present track's first message
+        self.first_cut = 0  # the first track that is cut short
+        self.as_played = False
 
     def fail(self, message: str, remedy: str = _EXPORT) -> ChipsynthError:
         return ChipsynthError(message, self.path, remedy=remedy)
@@ -111,16 +102,55 @@ class _Reader:
         _, size, kind, declared, division = _HEADER.unpack_from(self.data, at)
         if kind > _SEQUENTIAL:
             raise self.fail(f"MIDI file type {kind} is unknown", "export it as type 0 or 1")
-        if division == 0 or (division & _SMPTE_FLAG and division & 0xFF == 0):
+        if division == 0 or (division & SMPTE_FLAG and division & 0xFF == 0):
             raise self.fail("the MIDI file's time division is 0, so its events have no times")
         last_tick = self.read_tracks(
             at + max(_CHUNK.size + size, _HEADER.size), declared, kind == _SEQUENTIAL
         )
-        ticks = np.frombuffer(self.ticks, np.int64)
+        tempos = TempoMap(division, self.tempo_ticks, self.tempos_us)
+        messages = self.merge_tracks(tempos)
+        seconds = float(tempos.seconds(np.array([last_tick]))[0])
+        return MidiScore(
+            messages.times,
+            messages.offsets,
+            messages.data,
+            messages.groups,
+            seconds,
+            tempos,
+            marked_loop=self.find_loop(messages, tempos, seconds),
+            as_played=self.as_played,
+            warnings=list(self.warnings.values()),
+        )
+
+    def merge_tracks(self, tempos: TempoMap) -> Messages:
+        ticks, places = np.frombuffer(self.ticks, np.int64), np.frombuffer(self.places, np.int64)
         order = np.argsort(ticks, kind="stable")
-        times = _seconds(np.append(ticks[order], last_tick), division, self.tempos)
-        offsets, data = self.gather(np.frombuffer(self.places, np.int64)[order])
-        return MidiScore(times[:-1], offsets, data, float(times[-1]), list(self.warnings.values()))
+        groups = np.zeros(len(order), np.uint8)
+        if not self.ports.are_all_first:
+            groups = self.groups(places.astype(np.uint8))[order]
+        return Messages(tempos.seconds(ticks[order]), *self.gather(places[order]), groups)
+
+    def groups(self, statuses: Bytes) -> Bytes:
+        """Ports get them in rising order. In a performance, the numbers are the groups' own."""
+        is_voiced = statuses < _SYSEX
+        is_voiced[statuses == _SYSEX] = [message[0] < _SYSEX for message in self.built]
+        ports, used = self.ports.of_messages(is_voiced)
+        if len(used) > GROUPS:
+            self.warn(f"it uses {len(used)} ports, so those beyond {GROUPS} share their channels")
+        groups = np.arange(256) if self.as_played else np.searchsorted(used, np.arange(256))
+        return (groups % GROUPS).astype(np.uint8)[ports]
+
+    def find_loop(self, messages: Messages, tempos: TempoMap, seconds: float) -> Loop | None:
+        marked = self.markers.starts, self.markers.ends
+        if any(marked):
+            starts, ends = (tempos.seconds(np.array(ticks, np.int64)).tolist() for ticks in marked)
+            if loop := loops.loop_over(messages, loops.span_of_markers(starts, ends, seconds)):
+                return loop
+            self.warn("its loop markers are ignored, as there is no time between them")
+        if self.as_played:  # on a keyboard, those controllers are the transport's buttons
+            return None
+        spans = loops.spans_of_controllers(messages, seconds)
+        return next(filter(None, (loops.loop_over(messages, span) for span in spans)), None)
 
     def find_header(self) -> tuple[int, int]:
         """Where the MIDI data starts, and its size."""
@@ -150,7 +180,7 @@ class _Reader:
         while self.track < declared and (at := self.find_track(at)) >= 0:
             self.track += 1
             if sequential:
-                self.tempos.append((last_tick, DEFAULT_TEMPO_US))
+                self.add_tempo(last_tick, DEFAULT_TEMPO_US)
             start = at + _CHUNK.size
             end = start + int.from_bytes(self.data[at + 4 : start], "big")
             tick, at = self.read_track(start, end, last_tick if sequential else 0)
@@ -185,9 +215,11 @@ class _Reader:
         data, data_bytes = self.data, _DATA_BYTES
         add_tick, add_place = self.ticks.append, self.places.append
         status = size = 0
-        self.open_sysex = None
+        self.open_sysex, self.track_first = None, len(self.places)
+        self.ports.begin_track(self.track_first)
+        stop = min(end, len(data))
         try:
-            while at < end:
+            while at < stop:
                 delta = data[at]
                 if delta < 0x80:
                     at += 1
@@ -201,7 +233,7 @@ class _Reader:
                 if first >= _SYSEX:
                     if first == _META and data[at + 1] == _END_OF_TRACK:
                         return tick, at + 3
-                    at = self.read_system_event(at, tick)
+                    at = self.read_system_event(at, tick, stop)
                     continue
                 if first >= 0x80:
                     status = first
@@ -209,18 +241,32 @@ class _Reader:
                     at += 1
                 elif not status:
                     raise self.damaged("a data byte comes before any status byte", at)
-                add_tick(tick)
-                add_place(at << 8 | status)
+                if at + size <= stop:
+                    add_tick(tick)
+                    add_place(at << 8 | status)
                 at += size
         except IndexError:
             at = len(data) + 1
-        if end > len(data):
-            raise self.fail(
-                f"the MIDI file is truncated: track {self.track} lacks {end - len(data):,} bytes"
-            )
-        if at > end:
-            raise self.damaged("its last event is truncated", end)
-        return tick, at
+        if end > len(data) or at > end:
+            self.first_cut = self.first_cut or self.track
+            self.warn(f"track {self.first_cut} is cut short, so only what is there is played")
+            self.let_go(tick)
+        return tick, min(at, stop)
+
+    def let_go(self, tick: int) -> None:
+        """End what the present track holds, which would else sound until all the others end."""
+        endings = {}
+        for place in self.places[self.track_first :]:
+            status, at = place & 0xFF, place >> 8
+            kind, channel = status & 0xF0, status & 0x0F
+            if kind <= midi.NOTE_ON:
+                ending = midi.NOTE_OFF | channel, min(self.data[at], 0x7F), 0
+                endings[ending] = kind == midi.NOTE_ON and self.data[at + 1] > 0
+            elif kind == midi.CONTROL_CHANGE and self.data[at] in HOLDING_PEDALS:
+                endings[status, self.data[at], 0] = self.data[at + 1] >= midi.SWITCH_ON
+        for ending, is_down in endings.items():
+            if is_down:
+                self.add_built(tick, bytearray(ending))
 
     def read_number(self, start: int) -> tuple[int, int]:
         value = 0
@@ -230,16 +276,17 @@ class _Reader:
                 return value, at + 1
         raise self.damaged("a time or length is longer than four bytes", start)
 
-    def read_system_event(self, at: int, tick: int) -> int:
+    def read_system_event(self, at: int, tick: int, stop: int) -> int:
         status = self.data[at]
         if status not in (_SYSEX, _ESCAPE, _META):
             self.warn("system messages outside an F7 escape are skipped")
             return at + 1 + _DATA_BYTES[status]
         size, start = self.read_number(at + 2 if status == _META else at + 1)
+        if start + size > stop:
+            return start + size
         body = self.data[start : start + size]
         if status == _META:
-            if self.data[at + 1] == _TEMPO:
-                self.set_tempo(tick, body)
+            self.read_meta_event(tick, self.data[at + 1], body)
         elif status == _SYSEX or (self.open_sysex is not None and _continues_sysex(body)):
             self.add_sysex_packet(tick, body, first=status == _SYSEX)
         else:
@@ -247,12 +294,46 @@ class _Reader:
                 self.add_built(tick, bytearray(message[0]))
         return start + size
 
+    def read_meta_event(self, tick: int, kind: int, body: bytes) -> None:
+        if kind == _TEMPO:
+            self.set_tempo(tick, body)
+        elif kind == _PORT and body:
+            self.set_port(tick, body[0])
+        elif kind in _TEXTS:
+            self.markers.add(tick, body)
+        elif kind == _SEQUENCER_SPECIFIC and body.startswith(performance.SIGNATURE):
+            self.read_performance(tick, body.removeprefix(performance.SIGNATURE))
+
     def set_tempo(self, tick: int, body: bytes) -> None:
         tempo_us = int.from_bytes(body[:3], "big")
         if len(body) >= 3 and tempo_us:
-            self.tempos.append((tick, tempo_us))
+            self.add_tempo(tick, tempo_us)
         else:
             self.warn("a tempo of 0, or one that is cut short, is ignored")
+
+    def add_tempo(self, tick: int, tempo_us: int) -> None:
+        self.tempo_ticks.append(tick)
+        self.tempos_us.append(tempo_us)
+
+    def set_port(self, tick: int, port: int) -> None:
+        """MuseScore names a track's port only after its first program and controllers."""
+        first = len(self.places)
+        if not self.ports.is_named:
+            before = bisect_left(self.ticks, tick, self.track_first)
+            statuses = np.array(self.places[self.track_first : before], np.int64) & 0xF0
+            first = first if midi.NOTE_ON in statuses else self.track_first
+        self.ports.name(first, port)
+
+    def read_performance(self, tick: int, body: bytes) -> None:
+        version, message = body[:1], body[1:]
+        if version != bytes([performance.VERSION]):
+            self.warn("a newer chipsynthd recorded it, so only its plain MIDI is played")
+        elif not message:
+            self.as_played = True
+        elif performance.is_replayable(message) or _ESCAPED_MESSAGE.fullmatch(message):
+            self.add_built(tick, bytearray(message))
+        else:
+            self.warn("damaged events of a recorded performance are skipped")
 
     def add_sysex_packet(self, tick: int, body: bytes, first: bool) -> None:
         """A split message acts when its last packet arrives. One that never ends gets its F7."""
@@ -265,9 +346,12 @@ class _Reader:
             self.open_sysex = None
 
     def add_built(self, tick: int, message: bytearray) -> None:
+        self.ticks.append(tick)
+        if len(message) == 1:  # it is all status, and hours of MIDI clock must fit
+            self.places.append(message[0])
+            return
         if len(self.built) == MAX_BUILT_MESSAGES:
             raise self.fail(f"it has more than {MAX_BUILT_MESSAGES:,} system messages", _SHORTEN)
-        self.ticks.append(tick)
         self.places.append(len(self.built) << 8 | _SYSEX)
         self.built.append(message)
 
@@ -298,17 +382,3 @@ class _Reader:
 
 def _continues_sysex(body: bytes) -> bool:
     return not body or body[0] < 0x80 or body[0] == _ESCAPE
-
-
-def _seconds(
-    ticks: NDArray[np.int64], division: int, tempos: list[tuple[int, int]]
-) -> NDArray[np.float64]:
-    """Sums of ticks times microseconds are whole numbers, so only the last division rounds."""
-    if division & _SMPTE_FLAG:
-        frames, ticks_per_frame = 256 - (division >> 8), division & 0xFF
-        return ticks / (ticks_per_frame * (30_000 / 1001 if frames == _DROP_FRAME else frames))
-    starts, tempos_us = np.array(sorted(tempos, key=lambda change: change[0]), np.float64).T
-    elapsed = np.concatenate(([0.0], np.cumsum(np.diff(starts) * tempos_us[:-1])))
-    span = np.searchsorted(starts, ticks, side="right") - 1
-    ticks_times_us: NDArray[np.float64] = elapsed[span] + (ticks - starts[span]) * tempos_us[span]
-    return ticks_times_us / (division * 1e6)

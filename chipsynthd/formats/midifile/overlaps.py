@@ -9,63 +9,52 @@ All Notes Off and its kin, a reset, and a sweep of note-offs over the whole keyb
 notes that are open: none of them is any note's own key-up, and nothing pairs across them.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsynthd.formats.midifile import MidiScore
+from chipsynthd.formats.midifile.score import Indexes, Mask, MidiScore
 from chipsynthd.model import midi
 from chipsynthd.model.setup import CHANNELS, KEYS
 
 SWEEP_KEYS = 48  # more than any chord has
 SWEEP_GAP_SECONDS = 0.1  # at most, from one of its note-offs to the next
 
-_RESET = re.compile(
-    rb"""\xff                                   # System Reset
-    | \xf0 \x7e . \x09 [\x01-\x03]              # General MIDI on or off
-    | \xf0 \x41 . \x42 \x12 [\x00\x40] \x00 \x7f  # GS
-    | \xf0 \x43 [\x10-\x1f] \x4c \x00 \x00 [\x7e\x7f]  # XG
-    """,
-    re.X | re.S,
-)
 _STRIKE, _KEY_UP, _CLOSE_KEY, _CLOSE_CHANNEL = range(4)
 _AT_A_TIME = 1 << 16  # bounds the memory of the lists that are made of the arrays
 
-Indexes = NDArray[np.int64]
-
 
 def early_note_offs(score: MidiScore) -> Indexes:
-    """The indexes of the messages to leave out."""
-    starts, padded = score.offsets[:-1], np.append(score.data, np.zeros(2, np.uint8))
-    status, first, second = (padded[at:][starts] for at in range(3))
-    kinds, channels = status & 0xF0, status & 0x0F
-    roles = np.full(len(score), -1, np.int8)
-    roles[kinds <= midi.NOTE_ON] = _KEY_UP
-    roles[(kinds == midi.NOTE_ON) & (second > 0)] = _STRIKE
-    is_control = kinds == midi.CONTROL_CHANGE
-    lifts_keys = is_control & ((first == midi.ALL_SOUND_OFF) | (first >= midi.ALL_NOTES_OFF))
-    closes_all = _resets(score, status)
-    for manager in (0, CHANNELS - 1):  # setting up an MPE zone lifts its keys, as its manager can
-        here = is_control & (channels == manager)
-        if (zones := here & (first == midi.RPN_FINE) & (second == midi.RPN_MPE_ZONE)).any():
-            closes_all |= zones | (here & lifts_keys)
-    roles[lifts_keys | closes_all] = _CLOSE_CHANNEL
+    """The indexes of the messages to leave out. A performance has none: it was heard as it is."""
     early = [np.empty(0, np.int64)]
-    for channel in np.unique(channels[roles == _STRIKE]):
-        own = np.flatnonzero(((channels == channel) & (roles >= 0)) | closes_all)
-        keys, own_roles = first[own], roles[own]
-        _mark_sweeps(own_roles, keys, score.times[own])
-        early.append(own[np.fromiter(_paired(own_roles, keys), np.int64)])
+    if score.as_played:
+        return early[0]
+    closes_group = _zone_closings(score)
+    for channel in score.channels(also=closes_group):
+        columns = channel.columns
+        roles = np.full(len(channel.indexes), -1, np.int8)
+        roles[columns.key_ups] = _KEY_UP
+        roles[columns.strikes] = _STRIKE
+        roles[columns.lift_keys | channel.resets | closes_group[channel.indexes]] = _CLOSE_CHANNEL
+        counts = roles >= 0
+        own, keys, roles = channel.indexes[counts], columns.first[counts], roles[counts]
+        if _STRIKE in roles:
+            _mark_sweeps(roles, keys, score.times[own])
+            early.append(own[np.fromiter(_paired(roles, keys), np.int64)])
     return np.concatenate(early)
 
 
-def _resets(score: MidiScore, status: NDArray[np.uint8]) -> NDArray[np.bool_]:
-    found = np.zeros(len(score), bool)
-    for index in np.flatnonzero((status == midi.SYSEX) | (status == midi.SYSTEM_RESET)).tolist():
-        found[index] = bool(_RESET.match(score.message(index)))
+def _zone_closings(score: MidiScore) -> Mask:
+    """Setting up an MPE zone lifts its keys, as its manager can."""
+    columns, found = score.columns, np.zeros(len(score), bool)
+    for manager in (0, CHANNELS - 1):
+        here = columns.status == midi.CONTROL_CHANGE + manager
+        zones = here & (columns.first == midi.RPN_FINE) & (columns.second == midi.RPN_MPE_ZONE)
+        if zones.any():
+            in_group = np.isin(score.groups, score.groups[zones])
+            found |= zones | (here & in_group & columns.lift_keys)
     return found
 
 
