@@ -77,6 +77,14 @@ def test_a_project_brings_its_samples_and_a_kit(folder, capsys):
     assert presets["lynx/imported-effects"].keys[37].preset == "lynx/square_2"
 
 
+def test_an_export_says_which_knobs_it_loses(folder, capsys):
+    (folder / "b.yaml").write_text("version: 1\npresets: {lynx/a: {knobs: {duty: 9, attack: 99}}}")
+    run("export", "b.yaml")
+    assert (
+        "lynx/a: the driver has no knobs, so it loses its duty, attack" in capsys.readouterr().err
+    )
+
+
 def test_our_own_commands_are_lowered(folder, capsys):
     run("export", EXAMPLE, "-o", folder, "--note", "A3")
     said = capsys.readouterr().err

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from chipsynthd.formats.bank.fields import BANK
+from chipsynthd.formats.bank.fields import BANK, knobs_of
 from chipsynthd.formats.document import named_file
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.load import load
@@ -112,6 +112,8 @@ def _doubts(built: Built, values: Values, pitch: float) -> list[str]:
         doubts.append(f"its moves of pitch are now divider values{where}")
     if built.guessed_level:
         doubts.append("a fade now starts from a fixed level, not from wherever the volume is")
+    if knobs := knobs_of(values):
+        doubts.append(f"the driver has no knobs, so it loses its {', '.join(knobs)}")
     if values["tick_hz"] != 60:
         doubts.append(f"the game must call the driver {values['tick_hz']} times a second")
     return doubts
