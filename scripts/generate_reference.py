@@ -20,6 +20,7 @@ from chipsynthd.formats.bank.fields import (  # noqa: E402
     preset_shape,
 )
 from chipsynthd.formats.config.fields import CONFIG, SHARED_ENGINE_FIELDS  # noqa: E402
+from chipsynthd.formats.state.fields import STATE  # noqa: E402
 from chipsynthd.model.engines import ENGINES  # noqa: E402
 from chipsynthd.model.fields import FieldSet, OneOf  # noqa: E402
 from scripts.json_schema import json_schema  # noqa: E402
@@ -30,9 +31,10 @@ HEAD = """\
 # {title} reference
 
 This page lists every key that a {what} can have, with its values and what it does.
-[Banks and config](banks.md) shows how they fit together, with examples.
+{guide} shows how they fit together, with examples.
 
 """
+BANKS, KEEPING = "[Banks and config](banks.md)", "[Keeping sounds and sets](keeping.md)"
 
 
 def generate() -> dict[str, str]:
@@ -50,8 +52,12 @@ def generate() -> dict[str, str]:
     return {
         "schemas/bank.schema.json": json.dumps(json_schema(BANK, by_prefix), indent=1) + "\n",
         "schemas/config.schema.json": json.dumps(json_schema(CONFIG), indent=1) + "\n",
-        "docs/bank-reference.md": HEAD.format(title="Bank", what="bank") + bank_page,
-        "docs/config-reference.md": HEAD.format(title="Config", what="config") + config_page,
+        "docs/bank-reference.md": HEAD.format(title="Bank", what="bank", guide=BANKS) + bank_page,
+        "docs/config-reference.md": HEAD.format(title="Config", what="config", guide=BANKS)
+        + config_page,
+        "schemas/scene.schema.json": json.dumps(json_schema(STATE), indent=1) + "\n",
+        "docs/scene-reference.md": HEAD.format(title="Scene", what="scene file", guide=KEEPING)
+        + markdown_reference([STATE]),
     }
 
 

@@ -14,13 +14,17 @@ from chipsynthd.daemon.log import Log
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.setup_files import SetupFiles
+from chipsynthd.formats.state.state import chosen_presets
 from chipsynthd.host.orders import Load, Order, Post
 from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import Piece, read_piece
+from chipsynthd.host.preset_ids import preset_names
+from chipsynthd.host.scenes import capture
 from chipsynthd.host.transport import Motion, Saved, Transport
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.events import EventKind
 from chipsynthd.model.rack import MAX_LANES_PER_CHIP
+from chipsynthd.model.scene import Scene
 from chipsynthd.model.setup import CHANNELS, Setup, Song, SongOptions
 
 Result = TypeVar("Result")
@@ -74,6 +78,7 @@ class Playback:
         self.reloads = 0
         self.reload_error: str | None = None
         self.reading = asyncio.Lock()
+        self._owes_scene = False  # the present core was sent one to start with
         self._saved = Saved(
             Motion.PLAYING if transport.piece else Motion.STOPPED, played_seconds=from_seconds
         )
@@ -86,14 +91,35 @@ class Playback:
     def motion(self) -> Motion:
         return self.transport.motion if self.recovery.running else self._saved.motion
 
+    @property
+    def scene(self) -> Scene:
+        """What the channels are set to, or will be once there is sound."""
+        if not self.recovery.running or not self._has_taken_scene():
+            return self._saved.scene or Scene()
+        setup = self.files.setup_with_stand_ins
+        return capture(self.recovery.state, setup, preset_names(setup))
+
+    def _has_taken_scene(self) -> bool:
+        core = self.recovery.state.core
+        return bool(core.in_use.scene[0] if self._owes_scene else core.in_use.setup[0])
+
+    def recall(self, scene: Scene) -> None:
+        self.files.remember(chosen_presets(scene))
+        self.transport.recall(scene)
+        if not self.recovery.running:
+            learned = self.scene.learned if scene.learned is None else scene.learned
+            self._saved = replace(self._saved, scene=replace(scene, learned=learned))
+
     def _save(self) -> None:
-        self._saved = self.transport.save(self.files.setup)
+        if self._has_taken_scene():
+            self._saved = self.transport.save(self.files.setup_with_stand_ins)
 
     def _prepare(self) -> None:
         setup = self.files.setup
         image = pack_setup(setup, self.recovery.rate)
         self.recovery.send(messages.Prepare(image), messages.Inputs(setup.inputs))
         self.transport.restore(self._saved)
+        self._owes_scene = self._saved.scene is not None
         self.recovery.send(self._mute_order())
 
     def _follow_with_recorder(self) -> None:
@@ -140,12 +166,13 @@ class Playback:
                     self.log.info("the config and banks stay as they were")
                 self.reload_error = str(error)
                 raise
-            warnings = self._adopt(setup)
+            warnings = self.adopt(setup)
             self.log.info(f"reloaded: {len(setup.presets)} presets")
             return warnings
 
-    def _adopt(self, setup: Setup) -> list[Problem]:
-        old, self.files.setup = self.files.setup, setup
+    def adopt(self, setup: Setup) -> list[Problem]:
+        old = self.files.setup
+        self.files.adopt(setup)
         self.reloads += 1
         self.reload_error = None
         if self.recovery.is_prepared:
@@ -194,5 +221,5 @@ class Playback:
         warnings = list(piece.warnings)
         self.log.warn(warnings)
         if piece.song or self.song:  # a song's sounds are among the presets
-            warnings += self._adopt(await in_thread(lambda: self.files.read(piece.song)))
+            warnings += self.adopt(await in_thread(lambda: self.files.read(piece.song)))
         return warnings

@@ -24,7 +24,9 @@ from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.setup_files import SetupFiles
 from chipsynthd.daemon.signals import Signals
+from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.daemon.stderr import never_blocking
+from chipsynthd.formats.state.files import StateFile
 from chipsynthd.host.orders import Post
 from chipsynthd.host.piece import read_piece
 from chipsynthd.host.state import describe_fault
@@ -60,6 +62,7 @@ class Options:
     bits: int
     seconds: float | None
     needs_sound: bool  # never wait for a device at the start
+    state: Path | None
 
 
 def run(options: Options, signals: Signals) -> None:
@@ -68,6 +71,9 @@ def run(options: Options, signals: Signals) -> None:
         listener = _listen(options.socket, options.audio.get("name"), log)
         if listener:
             cleanup.callback(listener.close)
+        state_file = options.state and StateFile(options.state.absolute(), log.info)
+        if state_file:
+            cleanup.callback(state_file.close)
         child = Child()  # now, so that it gets ready while the banks are read
         cleanup.callback(child.close, 0)
         piece = read_piece(options.play, options.song) if options.play else None
@@ -86,8 +92,9 @@ def run(options: Options, signals: Signals) -> None:
         recovery = Recovery(child, audio, log, notifier, waits)
         transport = Transport(recovery, piece, loops)
         playback = Playback(recovery, transport, files, recorder, log, options.from_seconds)
+        keeper = StateKeeper(state_file, playback, options.preset) if state_file else None
         signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
-        asyncio.run(_Supervisor(options, playback, notifier, listener).run(signals))
+        asyncio.run(_Supervisor(options, playback, keeper, notifier, listener).run(signals))
 
 
 def _listen(path: Path | None, name: str | None, log: Log) -> Listener | None:
@@ -102,11 +109,17 @@ def _listen(path: Path | None, name: str | None, log: Log) -> Listener | None:
 
 class _Supervisor:
     def __init__(
-        self, options: Options, playback: Playback, notifier: Notifier, listener: Listener | None
+        self,
+        options: Options,
+        playback: Playback,
+        keeper: StateKeeper | None,
+        notifier: Notifier,
+        listener: Listener | None,
     ) -> None:
         self._options, self._playback, self._recovery = options, playback, playback.recovery
         self._notifier, self._listener, self._log = notifier, listener, playback.log
         self._stop, self._hung_up = asyncio.Event(), asyncio.Event()
+        self._keeper = keeper
         self._faults: set[str] = set()
 
     async def run(self, signals: Signals) -> None:
@@ -125,11 +138,16 @@ class _Supervisor:
             for task in tasks:
                 task.cancel()
             self._notifier.stopping()
-            await self._fade_out()
+            await asyncio.gather(self._fade_out(), self._save_state())
             signals.on_stop = signals.on_reload = lambda: None
             if self._playback.recorder:
                 self._playback.recorder.finish(FINISH_RECORDING_SECONDS)
             self._recovery.child.close()
+
+    async def _save_state(self) -> None:
+        if self._keeper and self._recovery.decided.is_set():
+            with self._log.surviving("saving the state"):
+                await self._keeper.finish()
 
     async def _fade_out(self) -> None:
         recovery, deadline = self._recovery, time.monotonic() + LONGEST_FADE_SECONDS
@@ -149,7 +167,7 @@ class _Supervisor:
         if self._options.needs_sound and not recovery.starts and recovery.problem:
             raise DeviceError(Trouble.BUSY, recovery.problem.message, recovery.problem.remedy)
         if self._listener:
-            commands = Commands(self._playback, self._stop.set)
+            commands = Commands(self._playback, self._keeper, self._stop.set)
             await self._listener.serve(partial(answer, commands), self._log)
         self._notifier.ready()
         shared, frame, seconds = recovery.shared, 0, 0.0
@@ -165,6 +183,9 @@ class _Supervisor:
                 self._notifier.feed_watchdog()
             with self._log.surviving("reading the journal"):
                 self._report_faults()
+            if self._keeper:
+                with self._log.surviving("saving the state"):
+                    self._keeper.look()
 
     def _report_faults(self) -> None:
         for fault in map(describe_fault, self._recovery.shared.state.happenings(Notice.FAULT)):

@@ -20,6 +20,8 @@ from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import check_lone_track, compile_song, script_kind
 from chipsynthd.formats.scala import read_mapping, read_tuning
 from chipsynthd.formats.songs import is_midi, is_music, read_music, song_engine
+from chipsynthd.formats.state.reader import read_state
+from chipsynthd.formats.state.state import resolved
 from chipsynthd.formats.yaml.nodes import MapNode
 from chipsynthd.formats.yaml.scalars import nearest_word
 from chipsynthd.formats.yaml.validate import MAX_PROBLEMS, in_order
@@ -47,6 +49,7 @@ class _Check(Enum):
 
     BANK = auto()
     CONFIG = auto()
+    SCENE = auto()
     MUSIC = auto()  # whatever can be played
     INSTRUMENTS = auto()  # this and the next are SASS scripts, which only play together
     TRACK = auto()
@@ -77,8 +80,9 @@ def check_files(
             found.warnings.extend(_check_alone(path, check, options))
     _check_scripts(files[_Check.INSTRUMENTS], files[_Check.TRACK], options, found)
     banks, configs = files[_Check.BANK], files[_Check.CONFIG]
-    if banks or configs or not paths:
-        _check_setups(configs or [shipped_configs()["default"]], banks, user_files, found)
+    if banks or configs or files[_Check.SCENE] or not paths:
+        configs = configs or [shipped_configs()["default"]]
+        _check_setups(configs, banks, files[_Check.SCENE], user_files, found)
     return Findings(in_order(found.errors), in_order(found.warnings))
 
 
@@ -110,12 +114,18 @@ def _check_scripts(
 
 
 def _check_setups(
-    configs: list[Path], banks: list[Path], user_files: bool, found: Findings
+    configs: list[Path], banks: list[Path], scenes: list[Path], user_files: bool, found: Findings
 ) -> None:
+    states = []
+    for path in scenes:
+        with found.noting_errors():
+            states.append(read_state(path))
     for config in configs:
         with found.noting_errors():
             loaded = load(config, banks, user_files=user_files)
             found.warnings.extend([*loaded.setup.warnings, *clashes(loaded)])
+            for state in states:
+                resolved(state, loaded.setup, found.warnings)
 
 
 def _check_for(path: Path, options: SongOptions, after_instruments: bool) -> _Check:
@@ -131,7 +141,7 @@ def _check_for(path: Path, options: SongOptions, after_instruments: bool) -> _Ch
     if is_midi(path):
         return _Check.MUSIC
     keys = _top_keys(path)
-    is_setup = keys and not keys.isdisjoint(("presets", *CONFIG.fields))
+    is_setup = keys and not keys.isdisjoint(("presets", *kinds.SCENE.keys, *CONFIG.fields))
     if content is kinds.TRACKER_PROJECT or (not is_setup and (options.engine or is_music(path))):
         return _check_for_song(path, options, after_instruments)
     return _check_for_yaml(keys)
@@ -158,6 +168,8 @@ def _check_for_yaml(keys: set[str] | None) -> _Check:
     """A bank has presets, however misspelt or misplaced. A file too broken to tell counts too."""
     if keys is None or "presets" in keys:
         return _Check.BANK
+    if not keys.isdisjoint(kinds.SCENE.keys):
+        return _Check.SCENE
     if any("/" in key or nearest_word(key, ["presets"], 0.8) for key in keys):
         return _Check.BANK
     is_project = len(keys & PROJECT.fields.keys()) > len(keys & CONFIG.fields.keys())

@@ -19,6 +19,7 @@ _MARKS = {
     kinds.SASS: r"(?i)^[^\S\n]*+(\{[^\S\n]*+(;|$)|(waveform|frequency)[ \t,]++[$%\d])",
     kinds.ASSEMBLY: r"(?i)^[^;\n]*?\b((dw|defw)[ \t]++[\w#$]|ld[ \t]++(hl|sp),)",
     kinds.PROJECT: rf"^({'|'.join(kinds.PROJECT.keys)}):",
+    kinds.SCENE: rf"^({'|'.join(kinds.SCENE.keys)}):",
     kinds.HEX: r"\A[\s,]*+(?:[0-9a-fA-F]{2}[\s,]*+)++\Z",
 }
 

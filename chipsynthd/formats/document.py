@@ -25,18 +25,22 @@ PATH = Text(pattern=r"[^\x00]+", what="a path")
 _HOW_TO_USE = {
     kinds.BANK: "load it with --bank, or list it under a config's `banks`",
     kinds.CONFIG: "load it with --config",
+    kinds.SCENE: "load it with --state or `ctl load`",
     kinds.PROJECT: "give it to `render` or `--play`",
 }
 
 
 def read_document(path: Path) -> Node:
     """The file's top mapping. One from a later version is refused before its keys confuse us."""
-    node = compose_file(path)
+    return as_document(compose_file(path), "a bank or a config")
+
+
+def as_document(node: Node, wanted: str) -> Node:
     if is_empty(node):
         return node
     if not isinstance(node, MapNode):
         raise node.place.error(
-            "this is not a bank or a config", "write `key: value` lines, starting with `version: 1`"
+            f"this is not {wanted}", "write `key: value` lines, starting with `version: 1`"
         )
     version = node.get("version")
     if isinstance(version, Scalar) and (parse_int(version.text) or 0) > FORMAT_VERSION:
@@ -62,6 +66,13 @@ def named_file(owner: Values | Items, key: Any) -> Path:
 
 
 def find_file(text: str, place: Place) -> Path:
+    path = locate_file(text, place)
+    if not os.path.exists(path):
+        raise place.error(f"there is no file {path}", "give a path from this file's folder")
+    return path
+
+
+def locate_file(text: str, place: Place) -> Path:
     """The file that a value names, counted from the folder of the file that holds the value."""
     folder = Path(place.file or ".").parent
     path = folder / os.path.expanduser(text)
@@ -72,6 +83,4 @@ def find_file(text: str, place: Place) -> Path:
     if not os.path.exists(path):  # or in another letter case, which Windows and macOS ignore
         path = reuse.shared(CaseFinder, CaseFinder).find(path)
         note_input(path)
-    if not os.path.exists(path):
-        raise place.error(f"there is no file {path}", "give a path from this file's folder")
     return path

@@ -64,7 +64,10 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """Read UTF-8, UTF-16, UTF-32 or Latin-1 with any line ending; lines end in LF after."""
-    data = read_bytes(path, max_bytes)
+    return decode_text(read_bytes(path, max_bytes), path)
+
+
+def decode_text(data: bytes, path: Path) -> str:
     encoding = _wide_encoding(data)
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
@@ -84,6 +87,16 @@ def text_of_start(data: bytes) -> str | None:
     """A file's first bytes as text, good enough to tell its kind. None if they are not text."""
     text = data.decode(_wide_encoding(data) or "utf-8", errors="replace")
     return None if _NOT_IN_TEXT.search(text) else _tidied(text)
+
+
+def lossless_encoding(data: bytes) -> str:
+    """One in which a text file's bytes can be decoded, and encoded again as they were."""
+    try:
+        encoding = _wide_encoding(data) or "utf-8"
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return "latin-1"
+    return encoding
 
 
 def _tidied(text: str) -> str:

@@ -55,6 +55,7 @@ CONFIG = _yaml(
     ("channels", "engines", "tuning", "banks"),
     hints=("audio", "midi", "extends", "gain_db"),
 )
+SCENE = _yaml("a scene", ("scene",))
 PROJECT = _yaml("a HandyMusic project", ("sfx", "music", "songs"))
 SASS = FileKind("a SASS script", (".sass",), rb"(?m)^[ \t]*\{\s", is_text=True, also=_TXT)
 EQUATES = FileKind("a list of equates", (".equ",), rb"(?i)\sequ\s", is_text=True)
@@ -77,7 +78,7 @@ TEXT = FileKind(
 BYTES = FileKind("a binary file", ())
 
 KINDS = (
-    *(WAV, PNG, SVG, BANK, CONFIG, PROJECT, SASS, EQUATES, ASSEMBLY, UNIT),
+    *(WAV, PNG, SVG, BANK, CONFIG, SCENE, PROJECT, SASS, EQUATES, ASSEMBLY, UNIT),
     *(SONG_BLOCK, EFFECTS_BLOCK, RAW_SAMPLE, MIDI, XM, C_SOURCE, ATMLIB_SONG, TRACKER_PROJECT),
     *(HEX, TEXT, BYTES),
     FileKind("a tracker module", (".mod", ".it", ".s3m", ".1tm"), rb"\AIMPM"),

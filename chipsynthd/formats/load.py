@@ -17,6 +17,7 @@ from chipsynthd.formats.config.routes import (
     tone_lanes,
     with_effects,
 )
+from chipsynthd.formats.config.scenes import with_scenes
 from chipsynthd.formats.ledger import identity, note_input
 from chipsynthd.formats.yaml import Values
 from chipsynthd.formats.yaml.validate import in_order
@@ -101,7 +102,7 @@ def load(
         settings.echo(),
         warnings=tuple(w for w in in_order(library.warnings) if w.file not in unasked),
     )
-    return Loaded(setup, library, channels)
+    return Loaded(with_scenes(setup, channels) if preset is None else setup, library, channels)
 
 
 def _dangling(link: Path) -> Problem:

@@ -78,7 +78,9 @@ def _engines_by_content(path: Path) -> list[str]:
     content = content_of(path)
     if content is kinds.BYTES and path.suffix.lower() not in (".mus", ".sfx"):
         return [name for name in _ENGINES_OF_RAW_BYTES if _recognises(name, path)][:1]
-    return _engines_of(content.endings[0]) if content and content.endings else []
+    if content is None or content is kinds.SCENE or not content.endings:
+        return []
+    return _engines_of(content.endings[0])
 
 
 def _no_song(path: Path) -> ChipsynthError:
@@ -89,6 +91,9 @@ def _no_song(path: Path) -> ChipsynthError:
     if content is kinds.WAV:
         remedy = "to play it as a sample, name it in a Lynx preset or project"
         return ChipsynthError("this is a WAV file, not a MIDI file or a song", path, remedy=remedy)
+    if content is kinds.SCENE:
+        remedy = "load it with --state or `ctl load`"
+        return ChipsynthError("this is a scene, not a MIDI file or a song", path, remedy=remedy)
     known = either(suffix for name in ENGINES for suffix in engine_formats(name).song_suffixes)
     return ChipsynthError(
         "its name does not say what kind of song it is"

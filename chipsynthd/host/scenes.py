@@ -9,6 +9,7 @@ from chipsynthd.host.orders import Load, Post
 from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.state import CoreState
 from chipsynthd.model import midi
+from chipsynthd.model.channel_knobs import knob_controllers
 from chipsynthd.model.channels import Controls, Drums
 from chipsynthd.model.events import (
     Event,
@@ -18,9 +19,8 @@ from chipsynthd.model.events import (
     float_bits,
     setting_argument,
 )
-from chipsynthd.model.knobs import PRIORITY, controllers_of
 from chipsynthd.model.scene import ChannelScene, Control, Scene
-from chipsynthd.model.setup import CHANNELS, Preset, Setup
+from chipsynthd.model.setup import CHANNELS, Setup
 from chipsynthd.model.setup_image import CONTROLLERS, NONE, PlayMode
 
 _USUAL_VIBRATO_STEPS = round(midi.DEFAULT_VIBRATO_SEMITONES * 128)
@@ -116,21 +116,6 @@ def recall(scene: Scene) -> Load:
     return Load(EventKind.SCENE, pack_scene(scene))
 
 
-def presets_in_play(setup: Setup, channel: int, chosen: str | None) -> list[Preset]:
-    """Those of the channel's zones. `chosen` is the channel's own, or None for the config's."""
-    route = setup.routes[channel]
-    own = chosen if chosen in setup.presets else route.preset
-    return [setup.presets[name] for zone in route.zones if (name := zone.preset or own)]
-
-
-def _knob_controllers(setup: Setup, channel: int, chosen: str | None) -> set[int]:
-    presets = presets_in_play(setup, channel, chosen)
-    hits = [*setup.routes[channel].keys.values(), *(k for p in presets for k in p.keys.values())]
-    presets += [setup.presets[name] for name in {hit.preset for hit in hits}]
-    controllers = (controllers_of(setup, preset).items() for preset in presets)
-    return {number for each in controllers for knob, number in each if knob != PRIORITY}
-
-
 def _cents(semitones: float) -> float:
     return round(semitones * 100, _CENT_PLACES)
 
@@ -175,7 +160,8 @@ def _capture_channels(
         leader = channel if controls.manager == NONE else controls.manager
         knobs = set[int]()
         if controls.touched.numpy.any():
-            knobs = _knob_controllers(setup, leader, names.get(every[leader].preset_id))
+            chosen = names.get(every[leader].preset_id)
+            knobs = knobs.union(*knob_controllers(setup, leader, chosen).values())
         scene = _capture_channel(controls, names.get(controls.preset_id), knobs)
         if scene != ChannelScene():
             yield channel, scene

@@ -54,7 +54,7 @@ class Transport:
         """A `piece` given here waits for `restore`."""
         self._target = target
         self.piece, self.loops = piece, loops
-        self._score_has_played = False
+        self.score_has_played = False  # since the last reset
         self._selected: dict[int, str] = {}
 
     @property
@@ -72,6 +72,11 @@ class Transport:
         """`channel` counts from 0. The choice outlasts the reset between two files."""
         self._selected[channel] = preset
         self._target.send(Post(EventKind.PRESET, channel, preset_id(preset)))
+
+    def recall(self, scene: Scene) -> None:
+        """Its presets count as selected."""
+        self._selected = {n: each.preset for n, each in scene.channels.items() if each.preset}
+        self._target.send(recall(scene))
 
     def load(self, piece: Piece, loops: int, *, start: bool, from_seconds: float = 0.0) -> None:
         """Stop what plays, undo what a MIDI file has set, and take this piece from that time."""
@@ -116,9 +121,9 @@ class Transport:
 
     def _reset(self) -> list[Order]:
         """No file may inherit the programs or the fade-out of the MIDI file before it."""
-        if not self._score_has_played:
+        if not self.score_has_played:
             return []
-        self._score_has_played = False
+        self.score_has_played = False
         selections = [
             Post(EventKind.PRESET, channel, preset_id(name))
             for channel, name in self._selected.items()
@@ -135,5 +140,5 @@ class Transport:
         )
         if self.piece.song:
             return [load, Post(EventKind.CALL, Call.PLAY_MUSIC)] if start else [load]
-        self._score_has_played = True
+        self.score_has_played = True
         return [load]

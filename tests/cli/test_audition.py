@@ -128,6 +128,20 @@ def test_an_endless_effect_is_stopped_by_its_key(folder):
         wait_until(lambda: "60 lynx/sfx/Buzz" not in terminal.text(), describe=terminal.text)
 
 
+def test_it_shows_the_knobs_and_learns_a_control(folder, socket):
+    with own_daemon(socket, NULL), screen(folder) as terminal, Client(socket) as client:
+        terminal.keys("r")
+        terminal.wait_for("Knobs of channel 1")
+        terminal.keys("Down", "Down", "Enter")
+        terminal.wait_for("move a control now")
+        client.request("midi", bytes=[0xB3, 16, 99])
+        wait_until(lambda: re.search(r"duty +99 .* controller 16 on ch 4", terminal.text()))
+        terminal.keys("BSpace")
+        wait_until(lambda: not status(socket)["learned"])
+        terminal.keys("r")
+        terminal.wait_for("Knobs   duty 99  taps")
+
+
 def test_the_browser_the_piano_mute_and_solo(folder, socket):
     with own_daemon(socket, NULL), screen(folder, size=(160, 50)) as terminal:
         terminal.keys("Down", "/")

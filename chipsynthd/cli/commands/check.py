@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         nargs="*",
         help="banks and configs, checked together (default: those in your config folder); "
-        "MIDI files, songs, scripts, samples and scales",
+        "scenes, MIDI files, songs, scripts, samples and scales",
     )
     add_song_flags(parser)
 

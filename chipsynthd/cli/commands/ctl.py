@@ -16,7 +16,7 @@ from chipsynthd.cli.flags import (
     whole_number,
 )
 from chipsynthd.daemon.control.client import Client, default_socket
-from chipsynthd.model.errors import Problem, printable
+from chipsynthd.model.errors import ChipsynthError, Problem, printable
 
 _SUMMARIES = {
     "status": "show the stream, the ports and the channels",
@@ -34,6 +34,10 @@ _SUMMARIES = {
     "mute": "silence these channels and no others",
     "solo": "hear only these channels; with none, all",
     "record": "start or stop a recording",
+    "save": "save what all the channels are set to, as a scene",
+    "load": "bring a scene back",
+    "keep": "save a channel's sound, with its knobs, as a preset",
+    "learn": "bind the next controller that moves; with no target, list those that are bound",
     "quit": "fade out and exit",
 }
 _NOT_FIELDS = ("run", "command", "socket", "daemon", "json", "stop")
@@ -97,6 +101,56 @@ def configure(parser: argparse.ArgumentParser) -> None:
     target.add_argument("file", type=os.path.abspath, nargs="?", help="a WAV file")
     target.add_argument("--stop", action="store_true", help="end the recording")
     of["record"].add_argument("--bits", type=int, choices=(16, 24), help="default: 16")
+    _configure_keeping(of)
+
+
+def _configure_keeping(of: dict[str, argparse.ArgumentParser]) -> None:
+    for each in (of["save"], of["load"]):
+        each.add_argument("file", type=os.path.abspath, help="such as verse.yaml")
+    of["keep"].add_argument("channel", type=_CHANNEL, nargs="?", help="1 to 16 (default: 1)")
+    of["keep"].add_argument("name", help="such as my-bass")
+    of["keep"].add_argument("--replace", action="store_true", help="if a preset has that name")
+    of["learn"].add_argument("channel", nargs="?", help="1 to 16 (default: 1)")
+    of["learn"].add_argument(
+        "target", nargs="?", help="a knob, a controller's number, or a name such as volume"
+    )
+    action = of["learn"].add_mutually_exclusive_group()
+    action.add_argument(
+        "--forget", action="store_true", help="unbind the target, or all of a channel's, or all"
+    )
+    action.add_argument("--cancel", action="store_true", help="stop waiting for a controller")
+
+
+def _learn(client: Client, args: argparse.Namespace) -> None:
+    channel, target = args.channel, args.target
+    if target is None and channel is not None and not channel.isdecimal():
+        channel, target = None, channel
+    channel, target = (
+        int(w) if w and re.fullmatch("[0-9]{1,9}", w) else w for w in (channel, target)
+    )
+    if args.forget:
+        client.request("forget", channel=channel, target=target)
+    elif args.cancel:
+        client.request("learn")
+    elif target is not None:
+        client.request("learn", channel=channel, target=target)
+    elif channel is not None:
+        remedy = f"add a knob or a controller, as in `ctl learn {channel} brightness`"
+        raise ChipsynthError("the channel needs a target", remedy=remedy)
+    print("\n".join(_learning_lines(client.request("status"))) or "no controls are learned")
+
+
+def _learning_lines(status: dict[str, Any]) -> list[str]:
+    def target(each: dict[str, Any]) -> str:
+        name = each["name"] or f"controller {each['controller']}"
+        return f"{name} on channel {each['channel']}"
+
+    lines = [
+        f"controller {each['from_controller']} on channel {each['from_channel']} -> {target(each)}"
+        for each in status.get("learned", ())
+    ]
+    waiting = status.get("learning")
+    return [*lines, f"move a control for {target(waiting)}"] if waiting else lines
 
 
 def run(args: argparse.Namespace) -> int:
@@ -104,12 +158,17 @@ def run(args: argparse.Namespace) -> int:
     if args.command == "sfx" and re.fullmatch(r"[0-9]{1,9}", args.name):
         fields["number"] = int(fields.pop("name"))
     with Client(args.socket or default_socket(args.daemon)) as client:
+        if args.command == "learn":
+            _learn(client, args)
+            return 0
         reply = client.request(args.command, **fields)
     warn(map(Problem, reply.get("warnings", ())))
     if args.command == "status":
         print(
             json.dumps(reply, indent=2) if args.json else "\n".join(map(printable, _lines(reply)))
         )
+    elif args.command == "keep":
+        print(printable("{outcome} {name} in {file}".format_map(reply)))
     elif "seconds" in reply:
         print(printable(f"{reply['file']}: {reply['seconds']:.1f} s"))
     return 0
@@ -131,9 +190,15 @@ def _lines(status: dict[str, Any]) -> list[str]:
     lines = [f"{name:10} {text.format_map(status)}" for name, text in rows.items() if text]
     lines.append(f"{'ports':10} {', '.join(status['ports']) or 'none connected'}")
     lines += [f"{'reload':10} {line}" for line in (status["reload_error"] or "").splitlines()]
+    states = [status.get("state_file"), *(status.get("state_error") or "").splitlines()]
+    lines += [f"{'state':10} {line}" for line in states if line]
+    lines += [f"{'learn':10} {line}" for line in _learning_lines(status)]
     lines += ["", "channel  role   voices  preset"]
     for row in status["channels"]:
         marks = [mark for mark in ("muted", "soloed") if row["channel"] in status[mark]["channels"]]
         preset = " ".join([row["preset"] or "-", *(f"({mark})" for mark in marks)])
+        knobs = status["knobs"][row["channel"] - 1] if "knobs" in status else {}
+        turned = [f"{knob} {value}" for knob, value in knobs.items() if value is not None]
+        preset += f"  [{', '.join(turned)}]" if turned else ""
         lines.append(f"{row['channel']:7}  {row['role']:5}  {row['voices']:6}  {preset}")
     return lines

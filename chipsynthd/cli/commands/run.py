@@ -1,6 +1,7 @@
 """`chipsynthd run`: the daemon."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -31,6 +32,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--name", type=daemon_name, help="of its ports and its socket, so that several can run"
     )
     parser.add_argument("--socket", metavar="PATH", type=Path, help="where `ctl` reaches it")
+    parser.add_argument(
+        "--state", metavar="FILE", type=Path, help="keep the channels' settings here between runs"
+    )
     piece = parser.add_mutually_exclusive_group()
     piece.add_argument("--play", metavar="FILE", type=Path, help="a MIDI file or a native song")
     piece.add_argument("--demo", action="store_true", help="play the demo tune")
@@ -75,6 +79,7 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
         bits=args.bits,
         seconds=args.seconds,
         needs_sound=falls_back,
+        state=args.state and Path(os.path.expanduser(args.state)),
     )
     try:
         supervisor.run(options, signals)

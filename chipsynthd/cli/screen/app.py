@@ -22,6 +22,7 @@ from chipsynthd.cli.screen.connection import FRAME_SECONDS, Connection
 from chipsynthd.cli.screen.dialogs import Browser, Help
 from chipsynthd.cli.screen.keys import Keys, Playlist
 from chipsynthd.cli.screen.lanes import LaneTable
+from chipsynthd.cli.screen.learn import Learn
 from chipsynthd.cli.screen.session import Session
 from chipsynthd.cli.screen.text import DIM, line, lines
 
@@ -116,6 +117,8 @@ class Audition(App[None]):
             self.push_screen(Help())
         elif key == "/":
             self.push_screen(Browser(self.session.presets, self.session.channel, self._keys))
+        elif key == "r":
+            self.push_screen(Learn(self.session, self._keys))
         elif key in ("pageup", "pagedown"):
             page = max(self.panels["lanes"].size.height - 2, 1)
             self._first_lane_row += page if key == "pagedown" else -page

@@ -28,6 +28,7 @@ KEY_HELP = (
     ("↑ ↓", "choose a MIDI channel, or a song's track"),
     ("m  n", "mute and solo it"),
     ("/", "search the presets, and give the channel one"),
+    ("r", "see all its knobs, and bind a controller to one"),
     ("a s d f g h j k l", "the piano's white keys, from C"),
     ("w e t y u o p", "its black keys"),
     ("z  x", "an octave down and up"),
@@ -107,6 +108,13 @@ class Keys:
             lowest = min(map(int, preset["keys"]))
             session.octave = min(max((lowest + 1) // 12 - 1, _OCTAVES[0]), _OCTAVES[1])
             self._play_key(lowest)
+
+    def learn(self, target: str | None) -> None:
+        """None stops the wait for a controller."""
+        self._request("learn", target=target, channel=self._session.channel)
+
+    def forget(self, target: str) -> None:
+        self._request("forget", target=target, channel=self._session.channel)
 
     def _request(self, command: str, **fields: object) -> None:
         self._connection.send(lambda client: client.request(command, **fields))

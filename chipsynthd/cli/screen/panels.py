@@ -17,8 +17,8 @@ from chipsynthd.plots.colours import colour_of, party_colour
 _HIGH_LOAD = 0.7
 _HINTS = (
     ("?", "help"), ("q", "quit"), ("←→ Enter", "effect"), ("1 2", "music"), ("Space", "pause"),
-    ("/", "presets"), ("a-l", "piano"), ("0", "panic"), ("↑↓", "channel"), ("m", "mute"),
-    ("n", "solo"), ("z x", "octave"), ("Backspace", "stop effect"),
+    ("/", "presets"), ("a-l", "piano"), ("0", "panic"), ("r", "learn"), ("↑↓", "channel"),
+    ("m", "mute"), ("n", "solo"), ("z x", "octave"), ("Backspace", "stop effect"),
 )  # fmt: skip
 
 
@@ -136,7 +136,7 @@ def part_list(session: Session, rows: int) -> list[Text]:
 
 
 def choices(session: Session, cells: int) -> list[Text]:
-    """The effect and the music, then the piano."""
+    """The effect and the music, then the piano, then its knobs."""
     effect, half = session.effect, cells // 2
     name = "none" if effect is None else effect.name
     if effect and effect.number is not None:
@@ -154,7 +154,19 @@ def choices(session: Session, cells: int) -> list[Text]:
             ("  Velocity ", DIM),
             str(session.velocity),
         ),
+        _knobs(session),
     ]
+
+
+def _knobs(session: Session) -> Text:
+    """Those that are turned come first, as not all may fit."""
+    knobs = session.knobs_of(session.channel)
+    pieces: list[Piece] = [(" Knobs   ", DIM)]
+    if learning := session.status.get("learning"):
+        target = learning["name"] or f"controller {learning['controller']}"
+        pieces.append((f"move a control for {target} on ch {learning['channel']}  ", WARNING))
+    pieces += [f"{knob} {value}  " for knob, value in knobs.items() if value is not None]
+    return line(*pieces, ("  ".join(knob for knob in knobs if knobs[knob] is None), DIM))
 
 
 def hints(cells: int) -> Text:

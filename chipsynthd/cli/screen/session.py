@@ -134,6 +134,10 @@ class Session:
         channels = self.status.get("channels")
         return (channels and channels[channel - 1]["preset"]) or ""
 
+    def knobs_of(self, channel: int) -> dict[str, int | None]:
+        knobs = self.status.get("knobs")
+        return knobs[channel - 1] if knobs else {}
+
     @property
     def effect(self) -> Effect | None:
         effects = self.effects

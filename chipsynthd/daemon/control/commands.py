@@ -3,15 +3,19 @@
 import asyncio
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.control import requests
+from chipsynthd.daemon.control.knobs import Knobs
 from chipsynthd.daemon.control.snapshot import Watcher
 from chipsynthd.daemon.control.status import status
+from chipsynthd.daemon.keeping import Keeping
 from chipsynthd.daemon.playback import Playback, Selection, in_thread
 from chipsynthd.daemon.recorder import Recorder
+from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.formats.bank.listing import as_object
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.host.orders import Midi, Post
@@ -37,8 +41,15 @@ async def answer(commands: "Commands", line: bytes) -> Reply:
 
 
 class Commands:
-    def __init__(self, playback: Playback, on_quit: Callable[[], None]) -> None:
+    def __init__(
+        self, playback: Playback, keeper: StateKeeper | None, on_quit: Callable[[], None]
+    ) -> None:
         self._playback, self._recovery, self._files = playback, playback.recovery, playback.files
+        self._keeper, self._keeping, self._knobs = (
+            keeper,
+            Keeping(playback, keeper),
+            Knobs(playback),
+        )
         self._on_quit = on_quit
         self._key_ups: dict[tuple[int, int], asyncio.TimerHandle] = {}
         self._watched: tuple[Shared, Watcher] | None = None
@@ -48,9 +59,14 @@ class Commands:
         self._playback.require_sound()
         return self._playback.transport
 
+    def _halt(self, *, panic: bool) -> None:
+        self._playback.halt(panic=panic)
+        if self._keeper:
+            self._keeper.give_back()
+
     async def status(self) -> Reply:
         await self._recovery.settle()
-        return status(self._playback)
+        return status(self._playback, self._knobs, self._keeper)
 
     def watch(self, since: int) -> Reply:
         shared = self._recovery.shared
@@ -60,7 +76,7 @@ class Commands:
         frames = round(SCOPE_SECONDS * self._recovery.rate) if self._recovery.running else 0
         audio = shared.output(max(end - frames, 0), end)
         return {
-            "status": status(self._playback),
+            "status": status(self._playback, self._knobs, self._keeper),
             "log": list(self._playback.log.recent),
             "snapshot": self._watched[1].snapshot(self._files.setup, since, audio),
         }
@@ -74,11 +90,11 @@ class Commands:
         return {"warnings": list(map(str, await self._playback.reload()))}
 
     def panic(self) -> None:
-        self._playback.halt(panic=True)
+        self._halt(panic=True)
 
     def preset(self, name: str, channel: int) -> None:
         chosen = find_preset(self._files.setup.presets, name)
-        self._transport().select(channel - 1, chosen)
+        self._keeping.select(channel - 1, chosen)
 
     def note(self, key: int, velocity: int, channel: int, seconds: float) -> None:
         start = bytes([midi.NOTE_ON + channel - 1, key])
@@ -113,11 +129,12 @@ class Commands:
     ) -> Reply:
         self._files.folder.enter()
         path, options = Path(file) if file else None, SongOptions(engine, song, base)
-        warnings = await self._playback.play(path, options, loops, start, from_seconds)
+        async with self._keeper.lending() if self._keeper else nullcontext():
+            warnings = await self._playback.play(path, options, loops, start, from_seconds)
         return {"warnings": list(map(str, warnings))}
 
     def stop(self) -> None:
-        self._playback.halt(panic=False)
+        self._halt(panic=False)
 
     def pause(self) -> None:
         self._transport().pause()
@@ -159,6 +176,31 @@ class Commands:
         playback.recorder = Recorder(Path(file), bits, playback.log)
         playback.recorder.follow(shared, shared.state.frame, self._recovery.rate)
         return {}
+
+    async def save(self, file: str) -> Reply:
+        self._files.folder.enter()
+        told: list[str] = []
+        await self._keeping.save(Path(file), told)
+        return {"warnings": told}
+
+    async def load(self, file: str) -> Reply:
+        self._files.folder.enter()
+        return {"warnings": list(map(str, await self._keeping.load(Path(file))))}
+
+    async def keep(self, name: str, channel: int, replace: bool) -> Reply:
+        told: list[str] = []
+        keep = await self._keeping.keep(channel - 1, name, replace, told)
+        kept = {"name": keep.preset.name, "file": str(keep.path), "outcome": keep.outcome}
+        return kept | {"warnings": told}
+
+    async def learn(self, target: str | int | None, channel: int) -> None:
+        await self._recovery.settle()
+        self._knobs.learn(channel - 1, target)
+        await self._recovery.settle()
+
+    async def forget(self, target: str | int | None, channel: int | None) -> None:
+        await self._recovery.settle()
+        self._knobs.forget(channel and channel - 1, target)
 
     def quit(self) -> None:
         self._on_quit()

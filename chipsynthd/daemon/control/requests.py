@@ -44,6 +44,10 @@ _TEXT: Check = (
     lambda v: type(v) is str and 0 < len(v) <= MAX_TEXT_LENGTH and "\0" not in v,
     "text",
 )
+_TARGET: Check = (
+    lambda v: _TEXT[0](v) or _whole(0, 119)[0](v),
+    "a knob's name, or a controller's number from 0 to 119",
+)
 _CHANNEL, _SEVEN_BITS, _BYTE = (_whole(1, CHANNELS), 1), _whole(0, 127), _whole(0, 255)
 _SELECTION = {
     "channels": (_list_of(1, CHANNELS, CHANNELS), ()),
@@ -75,6 +79,15 @@ FIELDS: dict[str, Mapping[str, tuple[Check, Any]]] = {
     "mute": _SELECTION,
     "solo": _SELECTION,
     "record": {"file": (_TEXT, None), "bits": (_one_of(16, 24), 16)},
+    "save": {"file": (_TEXT, _REQUIRED)},
+    "load": {"file": (_TEXT, _REQUIRED)},
+    "keep": {
+        "name": (_TEXT, _REQUIRED),
+        "channel": _CHANNEL,
+        "replace": (_one_of(True, False), False),
+    },
+    "learn": {"target": (_TARGET, None), "channel": _CHANNEL},
+    "forget": {"target": (_TARGET, None), "channel": (_CHANNEL[0], None)},
     "quit": {},
     "watch": {"since": (_whole(0, 1 << 62), 0)},
 }

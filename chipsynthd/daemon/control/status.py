@@ -6,13 +6,15 @@ from typing import Any
 
 from chipsynthd.audio.records import Timing
 from chipsynthd.audio.system import is_realtime
+from chipsynthd.daemon.control.knobs import Knobs
 from chipsynthd.daemon.playback import Playback
 from chipsynthd.daemon.recovery import Recovery
+from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.model.setup import CHANNELS
 
 
-def status(playback: Playback) -> dict[str, Any]:
+def status(playback: Playback, knobs: Knobs, keeper: StateKeeper | None) -> dict[str, Any]:
     recovery, piece, recorder = playback.recovery, playback.transport.piece, playback.recorder
     state = recovery.shared.state
     return {
@@ -23,6 +25,11 @@ def status(playback: Playback) -> dict[str, Any]:
         "frames": state.frame,
         "ports": list(recovery.ports),
         "channels": _channels(playback),
+        "knobs": [knobs.positions(channel) for channel in range(CHANNELS)],
+        "learning": knobs.learning(),
+        "learned": knobs.learned(),
+        "state_file": keeper and str(keeper.file.path),
+        "state_error": keeper and keeper.error,
         "voices": state.voices if recovery.running else 0,
         "muted": asdict(playback.muted),
         "soloed": asdict(playback.soloed),

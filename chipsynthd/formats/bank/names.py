@@ -69,6 +69,14 @@ class Names:
         return did_you_mean(whole, candidates, 0.78) or "`chipsynthd presets` lists them"
 
 
+def known_preset(known: Collection[str], text: str) -> str | None:
+    """The one of the `known` names that `text` spells, if any."""
+    if text in known:
+        return text
+    folded = _folded(text)
+    return next((name for name in known if _folded(name) == folded), None)
+
+
 def find_preset(known: Collection[str], text: str) -> str:
     """The one of the `known` names that a user means by `text`."""
     if text in known:

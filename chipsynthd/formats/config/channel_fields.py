@@ -12,6 +12,7 @@ from chipsynthd.formats.bank.fields import (
     PRIORITY,
 )
 from chipsynthd.formats.config.note_values import NOTE_VALUE
+from chipsynthd.formats.document import PATH
 from chipsynthd.model.fields import (
     Bool,
     Choice,
@@ -100,6 +101,24 @@ _ZONE = FieldSet(
     doc="A note plays every zone that it falls in. Zones that lie side by side split the keyboard,"
     " and zones that overlap play together as layers.",
     shorthand="preset",
+)
+
+_SCENES = FieldSet(
+    Field("keys", MapOf(Note(), PATH), "Gives keys a scene, in place of their notes.", {}),
+    Field(
+        "controllers",
+        MapOf(Int(0, LAST_CONTROLLER), PATH),
+        "Gives controllers a scene, which a value of 64 or more recalls.",
+        default={},
+    ),
+    Field(
+        "programs",
+        MapOf(Int(0, 127), PATH),
+        "Gives program changes a scene, in place of their presets. They count from 0.",
+        default={},
+    ),
+    name="Scenes",
+    doc="Each value is the path of a file from `chipsynthd ctl save`, from the config's folder.",
 )
 
 CHANNEL = FieldSet(
@@ -264,6 +283,13 @@ CHANNEL = FieldSet(
         MapOf(Int(0, LAST_CONTROLLER), _CALL),
         "Makes MIDI controllers control the loaded song. Each acts when its value rises past 63,"
         " as when you press a pedal.",
+        default={},
+    ),
+    Field(
+        "scenes",
+        _SCENES,
+        "Makes keys, controllers or program changes on this channel recall a scene, which sets all"
+        " the channels.",
         default={},
     ),
     name="Channel",

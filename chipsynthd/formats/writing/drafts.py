@@ -34,6 +34,8 @@ class Draft:
     def place(self) -> Path | None:
         """Returns the backup of what was there, if it needed one."""
         backup = None
+        if self.output.is_update:
+            self._reach_the_disk()
         if self._target.exists():
             self._inherit_permissions()
         try:
@@ -45,9 +47,14 @@ class Draft:
             if backup and self._path.exists():
                 _undo_backup(backup, self._target)
             raise
-        if not self.output.kind.is_rendered:
+        if not self.output.kind.is_rendered and self.output.supersedes is None:
             note_output(self._target)
         return backup
+
+    def _reach_the_disk(self) -> None:
+        """Or a power cut could leave the file's name with nothing behind it."""
+        with self._path.open("r+b") as file:
+            os.fsync(file.fileno())
 
     def _inherit_permissions(self) -> None:
         """As far as we may, and as the disk has such things."""

@@ -27,6 +27,9 @@ class Output:
     path: Path
     kind: kinds.FileKind
     keeps_old: bool = False  # even a WAV file or a picture that is there may not be remade
+    is_update: bool = False  # it may be an input of its own kind, and must outlast a power cut
+    # What the file held when it was read, if the new one carries all of that over.
+    supersedes: bytes | None = None
 
     @property
     def target(self) -> Path:
@@ -94,7 +97,7 @@ def check(output: Output) -> None:
     except ValueError:  # a NUL, or half a character
         raise CannotWrite(path, "no file can have this name") from None
     with blaming(path):
-        if is_input(path) and (path.is_file() or not path.exists()):
+        if is_input(path) and (path.is_file() or not path.exists()) and not _may_update(output):
             raise CannotWrite(path, "it is one of the inputs")
         if not is_device(path):
             _check_name(output)
@@ -108,11 +111,25 @@ def needs_backup(output: Output, new: Path) -> bool:
     old, kind = output.target, output.kind
     if not _has_content(old):
         return False
-    if kind.is_rendered:
+    if output.supersedes is not None:
+        is_spare = _holds(old, output.supersedes)
+    elif kind.is_rendered:
         is_spare = not output.keeps_old and not is_take(old) and kind.is_in(_head(old))
     else:
         is_spare = is_own_output(old)
     return not is_spare and not filecmp.cmp(old, new, shallow=False)
+
+
+def _may_update(output: Output) -> bool:
+    if not output.is_update:
+        return False
+    if output.supersedes is not None or not _has_content(output.target):
+        return True
+    return output.kind.is_in(_head(output.target))
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.stat().st_size == len(data) and path.read_bytes() == data
 
 
 def _check_name(output: Output) -> None:
@@ -146,6 +163,8 @@ def _check_place(output: Output) -> None:
 def _check_content(output: Output) -> None:
     """What has the right ending and is nothing that we know may be a broken file of this kind."""
     target, kind = output.target, output.kind
+    if output.supersedes is not None and _holds(target, output.supersedes):
+        return
     head = _head(target)
     other = kinds.evident_kind(target, head)
     if other is kind or (not kind.is_rendered and is_own_output(target)):

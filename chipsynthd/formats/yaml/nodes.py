@@ -24,7 +24,7 @@ _PLAIN_TAGS = frozenset(
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 )
 _TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
-_TAB_WIDTHS = (8, 4, 2)
+TAB_WIDTHS = (8, 4, 2)
 _ODD_SPACE = re.compile("[\x0b\x0c\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0d-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -106,7 +106,7 @@ def compose(text: str, file: File = None) -> Node:
         return _parse(text, file)
     # YAML forbids tabs as indentation; take them at the first usual width that makes sense.
     failures = []
-    for width in _TAB_WIDTHS:
+    for width in TAB_WIDTHS:
         try:
             return _parse(text.expandtabs(width), file)
         except _SyntaxError as error:

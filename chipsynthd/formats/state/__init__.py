@@ -1,0 +1,1 @@
+"""State and scene files, which are one format: what the channels are set to."""
