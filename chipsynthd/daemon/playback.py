@@ -3,6 +3,7 @@
 import asyncio
 import os
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from typing import TypeVar
 
 from chipsynthd.audio import messages
 from chipsynthd.daemon.log import Log
+from chipsynthd.daemon.midi_recorder import MidiRecorder
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.setup_files import SetupFiles
@@ -72,6 +74,7 @@ class Playback:
     ) -> None:
         self.recovery, self.transport, self.files = recovery, transport, files
         self.recorder, self.log = recorder, log
+        self.midi_recorder: MidiRecorder | None = None
         recovery.on_opened, recovery.on_running = self._prepare, self._follow_with_recorder
         recovery.on_lost = self._save
         self.muted = self.soloed = Selection()
@@ -125,6 +128,14 @@ class Playback:
     def _follow_with_recorder(self) -> None:
         if self.recorder:
             self.recorder.follow(self.recovery.shared, 0, self.recovery.rate)
+        if self.midi_recorder:
+            self.midi_recorder.follow(self.recovery.shared, self.recovery.rate)
+
+    def finish_recordings(self, patience_seconds: float) -> None:
+        deadline = time.monotonic() + patience_seconds
+        for recording in (self.midi_recorder, self.recorder):
+            if recording:
+                recording.finish(max(deadline - time.monotonic(), 0))
 
     def _mute_order(self) -> Post:
         muted, solo = self.muted, self.soloed

@@ -18,6 +18,7 @@ from chipsynthd.daemon.control.server import Listener
 from chipsynthd.daemon.control.status import latency_seconds
 from chipsynthd.daemon.control.terms import SocketTaken
 from chipsynthd.daemon.log import Log
+from chipsynthd.daemon.midi_recorder import MidiRecorder
 from chipsynthd.daemon.notify import Notifier
 from chipsynthd.daemon.playback import Playback
 from chipsynthd.daemon.recorder import Recorder
@@ -26,6 +27,7 @@ from chipsynthd.daemon.setup_files import SetupFiles
 from chipsynthd.daemon.signals import Signals
 from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.daemon.stderr import never_blocking
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.state.files import StateFile
 from chipsynthd.host.orders import Post
 from chipsynthd.host.piece import read_piece
@@ -59,6 +61,7 @@ class Options:
     loops: int | None
     from_seconds: float
     record: Path | None
+    record_midi: Path | None
     bits: int
     seconds: float | None
     needs_sound: bool  # never wait for a device at the start
@@ -82,7 +85,7 @@ def run(options: Options, signals: Signals) -> None:
             piece.check_start(options.from_seconds, loops)
         files = SetupFiles(options.config, options.banks, options.preset, song)
         log.warn([*files.setup.warnings, *(piece.warnings if piece else ())])
-        recorder = None
+        recorder, midi_recorder = None, _midi_recorder(options, log)
         if options.record:
             recorder = Recorder(options.record, options.bits, log, options.seconds)
             cleanup.callback(recorder.finish, 0)
@@ -93,8 +96,18 @@ def run(options: Options, signals: Signals) -> None:
         transport = Transport(recovery, piece, loops)
         playback = Playback(recovery, transport, files, recorder, log, options.from_seconds)
         keeper = StateKeeper(state_file, playback, options.preset) if state_file else None
+        playback.midi_recorder = midi_recorder
         signals.on_stop = lambda: None  # from here on, `stop_asked` is looked at
         asyncio.run(_Supervisor(options, playback, keeper, notifier, listener).run(signals))
+
+
+def _midi_recorder(options: Options, log: Log) -> MidiRecorder | None:
+    if not (path := options.record_midi):
+        return None
+    recorder = MidiRecorder(path, log, options.seconds)
+    if options.record and identity(options.record) == identity(path):
+        raise ChipsynthError("both recordings have this name", path, remedy="choose another")
+    return recorder
 
 
 def _listen(path: Path | None, name: str | None, log: Log) -> Listener | None:
@@ -140,8 +153,7 @@ class _Supervisor:
             self._notifier.stopping()
             await asyncio.gather(self._fade_out(), self._save_state())
             signals.on_stop = signals.on_reload = lambda: None
-            if self._playback.recorder:
-                self._playback.recorder.finish(FINISH_RECORDING_SECONDS)
+            self._playback.finish_recordings(FINISH_RECORDING_SECONDS)
             self._recovery.child.close()
 
     async def _save_state(self) -> None:

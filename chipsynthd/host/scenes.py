@@ -84,7 +84,7 @@ def _values(channel: int, scene: ChannelScene) -> Iterator[Post]:
         yield from (setting(kind, value, channel, index) for index, value in values)
 
 
-def _events(scene: Scene) -> Iterator[Post]:
+def scene_events(scene: Scene) -> Iterator[Post]:
     yield setting(Setting.MASTER_VOLUME, scene.volume)
     yield setting(Setting.MASTER_FINE, scene.fine_cents / 100)
     yield setting(Setting.MASTER_COARSE, scene.coarse_semitones)
@@ -104,7 +104,7 @@ def _events(scene: Scene) -> Iterator[Post]:
 
 
 def pack_scene(scene: Scene) -> bytes:
-    posts = list(_events(scene))
+    posts = list(scene_events(scene))
     events = np.zeros(len(posts), Event.dtype)
     for name in ("kind", "argument", "value"):
         events[name] = [getattr(post, name) for post in posts]

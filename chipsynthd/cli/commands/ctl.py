@@ -98,8 +98,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         each.add_argument("channels", type=_CHANNEL, nargs="*", help="MIDI channels, from 1")
         each.add_argument("--tracks", type=_CHANNEL, nargs="+", help="a song's channels, from 1")
     target = of["record"].add_mutually_exclusive_group(required=True)
-    target.add_argument("file", type=os.path.abspath, nargs="?", help="a WAV file")
+    target.add_argument("file", type=os.path.abspath, nargs="?", help="a WAV or MIDI file")
     target.add_argument("--stop", action="store_true", help="end the recording")
+    of["record"].add_argument(
+        "--midi", action="store_const", const=True, help="the MIDI recording, not the WAV one"
+    )
     of["record"].add_argument("--bits", type=int, choices=(16, 24), help="default: 16")
     _configure_keeping(of)
 
@@ -186,6 +189,7 @@ def _lines(status: dict[str, Any]) -> list[str]:
         "voices": "{voices} sounding, {steals} steals, {drops} drops",
         "file": status["file"] and "{file} ({transport})",
         "recording": status["recording"] and "{recording}",
+        "MIDI take": status.get("recording_midi") and "{recording_midi}",
     }
     lines = [f"{name:10} {text.format_map(status)}" for name, text in rows.items() if text]
     lines.append(f"{'ports':10} {', '.join(status['ports']) or 'none connected'}")

@@ -39,6 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     piece.add_argument("--play", metavar="FILE", type=Path, help="a MIDI file or a native song")
     piece.add_argument("--demo", action="store_true", help="play the demo tune")
     parser.add_argument("--record", metavar="OUT.wav", type=Path, help="record what is played")
+    parser.add_argument(
+        "--record-midi", metavar="OUT.mid", type=Path, help="record it as a MIDI file"
+    )
     parser.add_argument("--bits", type=int, choices=(16, 24), default=16, help="default: 16")
     add_length_flags(parser)
     add_song_flags(parser)
@@ -76,6 +79,7 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
         loops=song_loops(args),
         from_seconds=args.from_seconds or 0.0,
         record=args.record,
+        record_midi=args.record_midi,
         bits=args.bits,
         seconds=args.seconds,
         needs_sound=falls_back,

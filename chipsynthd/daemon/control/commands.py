@@ -13,11 +13,14 @@ from chipsynthd.daemon.control.knobs import Knobs
 from chipsynthd.daemon.control.snapshot import Watcher
 from chipsynthd.daemon.control.status import status
 from chipsynthd.daemon.keeping import Keeping
+from chipsynthd.daemon.midi_recorder import MidiRecorder
 from chipsynthd.daemon.playback import Playback, Selection, in_thread
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.state_keeper import StateKeeper
+from chipsynthd.formats import kinds
 from chipsynthd.formats.bank.listing import as_object
 from chipsynthd.formats.bank.names import find_preset
+from chipsynthd.formats.ledger import identity
 from chipsynthd.host.orders import Midi, Post
 from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.transport import Transport
@@ -158,24 +161,41 @@ class Commands:
     def solo(self, channels: list[int], tracks: list[int]) -> None:
         self._playback.set_mutes(self._playback.muted, Selection(tuple(channels), tuple(tracks)))
 
-    async def record(self, file: str | None, bits: int) -> Reply:
-        playback, recorder = self._playback, self._playback.recorder
+    async def record(self, file: str | None, bits: int, midi: bool) -> Reply:
+        playback = self._playback
         if file is None:
-            if recorder is None:
-                raise ChipsynthError("nothing is being recorded")
-            await in_thread(lambda: recorder.finish(FINISH_RECORDING_SECONDS))
-            playback.recorder = None if playback.recorder is recorder else playback.recorder
-            if recorder.failure:
-                raise ChipsynthError.of([recorder.failure])
-            return {"file": str(recorder.path), "seconds": round(recorder.seconds, 3)}
-        if recorder and recorder.is_active:
-            raise ChipsynthError("it is being recorded", recorder.path, remedy="end that first")
-        playback.require_sound()
+            return await self._end_recording(midi)
+        path = Path(file)
+        midi = midi or kinds.named_kind(path) is kinds.MIDI
         self._files.folder.enter()
-        shared = self._recovery.shared
-        playback.recorder = Recorder(Path(file), bits, playback.log)
-        playback.recorder.follow(shared, shared.state.frame, self._recovery.rate)
+        for each in (playback.recorder, playback.midi_recorder):
+            is_alike = isinstance(each, MidiRecorder) == midi
+            if each and each.is_active and (is_alike or identity(each.path) == identity(path)):
+                raise ChipsynthError("it is being recorded", each.path, remedy="end that first")
+        playback.require_sound()
+        shared, rate = self._recovery.shared, self._recovery.rate
+        if midi:
+            playback.midi_recorder = MidiRecorder(path, playback.log)
+            playback.midi_recorder.join(shared, rate, self._files.setup_with_stand_ins)
+        else:
+            playback.recorder = Recorder(path, bits, playback.log)
+            playback.recorder.follow(shared, shared.state.frame, rate)
         return {}
+
+    async def _end_recording(self, midi: bool) -> Reply:
+        playback = self._playback
+        recorder = playback.midi_recorder if midi else playback.recorder or playback.midi_recorder
+        if recorder is None:
+            raise ChipsynthError(f"{'no MIDI file' if midi else 'nothing'} is being recorded")
+        await self._recovery.settle()
+        await in_thread(lambda: recorder.finish(FINISH_RECORDING_SECONDS))
+        if playback.recorder is recorder:
+            playback.recorder = None
+        if playback.midi_recorder is recorder:
+            playback.midi_recorder = None
+        if recorder.failure:
+            raise ChipsynthError.of([recorder.failure])
+        return {"file": str(recorder.path), "seconds": round(recorder.seconds, 3)}
 
     async def save(self, file: str) -> Reply:
         self._files.folder.enter()

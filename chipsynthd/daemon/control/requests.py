@@ -78,7 +78,11 @@ FIELDS: dict[str, Mapping[str, tuple[Check, Any]]] = {
     "call": {"name": (_one_of(*CALLS), _REQUIRED), "argument": (_BYTE, 0)},
     "mute": _SELECTION,
     "solo": _SELECTION,
-    "record": {"file": (_TEXT, None), "bits": (_one_of(16, 24), 16)},
+    "record": {
+        "file": (_TEXT, None),
+        "bits": (_one_of(16, 24), 16),
+        "midi": (_one_of(True, False), False),
+    },
     "save": {"file": (_TEXT, _REQUIRED)},
     "load": {"file": (_TEXT, _REQUIRED)},
     "keep": {

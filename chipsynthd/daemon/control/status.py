@@ -8,6 +8,7 @@ from chipsynthd.audio.records import Timing
 from chipsynthd.audio.system import is_realtime
 from chipsynthd.daemon.control.knobs import Knobs
 from chipsynthd.daemon.playback import Playback
+from chipsynthd.daemon.recording import Recording
 from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.host.preset_ids import preset_names
@@ -15,7 +16,7 @@ from chipsynthd.model.setup import CHANNELS
 
 
 def status(playback: Playback, knobs: Knobs, keeper: StateKeeper | None) -> dict[str, Any]:
-    recovery, piece, recorder = playback.recovery, playback.transport.piece, playback.recorder
+    recovery, piece = playback.recovery, playback.transport.piece
     state = recovery.shared.state
     return {
         "state": "running" if recovery.running else "waiting",
@@ -35,7 +36,8 @@ def status(playback: Playback, knobs: Knobs, keeper: StateKeeper | None) -> dict
         "soloed": asdict(playback.soloed),
         "file": piece and str(piece.path),
         "transport": playback.motion,
-        "recording": str(recorder.path) if recorder and recorder.is_active else None,
+        "recording": _growing_file(playback.recorder),
+        "recording_midi": _growing_file(playback.midi_recorder),
         "reloads": playback.reloads,
         "reload_error": playback.reload_error,
         "restarts": max(recovery.starts - 1, 0),
@@ -82,3 +84,7 @@ def _channels(playback: Playback) -> list[dict[str, Any]]:
             }
         )
     return rows
+
+
+def _growing_file(recording: Recording[Any] | None) -> str | None:
+    return str(recording.path) if recording and recording.is_active else None
