@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import printable
-from chipsynthd.model.knobs import usual_controllers
+from chipsynthd.model.knobs import PRIORITY, SOUND_KNOBS, controllers_of
 from chipsynthd.model.setup import (
     CHANNELS,
     Preset,
@@ -23,6 +23,7 @@ _CONTROLS = "Controls"
 _MELODIC, _DRUMS = "Presets", "Drums"
 _STANDARD_CONTROLS = {
     1: "Modulation",
+    2: "Breath",
     5: "Portamento time",
     7: "Volume",
     10: "Pan",
@@ -30,7 +31,11 @@ _STANDARD_CONTROLS = {
     64: "Sustain",
     65: "Portamento",
     66: "Sostenuto",
+    67: "Soft pedal",
+    68: "Legato pedal",
+    69: "Arpeggio latch",
     84: "Portamento control",
+    91: "Echo send",
 }
 
 
@@ -97,10 +102,12 @@ def _patch_bank(name_set: Element, number: int, presets: dict[int, Preset]) -> N
 
 def _control_names(setup: Setup) -> dict[int, str]:
     uses = {number: [name] for number, name in _STANDARD_CONTROLS.items()}
-    for engine in ENGINES:
-        knobs = {**usual_controllers(engine), **setup.engines[engine].controls}
-        for knob, number in knobs.items():
-            if number is not None:
-                name = "Priority" if knob == "priority" else f"{engine} {knob}"
-                uses.setdefault(number, []).append(name)
+    for preset in setup.presets.values():
+        for knob, number in controllers_of(setup, preset).items():
+            uses.setdefault(number, []).append(_knob_name(preset.engine, knob))
     return {number: ", ".join(dict.fromkeys(names)) for number, names in uses.items()}
+
+
+def _knob_name(engine: str, knob: str) -> str:
+    is_shared = knob in SOUND_KNOBS or knob == PRIORITY
+    return knob.replace("_", " ").capitalize() if is_shared else f"{engine} {knob}"

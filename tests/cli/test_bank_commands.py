@@ -7,9 +7,11 @@ from xml.etree import ElementTree
 
 import pytest
 
+from chipsynthd import Synth
 from chipsynthd.cli.main import main
 from chipsynthd.formats import locations
 from chipsynthd.formats.load import load_setup
+from chipsynthd.host.preset_ids import preset_names
 
 
 @pytest.fixture
@@ -133,6 +135,28 @@ def test_midnam_selects_each_preset_by_its_numbers(run, files):
     assert {use.get("Name") for use in root.iter("UsesNoteNameList")} == set(lists)
     assert root.find(".//ChannelNameSetAssign[@Channel='10']").get("NameSet") == "Drums"
     assert "lynx taps" in root.find(".//Control[@Number='20']").get("Name")
+
+
+def test_midnam_names_each_knob_where_it_is(run, files):
+    bank = files.bank("lynx/a: {extends: square, controls: {brightness: 14}}")
+    root = ElementTree.fromstring(run("presets", "--midnam", "--bank", bank)[1])
+    names = {int(each.get("Number")): each.get("Name") for each in root.iter("Control")}
+    assert (names[14], names[74], names[76]) == ("Brightness", "Brightness", "Vibrato rate")
+
+
+@pytest.mark.parametrize(("channel", "name_set"), [(1, "Presets"), (10, "Drums")])
+def test_with_the_daw_config_the_patch_picked_is_the_preset_played(run, channel, name_set):
+    """As Ardour does, this takes the bank to be 0 at first, and selects one only to change it."""
+    root = ElementTree.fromstring(run("presets", "--midnam", "--config", "daw")[1])
+    synth = Synth(config="daw")
+    names = preset_names(load_setup(config="daw"))
+    for bank in root.iterfind(f"*/ChannelNameSet[@Name='{name_set}']/PatchBank"):
+        if number := int(bank.find("*/ControlChange[@Control='0']").get("Value")):
+            synth.send(bytes([0xAF + channel, 0, number, 32, 0]))
+        for patch in bank.iter("Patch"):
+            synth.send(bytes([0xBF + channel, int(patch.get("ProgramChange"))]))
+            synth.render(0.001)
+            assert names[synth._core.state.core.parts[channel - 1].preset_id] == patch.get("Name")
 
 
 def test_listing_presets_does_not_import_the_compiler():
