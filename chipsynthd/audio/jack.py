@@ -22,6 +22,8 @@ from chipsynthd.model.records import address
 from chipsynthd.model.setup import AudioSettings
 from chipsynthd.model.stream import DELAY_FRAMES
 
+_LOOKS_AFTER_A_CHANGE = 4  # the news of a link can come before the graph shows it
+
 
 class JackInputs:
     """A client with `midi_in`."""
@@ -91,6 +93,7 @@ class JackBackend(Backend):
         self._client = client = libjack.Client(wiring.name)
         self.device = NO_DEVICE
         self._graph_seen: tuple[int, int] | None = None
+        self._looks_due = 0
         if not self._find_speakers() and audio.device and self._has_speakers:
             client.close()
             message = f"no JACK port to play into matches {audio.device!r}"
@@ -149,10 +152,12 @@ class JackBackend(Backend):
     def _report_delay(self) -> None:
         """Sound that returns to the sender of its notes comes a period late, which JACK omits."""
         jack, period = self._wiring.callbacks.jack, self._client.period
-        graph = jack.link_changes, period
-        if graph != self._graph_seen:
-            self._graph_seen = graph
-            frames = DELAY_FRAMES + (period if self._inputs.patchbay.is_in_loop() else 0)
+        if (graph := (jack.link_changes, period)) != self._graph_seen:
+            self._graph_seen, self._looks_due = graph, _LOOKS_AFTER_A_CHANGE
+        if self._looks_due:
+            self._looks_due -= 1
+            jack.is_in_loop = self._inputs.patchbay.is_in_loop()
+            frames = DELAY_FRAMES + (period if jack.is_in_loop else 0)
             if frames != jack.delay_frames:
                 jack.delay_frames = frames
                 self._client.recompute_latencies()

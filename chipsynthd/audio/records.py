@@ -110,9 +110,10 @@ class Beat(Record):
     """What the core was last told of JACK's transport."""
 
     quarter_us: I64  # or 0
-    counts_beats: I64  # the master's tempo is in the beats of its metre, not in quarter notes
+    dialect: I64
     is_rolling: I64
-    clocks: F64
+    told: Position
+    lead_frames: I64
     frames_since: I64
     frames_unknown: I64  # for which the transport has had no tempo
 
@@ -120,6 +121,14 @@ class Beat(Record):
 class LatencyRange(Record):
     least: U32
     most: U32
+
+
+class Latency(Record):
+    none: LatencyRange
+    onward: LatencyRange  # from our outputs to the speakers
+    reported: LatencyRange  # from `midi_in`
+    echoes: I64  # how often running the one has been what we last gave as the other
+    before_echoes: LatencyRange
 
 
 class Jack(Record):
@@ -145,8 +154,9 @@ class Jack(Record):
     marks: Array[Mark] = array(MAX_MARKS)
     position: Position
     beat: Beat
-    latency: LatencyRange
+    latency: Latency
     delay_frames: I64  # from a note to its sound, as we report it
+    is_in_loop: I64  # our sound goes back to a client that sends us MIDI
     link_changes: I64  # anywhere in the graph
     changed_ports: Array[I64] = array(PORT_CHANGES)  # a ring of those that came or went
     changes: Array[I64] = array(1)

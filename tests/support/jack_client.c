@@ -131,6 +131,8 @@ static void play(char *name, long frames, char *script_path, char *out, char *to
     snprintf(text, sizeof text, "%s-recorder", name);
     jack_client_t *sender = join(name), *recorder = join(text);
     midi_out = jack_port_register(sender, "out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
+    /* Whatever is connected to this is in a loop with the sender, as it would be with a DAW. */
+    jack_port_register(sender, "return", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
     /* Its only job is to put the recorder after the sender in every cycle. */
     jack_port_t *order =
         jack_port_register(recorder, "order", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);

@@ -4,6 +4,7 @@ import atexit
 import shutil
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,15 +17,30 @@ SILENCE = 1e-3
 
 
 @cache
-def executable():
+def executable(name="jack_client"):
     folder = Path(tempfile.mkdtemp(prefix="jack-client-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    source, built = Path(__file__).with_suffix(".c"), folder / "jack_client"
+    source, built = Path(__file__).with_name(f"{name}.c"), folder / name
     command = [program("cc"), "-O2", "-Wall", source, "-o", built, "-ljack"]
     result = subprocess.run(command, capture_output=True, text=True)
     require("jack/jack.h" not in result.stderr, "libjack-jackd2-dev")
     assert result.returncode == 0, result.stderr
     return str(built)
+
+
+@contextmanager
+def conductor(server, quarters_a_minute, beat_type=4, stated_tempo=None):
+    """Runs `jack_conductor.c`, and gives a function that sends it a line."""
+    words = map(str, (quarters_a_minute, beat_type, stated_tempo or quarters_a_minute))
+    command = [*server.jack_prefix, executable("jack_conductor"), *words]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=server.env, text=True, **pipes) as process:
+
+        def tell(line):
+            print(line, file=process.stdin, flush=True)
+            assert process.stdout.readline() == "done\n"
+
+        yield tell
 
 
 @dataclass

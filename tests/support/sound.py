@@ -72,3 +72,9 @@ def between(samples, begin, end, rate=RATE):
 def centroid_hz(samples, rate=RATE):
     hz, size = spectrum(samples, rate)
     return float((hz * size).sum() / size.sum())
+
+
+def onsets_after_silence(sound, gap_frames=1000, level=2e-3):
+    """The frames at which it gets loud after that long a rest."""
+    loud = np.flatnonzero(np.abs(sound).reshape(len(sound), -1).max(axis=1) > level)
+    return loud[np.diff(loud, prepend=-gap_frames - 1) > gap_frames]

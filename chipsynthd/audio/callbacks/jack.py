@@ -27,8 +27,6 @@ from chipsynthd.native.intrinsics import (
 )
 from chipsynthd.native.jit import export_as, kernel
 
-_CAPTURE_LATENCY = 0
-
 
 @kernel
 def _jack_buffer(state: CallbackState, output: int, frames: int) -> int:
@@ -113,24 +111,6 @@ def jack_connection(first: int, second: int, connected: int, address: int) -> No
             add_source(jack, widen(port_id), port)
         else:
             remove_source(jack, widen(port_id))
-
-
-@export_as(types.void(INT, POINTER))
-def jack_latency(mode: int, address: int) -> None:
-    """Our delay counts as playback latency, so that a DAW sends its notes early by that much."""
-    jack = state_at(address).jack
-    latency, least, most = jack.latency, UINT32, 0
-    if mode == _CAPTURE_LATENCY:
-        latency.least = latency.most = 0
-        for port in jack.outputs[: jack.output_count]:
-            call(jack.jack_port_set_latency_range, (port, mode, address_of(latency)))
-        return
-    for port in jack.outputs[: jack.output_count]:
-        call(jack.jack_port_get_latency_range, (port, mode, address_of(latency)))
-        if latency.most:  # as it is not for a port with no links
-            least, most = min(least, widen(latency.least)), max(most, widen(latency.most))
-    latency.least, latency.most = min(least, most) + jack.delay_frames, most + jack.delay_frames
-    call(jack.jack_port_set_latency_range, (jack.midi_port, mode, address_of(latency)))
 
 
 @export_as(types.void(UINT, INT, POINTER))

@@ -6,13 +6,13 @@ from chipsynthd.audio.callbacks.device import portaudio_process, run_null_clock
 from chipsynthd.audio.callbacks.jack import (
     jack_connection,
     jack_freewheel,
-    jack_latency,
     jack_process,
     jack_registration,
     jack_shut_down,
     jack_stamp_midi,
     jack_xrun,
 )
+from chipsynthd.audio.callbacks.jack_latency import jack_latency
 
 __all__ = [
     "arrive",

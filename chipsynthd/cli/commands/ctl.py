@@ -185,6 +185,7 @@ def _lines(status: dict[str, Any]) -> list[str]:
     )
     rows = {
         "audio": stream + (", real-time priority" if status["realtime"] else ""),
+        "delay": status.get("delay_frames") and "{delay_frames} frames, as reported to JACK",
         "load": "{load:.1%}, peak {peak_load:.1%}, {xruns} xruns, {overruns} overruns",
         "voices": "{voices} sounding, {steals} steals, {drops} drops",
         "file": status["file"] and "{file} ({transport})",

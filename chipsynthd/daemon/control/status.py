@@ -63,6 +63,7 @@ def _stream(recovery: Recovery) -> dict[str, Any]:
         "rate": recovery.rate,
         "block": meter.block,
         "latency_ms": round(1000 * latency_seconds(recovery), 2),
+        "delay_frames": callbacks.jack.delay_frames or None,
         "load": round(meter.load, 4),
         "peak_load": round(meter.peak_load, 4),
         "realtime": recovery.running and is_realtime(callbacks.thread_id),
