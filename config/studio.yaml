@@ -1,5 +1,5 @@
-# Each engine on channels of its own, for a DAW. Bank select and program change still reach
-# every preset from any channel; `chipsynthd presets --midnam` gives the DAW their names.
+# Each engine on channels of its own. Bank select and program change still reach every preset
+# from any channel. To pick presets by name in a DAW, use daw.yaml instead.
 version: 1
 
 channels:

@@ -194,7 +194,8 @@ _AUDIO = FieldSet(
         "device",
         Text(pattern=".+"),
         "Names the sound device, as `chipsynthd devices` lists it. If you leave it out, the"
-        " system's default device is used.",
+        " system's default device is used. `none` plays on no device, and leaves JACK's outputs"
+        " unconnected.",
     ),
     Field(
         "rate",
