@@ -61,7 +61,7 @@ def test_ctl_starts_from_how_things_stand_and_a_kill_leaves_a_whole_file(tmp_pat
             daemon.request("play", file=str(played), from_seconds=5)
         assert daemon.ctl("play", played, "--start", "0:00.95").returncode == 0
         with pytest.raises(ChipsynthError, match="one of the inputs"):
-            daemon.request("record", file=str(played))
+            daemon.request("record", file=str(played), midi=True)
         daemon.request("preset", name="lynx/square")
         daemon.request("midi", bytes=[0xE0, 127, 127, 0x90, 60, 99])
         daemon.until(voices=1, transport="stopped")

@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+import os
 from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
@@ -21,6 +22,7 @@ from chipsynthd.formats import kinds
 from chipsynthd.formats.bank.listing import as_object
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.formats.ledger import identity
+from chipsynthd.formats.writing.receipts import is_take
 from chipsynthd.host.orders import Midi, Post
 from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.transport import Transport
@@ -41,6 +43,16 @@ async def answer(commands: "Commands", line: bytes) -> Reply:
     command, fields = requests.parse(line)
     reply = getattr(commands, command)(**fields)
     return (await reply if inspect.isawaitable(reply) else reply) or {}
+
+
+def _names_midi_take(path: Path) -> bool:
+    """`record` may be a slip for `play`, so the name alone does not push someone's song aside."""
+    if kinds.named_kind(path) is not kinds.MIDI:
+        return False
+    if os.path.isfile(path) and not is_take(path):
+        message = "cannot record to it: the file that is there is no take of chipsynthd's"
+        raise ChipsynthError(message, path, remedy="choose another name, or add --midi")
+    return True
 
 
 class Commands:
@@ -166,8 +178,8 @@ class Commands:
         if file is None:
             return await self._end_recording(midi)
         path = Path(file)
-        midi = midi or kinds.named_kind(path) is kinds.MIDI
         self._files.folder.enter()
+        midi = midi or _names_midi_take(path)
         for each in (playback.recorder, playback.midi_recorder):
             is_alike = isinstance(each, MidiRecorder) == midi
             if each and each.is_active and (is_alike or identity(each.path) == identity(path)):
