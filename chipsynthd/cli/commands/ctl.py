@@ -110,7 +110,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _configure_keeping(of: dict[str, argparse.ArgumentParser]) -> None:
     for each in (of["save"], of["load"]):
         each.add_argument("file", type=os.path.abspath, help="such as verse.yaml")
-    of["keep"].add_argument("channel", type=_CHANNEL, nargs="?", help="1 to 16 (default: 1)")
+    of["keep"].add_argument("channel", type=_CHANNEL, help="1 to 16")
     of["keep"].add_argument("name", help="such as my-bass")
     of["keep"].add_argument("--replace", action="store_true", help="if a preset has that name")
     of["learn"].add_argument("channel", nargs="?", help="1 to 16 (default: 1)")
@@ -138,8 +138,8 @@ def _learn(client: Client, args: argparse.Namespace) -> None:
     elif target is not None:
         client.request("learn", channel=channel, target=target)
     elif channel is not None:
-        remedy = f"add a knob or a controller, as in `ctl learn {channel} brightness`"
-        raise ChipsynthError("the channel needs a target", remedy=remedy)
+        remedy = "write `ctl learn 1 brightness`, or `ctl learn 1 74`"
+        raise ChipsynthError("a lone number could be a channel or a controller", remedy=remedy)
     print("\n".join(_learning_lines(client.request("status"))) or "no controls are learned")
 
 
