@@ -4,7 +4,7 @@ A file can hold these events, so every number in them is brought into its range.
 """
 
 from chipsynthd.core.history import remember
-from chipsynthd.core.midi.learn import forget_learned
+from chipsynthd.core.midi.learn import bind, forget_learned
 from chipsynthd.core.midi.parameters import can_manage, set_manager, set_parameter
 from chipsynthd.core.midi.programs import choose_preset
 from chipsynthd.core.midi.resets import (
@@ -111,7 +111,7 @@ def _set_learning(core: Core, setting: int, control: int, value: float) -> None:
     if setting == Setting.FORGET_LEARNED.value:
         forget_learned(core)
     elif setting == Setting.LEARNED.value:
-        core.learned[control] = meant
+        bind(core, control, meant)
     elif setting == Setting.LEARN_NEXT.value:
         core.learning = meant
 
