@@ -21,7 +21,6 @@ from chipsynthd.host.scenes import capture, recall
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.scene import ChannelScene, Control, Scene
 from tests.docs.pages import blocks, read
-from tests.support.playing import player  # noqa: F401
 from tests.support.reference import ROOT
 from tests.support.sound import note_of
 
@@ -109,7 +108,7 @@ def random_message(dice):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_whatever_midi_has_set_comes_back_from_the_file(seed, player, path):  # noqa: F811
+def test_whatever_midi_has_set_comes_back_from_the_file(seed, player, path):
     dice, first, second = random.Random(seed), player(), player()
     setup = load_setup(first.files[0], first.files[1:], user_files=False)
     for _ in range(6):
@@ -216,7 +215,7 @@ learned: [{channel: 1, controller: 16, to_controller: volume}]
 
 
 @pytest.mark.parametrize("trigger", [[0x9F, 36, 100], [0xBF, 80, 127], [0xCF, 5]])
-def test_a_config_puts_a_scene_on_a_message_and_held_notes_go_on(trigger, player, tmp_path):  # noqa: F811
+def test_a_config_puts_a_scene_on_a_message_and_held_notes_go_on(trigger, player, tmp_path):
     (tmp_path / "up.yaml").write_text(UP)
     synth = player(SCENES)
     synth.send([0x90, 60, 100])
