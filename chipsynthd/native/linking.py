@@ -1,5 +1,6 @@
 """Gets the LLVM modules of a unit's exports out of numba."""
 
+from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -35,6 +36,9 @@ class _Shortcut:
         codegen.JITCodeLibrary.finalize = keep
         codegen.JITCodeLibrary.get_pointer_to_function = stand_in_address
         codegen.JITCPUCodegen.set_env = lambda engine, name, environment: None
+        # It also spells out a record's whole layout for each message that it might need.
+        record: Any = numba.types.Record
+        record.__repr__ = cache(record.__repr__)
 
 
 def link_exports(namespace: dict[str, Any]) -> tuple[Any, set[str]]:
