@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-MAX_LINKS = 256
+from chipsynthd.model.setup import MAX_LINKS
+
 MIDI_IN = "midi_in"  # the short name of our input, on ALSA too
 
 Link = tuple[str, str]  # our port's short name, and the far port's full name

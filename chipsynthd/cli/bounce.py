@@ -16,14 +16,15 @@ from chipsynthd.cli.flags import idle_song_flags, song_loops, warn
 from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.progress import Progress, clock
 from chipsynthd.cli.stems import BUSES, TRACKS, Splitter, possible_stems
+from chipsynthd.cli.waves import Wave
 from chipsynthd.formats.ledger import note_input
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.songs import is_midi
-from chipsynthd.formats.wav import MAX_DATA_BYTES, WavWriter
-from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output, blaming, check
+from chipsynthd.formats.wav import MAX_DATA_BYTES
+from chipsynthd.formats.writing import CannotWrite, Claims, Delivery, Output, check
 from chipsynthd.formats.writing.devices import is_device
 from chipsynthd.host import offline
-from chipsynthd.host.handle import UNITS, CoreHandle, to_pcm
+from chipsynthd.host.handle import UNITS, CoreHandle
 from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import Piece, read_piece
 from chipsynthd.host.state import Happening, describe_fault
@@ -33,7 +34,6 @@ from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.rack import Notice
 from chipsynthd.model.setup import DEFAULT_RATE, SongOptions
-from chipsynthd.model.stream import Samples
 from chipsynthd.native import loader
 from chipsynthd.plots.timeline import Timeline
 
@@ -56,23 +56,6 @@ class Job(NamedTuple):
 
     def keeping_old(self) -> "Job":
         return self._replace(mix=replace(self.mix, keeps_old=True))
-
-
-class _Wave:
-    def __init__(self, delivery: Delivery, output: Output, rate: int, bits: int) -> None:
-        self._path, self._bits = output.path, bits
-        self._writer = WavWriter(delivery.open(output), rate, bits)
-
-    def write(self, samples: Samples, first_frame: int) -> None:
-        """Silence makes up for a late start."""
-        with blaming(self._path):
-            while missing := min(first_frame - self._writer.frames, offline.CHUNK_FRAMES):
-                self._writer.write(bytes(missing * 2 * self._bits // 8))
-            self._writer.write(to_pcm(samples, self._bits, first_frame))
-
-    def close(self) -> None:
-        with blaming(self._path):
-            self._writer.close()
 
 
 class _Cancelled(Exception):
@@ -205,21 +188,19 @@ class Bouncer:
         faults: Counter[str] = Counter()
         timeline = Timeline(self._setup, rate, piece.song.effects if piece.song else ())
         kinds = () if job.picture else (Notice.FAULT,)
-        mix, stems, done = _Wave(delivery, job.mix, rate, args.bits), dict[str, _Wave](), 0
+        mix, stems, done = Wave(delivery, job.mix, rate, args.bits), dict[str, Wave](), 0
         core = self._start_core(piece, Stems.CHANNELS if args.stems else Stems.NONE)
         splitter = Splitter(piece, partial(self._start_core, piece)) if args.stems else None
         for chunk in offline.chunks(core, frames, args.block):
             if self._cancelled.is_set():
                 raise _Cancelled
-            unwanted, first = (
-                max(skipped - chunk.first_frame, 0),
-                max(chunk.first_frame - skipped, 0),
-            )
+            unwanted = max(skipped - chunk.first_frame, 0)
+            first = max(chunk.first_frame - skipped, 0)
             mix.write(chunk.mix[unwanted:], first)
             for name, samples in splitter.split(chunk) if splitter else ():
                 if name not in stems and samples[unwanted:].any():
                     self._claims.take(job.stem(name))
-                    stems[name] = _Wave(delivery, job.stem(name), rate, args.bits)
+                    stems[name] = Wave(delivery, job.stem(name), rate, args.bits)
                 if name in stems:
                     stems[name].write(samples[unwanted:], first)
             for happening in core.state.happenings(*kinds):
@@ -235,10 +216,8 @@ class Bouncer:
         warn(Problem(fault, piece.path) for fault in faults)
         if args.stems:
             warn(self._stale_stems(job, stems.keys()))
-        state = core.state
-        summary = (
-            f"{clock((done - skipped) / rate)}, {state.steals} notes stolen, {state.drops} dropped"
-        )
+        state, length = core.state, clock((done - skipped) / rate)
+        summary = f"{length}, {state.steals} notes stolen, {state.drops} dropped"
         if job.picture:
             from chipsynthd.plots.contention import draw
 

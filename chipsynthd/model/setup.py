@@ -23,6 +23,7 @@ LATEST_START_SECONDS = 10_000_000  # into a piece
 MIN_RATE = 22_050
 MAX_RATE = 192_000
 MAX_BLOCK_FRAMES = 65_536
+MAX_LINKS = 256  # that others have made to our ports, and that are remembered
 
 # Bank select numbers that no GS, XG or GM2 file sends. Any other, unless a preset has it, means
 # the General MIDI bank, 0. The factory presets start at 110.

@@ -5,7 +5,8 @@ import signal
 
 import pytest
 
-from chipsynthd.audio.links import MAX_LINKS, LinkMemory, Links
+from chipsynthd.audio.links import LinkMemory, Links
+from chipsynthd.model.setup import MAX_LINKS
 from tests.support.daemon import Daemon
 from tests.support.servers import Jack, wait_until
 from tests.support.sound import note_of

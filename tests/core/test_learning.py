@@ -45,3 +45,12 @@ def test_a_learned_pedal_lets_go_when_it_is_unbound(square, change, held):
     set_learning(square, *change)
     square.render(0.02)
     assert square.held() == held
+
+
+def test_a_pedal_that_gets_a_scene_while_it_is_down_still_lets_go(player, tmp_path):
+    synth = player()
+    hold_with(synth, midi.SUSTAIN)
+    (tmp_path / "a.yaml").write_text("version: 1\nscene: {}")
+    synth.reload("channels: {1: {scenes: {controllers: {64: a.yaml}}}}")
+    synth.control(midi.SUSTAIN, 0)
+    assert synth.held() == []

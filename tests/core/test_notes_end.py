@@ -10,6 +10,7 @@ from chipsynthd.model.events import (
     MAX_PORTS,
     SCORE_PORT,
     EventKind,
+    Setting,
     float_bits,
     setting_argument,
 )
@@ -256,6 +257,9 @@ def test_after_any_midi_every_voice_ends_once_keys_and_pedals_are_up(player, see
         synth.send(random_message(rng))
         if step % 20 == 0:
             post_random_event(synth.core, rng)
+        if step % 90 == 45:
+            meant = float_bits(rng.choice([0, 1, 3]) * 128 + rng.choice([7, 64, 66, 69, 74]))
+            synth.core.post(EventKind.SET, setting_argument(Setting.LEARN_NEXT), meant)
         assert abs(synth.core.render(rng.choice([0, 1, 40, 300]))).max(initial=0) < 1
         if step == 300 and seed % 3 == 0:
             synth.reload(rng.choice(STREAM_CONFIGS))

@@ -3,7 +3,7 @@
 from chipsynthd.core.arpeggio import clock_arpeggios
 from chipsynthd.core.echo import cut_echo
 from chipsynthd.core.history import data_bytes, remember_message, remember_sysex
-from chipsynthd.core.keys import silence_keys
+from chipsynthd.core.keys import is_pedal, silence_keys
 from chipsynthd.core.midi.channel_messages import channel_message
 from chipsynthd.core.midi.learn import meant_control
 from chipsynthd.core.midi.resets import reset_group
@@ -77,7 +77,8 @@ def _channel_message(core: Core, port: int, status: int, first: int, second: int
     group = core.parsers[port].group
     number = part_of(group, channel)
     offset = _scene_offset(core, number, kind, first)
-    if offset:
+    # A pedal may have gone down before a reload gave it a scene.
+    if offset and not (kind == midi.CONTROL_CHANGE and is_pedal(first) and second < midi.SWITCH_ON):
         if kind != midi.CONTROL_CHANGE or second >= midi.SWITCH_ON:
             apply_scene(core, group, port, core.setup_address + offset)
         return

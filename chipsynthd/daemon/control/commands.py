@@ -60,11 +60,8 @@ class Commands:
         self, playback: Playback, keeper: StateKeeper | None, on_quit: Callable[[], None]
     ) -> None:
         self._playback, self._recovery, self._files = playback, playback.recovery, playback.files
-        self._keeper, self._keeping, self._knobs = (
-            keeper,
-            Keeping(playback, keeper),
-            Knobs(playback),
-        )
+        self._keeper, self._keeping = keeper, Keeping(playback, keeper)
+        self._knobs = Knobs(playback)
         self._on_quit = on_quit
         self._key_ups: dict[tuple[int, int], asyncio.TimerHandle] = {}
         self._watched: tuple[Shared, Watcher] | None = None

@@ -3,6 +3,7 @@
 from chipsynthd.formats.bank.fields import LAST_CONTROLLER, NAME
 from chipsynthd.formats.document import VERSION
 from chipsynthd.model import midi
+from chipsynthd.model.channels import MAX_TUNINGS
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.fields import (
     Bool,
@@ -18,11 +19,9 @@ from chipsynthd.model.fields import (
     Text,
 )
 from chipsynthd.model.knobs import knob_places
-from chipsynthd.model.setup import CHANNELS, KEYS
+from chipsynthd.model.setup import CHANNELS, KEYS, MAX_LINKS
 
 MAX_FILE_BYTES = 1 << 20
-MAX_TUNINGS = 128
-MAX_LINKS = 256
 ALWAYS = "always"
 
 CONTROLLER_NUMBERS = {

@@ -9,13 +9,14 @@ from chipsynthd.formats.state.state import Knobs, State
 from chipsynthd.formats.yaml import dump_yaml
 from chipsynthd.model.fields import FieldSet, Int, Real
 from chipsynthd.model.scene import ChannelScene, Control, Scene
+from chipsynthd.model.setup import MAX_LINKS
 
 HEADING = "A chipsynthd scene. Channels count from 1. What is left out is as the config has it."
 
 
 def dump_state(state: State) -> bytes:
     learned = sorted((state.scene.learned or {}).items())
-    links = [{"port": port, "other": other} for port, other in state.links[-fields.MAX_LINKS :]]
+    links = [{"port": port, "other": other} for port, other in state.links[-MAX_LINKS:]]
     rest = {"learned": [_learned(*pair) for pair in learned], "links": links}
     data = {"version": FORMAT_VERSION, "scene": _scene(state)}
     return dump_yaml(data | {key: value for key, value in rest.items() if value}, HEADING).encode()
