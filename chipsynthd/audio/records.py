@@ -164,6 +164,7 @@ class Jack(Record):
     shut_down: I64
     has_run: I64
     next_frame: I64  # the server's count at our next period, if we miss none
+    last_microseconds: I64
     gaps: I64
 
 

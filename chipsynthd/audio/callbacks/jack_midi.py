@@ -50,12 +50,18 @@ def remove_source(jack: Jack, port_id: int) -> None:
 
 @kernel
 def _notice_gap(jack: Jack, frames: int) -> None:
-    """JACK keeps no MIDI for the periods that a client has missed."""
+    """JACK keeps no MIDI for the periods that a client has missed.
+
+    When PipeWire moves us to another clock, its frames jump too, but no time has passed.
+    """
     now = call(jack.jack_last_frame_time, (jack.client,)) & UINT32
-    if jack.has_run and signed_32(now - jack.next_frame) > GAP_SECONDS * jack.rate:
+    missed_seconds = signed_32(now - jack.next_frame) / jack.rate
+    passed_seconds = (jack.position.microseconds - jack.last_microseconds) * 1e-6
+    if jack.has_run and not jack.freewheeling and min(missed_seconds, passed_seconds) > GAP_SECONDS:
         jack.gaps += 1
         jack.keys_in_doubt = 1
     jack.has_run, jack.next_frame = not jack.freewheeling, now + frames
+    jack.last_microseconds = jack.position.microseconds
 
 
 @kernel
@@ -130,7 +136,10 @@ def _sender(jack: Jack) -> int:
 
 @kernel
 def read_midi(jack: Jack, queue: EventQueue, start: int, scale: float, frames: int) -> None:
-    """`start` is the stamp of the period's first frame, and `scale` the length of a frame."""
+    """`start` is the stamp of the period's first frame, and `scale` the length of a frame.
+
+    `jack.position` must be this period's, as `follow_transport` leaves it.
+    """
     _notice_gap(jack, frames)
     _let_go(jack, queue, start)
     if not _event_count(jack, call(jack.jack_port_get_buffer, (jack.midi_port, frames))):
