@@ -116,3 +116,10 @@ def test_a_second_daemon_has_its_own_ports_and_socket(running):
         assert [links for name, links in server.ports().items() if "bass:" in name] == [[]] * 3
     finally:
         end(second)
+
+
+def test_with_no_device_the_default_back_end_keeps_time_by_itself():
+    with Daemon("--device", "none", "--preset", "lynx/square") as daemon:
+        assert daemon.until(state="running")["device"] == "none"
+        daemon.request("note", key=57, seconds=0)
+        assert note_of(daemon.listen(0.2)) == pytest.approx(57, abs=0.05)

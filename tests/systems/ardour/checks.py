@@ -14,7 +14,7 @@ from chipsynthd.formats.midnam import midnam
 from chipsynthd.model.stream import DELAY_FRAMES
 from tests.support.daemon import Daemon
 from tests.support.reference import ROOT
-from tests.support.servers import Jack, wait_until
+from tests.support.servers import Jack, PipeWire, wait_until
 from tests.support.sound import note_of, onsets_after_silence
 from tests.systems.ardour.session import Ardour
 
@@ -49,10 +49,10 @@ def await_loop(server, daemon):
 
 
 @contextmanager
-def studio(notes, *flags, config="daw", period=1024, meter=(4, 4)):
+def studio(notes, *flags, config="daw", kind=Jack, period=1024, meter=(4, 4)):
     with (
-        Jack(period=period) as server,
-        Daemon("--config", config, *flags, server=server) as daemon,
+        kind(period=period) as server,
+        Daemon("--config", config, *flags, server=server, prefix=server.jack_prefix) as daemon,
         Ardour(server, picking(PATCH) + notes, BEATS, BPM, meter) as ardour,
     ):
         ardour.set_up()
@@ -84,6 +84,12 @@ def test_an_export_and_a_recording_are_on_the_grid(period):
         assert server.ports()["chipsynthd:out_l"] == ["ardour:sound/audio_in 1"]
         assert_has_the_tune("export", ardour.export())
         assert daemon.status()["channels"][0]["preset"] == PATCH
+        assert_has_the_tune("recording", ardour.record())
+
+
+def test_on_pipewire_a_recording_is_on_the_grid():
+    with studio(tune(), kind=PipeWire) as (_, daemon, ardour):
+        assert "MIDI may be lost" not in daemon.log  # though the links have changed its clock
         assert_has_the_tune("recording", ardour.record())
 
 

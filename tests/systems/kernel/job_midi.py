@@ -210,6 +210,17 @@ def a_bluetooth_keyboard_is_connected_and_a_program_is_not():
         assert sounds(220)
 
 
+def a_programs_connection_comes_back_after_a_recovery():
+    fresh()
+    with Sender() as sender:
+        assert until(lambda: listed("sender"), 2)
+        time.sleep(0.5)
+        os.kill(ctl()["audio_pid"], signal.SIGKILL)
+        assert until(lambda: ctl()["restarts"] == 1 and listed("sender"), 30)
+        sender.send(A3)
+        assert sounds(220)
+
+
 def sigterm_gives_status_0():
     with shared() as daemon:
         pass
@@ -274,6 +285,7 @@ run_checks(
     a_keyboard_plays_after_coming_back_at_once,
     a_keyboard_that_is_cut_off_stays_so_until_it_is_plugged_in_again,
     a_bluetooth_keyboard_is_connected_and_a_program_is_not,
+    a_programs_connection_comes_back_after_a_recovery,
     sigterm_gives_status_0,
     notes_keep_their_times_though_they_are_read_late,
     rtmidi_can_be_chosen,
