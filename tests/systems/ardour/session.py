@@ -13,6 +13,7 @@ from chipsynthd.formats.wav import read_wav
 from tests.support.servers import end, wait_until
 
 ANSWER_SECONDS = 120
+STARTS = 6
 IN, DISK = 1, 2  # what a track monitors
 TICKS = 1920  # of a quarter note
 NO_GROUP = "PBD.GroupControlDisposition.NoGroup"
@@ -41,8 +42,7 @@ class Ardour:
         settings.parent.mkdir(parents=True, exist_ok=True)
         settings.write_text(SETTINGS)
         try:
-            self._start()
-            self._create()
+            self._start_with(self._create)
             self._quit()
             self._fill(*self._song)
             self.open()
@@ -68,6 +68,18 @@ class Ardour:
         self.log = []
         self.lua('AudioEngine:set_backend("JACK", "ardour", "")')
 
+    def _start_with(self, action):
+        """Ardour 7.3 sometimes garbles a request as a session opens, and jackd then drops it."""
+        for _ in range(STARTS):
+            self._start()
+            action()
+            time.sleep(0.3)
+            if self.lua("return AudioEngine:running()") == "true":
+                return
+            print("jackd has dropped Ardour, which starts again")
+            self._quit()
+        raise AssertionError(f"Ardour lost JACK at each of {STARTS} starts")
+
     def _quit(self):
         process, self._process = self._process, None
         try:
@@ -88,6 +100,7 @@ class Ardour:
         raise AssertionError(f"Ardour failed at {line!r}:\n{''.join(self.log[-20:])}")
 
     def _create(self):
+        shutil.rmtree(self.folder, ignore_errors=True)
         self.lua(f's = create_session("{self.folder}", "song", {self.server.rate})')
         self.lua(f"""s:new_midi_track({ONE_MIDI_PORT}, {ONE_MIDI_PORT}, false, ARDOUR.PluginInfo(),
             nil, nil, 1, "notes", {LAST})""")
@@ -119,8 +132,8 @@ class Ardour:
         tree.write(self.folder / "song.ardour")
 
     def open(self):
-        self._start()
-        self.lua(f'AudioEngine:start() s = load_session("{self.folder}", "song")')
+        load = f'AudioEngine:start() s = load_session("{self.folder}", "song")'
+        self._start_with(lambda: self.lua(load))
         self.lua("exports = {}")  # Ardour crashes if one is freed
         self.lua('notes = s:route_by_name("notes"):to_track()')
         self.lua('sound = s:route_by_name("sound"):to_track()')
