@@ -40,7 +40,9 @@ def status_lines(status: dict[str, Any]) -> list[str]:
     lines += ["", "channel  role   voices  preset"]
     for row in status["channels"]:
         marks = [mark for mark in ("muted", "soloed") if row["channel"] in status[mark]["channels"]]
-        preset = " ".join([row["preset"] or "-", *(f"({mark})" for mark in marks)])
+        zones = status["zones"][row["channel"] - 1] if "zones" in status else [None]
+        names = dict.fromkeys(zone or row["preset"] or "-" for zone in zones)
+        preset = " ".join([" + ".join(names), *(f"({mark})" for mark in marks)])
         knobs = status["knobs"][row["channel"] - 1] if "knobs" in status else {}
         turned = [f"{knob} {value}" for knob, value in knobs.items() if value is not None]
         preset += f"  [{', '.join(turned)}]" if turned else ""

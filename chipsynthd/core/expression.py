@@ -5,7 +5,15 @@ import math
 from chipsynthd.core.knobs import amount, follows_knobs, read_knobs, usual_value
 from chipsynthd.core.mixer import ramp_to
 from chipsynthd.core.tone import set_tone
-from chipsynthd.core.views import channel_of, master_of, preset_at, route_of, setup_at, voice_of
+from chipsynthd.core.views import (
+    channel_of,
+    master_of,
+    portamento_seconds,
+    preset_at,
+    route_of,
+    setup_at,
+    voice_of,
+)
 from chipsynthd.model import midi
 from chipsynthd.model.channels import Controls
 from chipsynthd.model.core import Core, Note, Request
@@ -51,7 +59,7 @@ def start_glide(core: Core, note: Note) -> None:
     """Any interval takes the same time."""
     part = note.request.claim.part
     controls = core.parts[part].controls
-    seconds = route_of(core, part).portamento_seconds or USUAL_GLIDE_SECONDS
+    seconds = portamento_seconds(core, part, note.request.zone) or USUAL_GLIDE_SECONDS
     if controls.touched[midi.PORTAMENTO_TIME]:
         time = _fraction(controls, midi.PORTAMENTO_TIME)
         seconds = LONGEST_GLIDE_SECONDS * time * time * time

@@ -17,7 +17,7 @@ from chipsynthd.core.routing import (
     silence_part,
 )
 from chipsynthd.core.songs import driver_call
-from chipsynthd.core.views import ALL_PARTS, is_on, route_of, wake_at
+from chipsynthd.core.views import ALL_PARTS, is_on, portamento_seconds, route_of, wake_at
 from chipsynthd.model import midi
 from chipsynthd.model.channels import HITS, Hand, Part
 from chipsynthd.model.core import Core
@@ -42,10 +42,12 @@ def _without(ports: int, port: int) -> int:
 
 
 @kernel
-def _glides(core: Core, number: int) -> bool:
-    if core.parts[number].controls.touched[midi.PORTAMENTO]:
-        return is_on(core.parts[number], midi.PORTAMENTO)
-    return route_of(core, number).portamento_seconds > 0.0
+def _glides(core: Core, hand: Hand) -> bool:
+    """The pedal does not reach a zone whose own portamento is off."""
+    part, zone = core.parts[hand.part], route_of(core, hand.part).zones[hand.number]
+    if part.controls.touched[midi.PORTAMENTO] and zone.portamento_seconds != 0.0:
+        return is_on(part, midi.PORTAMENTO)
+    return portamento_seconds(core, hand.part, hand.number) > 0.0
 
 
 @kernel
@@ -67,7 +69,7 @@ def _join(core: Core, hand: Hand, key: int) -> None:
     if is_arpeggio_on(core, hand):  # the mode has changed on this very frame
         stop_arpeggio(core, hand)
     tie = part.glide_key
-    glide = hand.last_key if tie == NONE and _glides(core, hand.part) else tie
+    glide = hand.last_key if tie == NONE and _glides(core, hand) else tie
     if mode == PlayMode.POLY.value:
         play_music(core, hand, key, tie, glide, mono=False)
         hand.voiced_key = hand.last_key = key
@@ -133,7 +135,7 @@ def _let_go(core: Core, number: int, key: int) -> None:
 def _return_to_earlier_key(core: Core, hand: Hand) -> None:
     earlier = _latest_down(core.parts[hand.part], hand)
     if earlier != NONE:
-        glide = hand.voiced_key if _glides(core, hand.part) else NONE
+        glide = hand.voiced_key if _glides(core, hand) else NONE
         move_voice(core, hand, earlier, glide, legato=True)
 
 

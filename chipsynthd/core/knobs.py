@@ -1,9 +1,9 @@
 """Where a note's knobs stand, from its preset, its velocity, its kit and the controllers."""
 
-from chipsynthd.core.views import leader_of, preset_at, route_of, voice_of
+from chipsynthd.core.views import leader_of, preset_at, preset_of, route_of, voice_of
 from chipsynthd.model import midi
 from chipsynthd.model.core import Core, Note, Request
-from chipsynthd.model.knobs import ALL_KNOBS
+from chipsynthd.model.knobs import ALL_KNOBS, FIRST_SOUND_CONTROLLER
 from chipsynthd.model.rack import MAX_KNOBS, UNTOUCHED
 from chipsynthd.model.setup_image import NONE, PackedPreset
 from chipsynthd.native.intrinsics import widen
@@ -39,26 +39,33 @@ def _turned(core: Core, request: Request, knob: int) -> int:
 
 
 @kernel
-def _moved(value: int, by: int) -> int:
-    """A shared knob, after a controller that changes nothing at 64."""
-    return value if by == UNTOUCHED else max(0, min(value + by - midi.CENTRE, 127))
+def turns_knob(core: Core, part: int, controller: int, value: int) -> bool:
+    """General MIDI files open with 64 on each sound controller, which leaves the preset alone."""
+    is_sound_controller = 0 <= controller - FIRST_SOUND_CONTROLLER < ALL_KNOBS - MAX_KNOBS
+    if value != midi.CENTRE or not is_sound_controller:
+        return True
+    route, own_uses = route_of(core, part), 0
+    for number in range(route.zone_count):
+        index = route.zones[number].preset
+        index = core.parts[leader_of(core, part)].preset if index == NONE else index
+        for knob in range(0 if index == NONE else MAX_KNOBS):
+            own_uses += preset_of(core, index).knobs[knob].controller == controller
+    return own_uses > 0
 
 
 @kernel
 def _knob_value(core: Core, request: Request, knob: int) -> int:
-    """A kit's knobs act as the controllers do."""
+    """A controller, or else the kit, sets the hardest strike's. Softer ones keep their distance."""
     setting, own = _turned(core, request, knob), preset_at(request.preset_address).knobs[knob]
     soft, hard = widen(own.soft), widen(own.hard)
-    if request.kit_address:
+    if setting == UNTOUCHED and request.kit_address:
         kit = preset_at(request.kit_address)
-        if knob >= MAX_KNOBS:
-            setting = _moved(widen(kit.knobs[knob].hard), setting)
-        elif setting == UNTOUCHED and kit.engine == request.engine:
+        if knob >= MAX_KNOBS or kit.engine == request.engine:
             setting = widen(kit.knobs[knob].hard)
-    if knob >= MAX_KNOBS:
-        soft, hard = _moved(soft, setting), _moved(hard, setting)
-    elif setting != UNTOUCHED:
-        return setting
+    if setting != UNTOUCHED:
+        soft, hard = max(0, min(setting + soft - hard, 127)), setting
+    if hard == UNTOUCHED and knob >= MAX_KNOBS:
+        return midi.CENTRE
     return hard if soft == hard else soft + ((hard - soft) * (request.velocity - 1) + 63) // 126
 
 

@@ -69,6 +69,14 @@ def route_of(core: Core, part: int) -> PackedRoute:
 
 
 @kernel
+def portamento_seconds(core: Core, part: int, zone: int) -> float:
+    """As the config has it."""
+    route = route_of(core, part)
+    seconds = route.zones[zone].portamento_seconds
+    return route.portamento_seconds if seconds == NONE else seconds
+
+
+@kernel
 def preset_of(core: Core, index: int) -> PackedPreset:
     count = setup_at(core.setup_address).preset_count
     return _presets_at(core.setup_address + _SETUP_BYTES, count)[index]

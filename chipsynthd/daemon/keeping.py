@@ -66,6 +66,8 @@ class Keeping:
             keep = await in_thread(lambda: plan_keep(before, heard, name, replaces))
             after = await in_thread(lambda: self._write(keep, before, told))
             warnings += playback.adopt(after)
+        if others := keep.others_changed(before, after):
+            warnings.append(Problem(f"these extend it, and change with it: {', '.join(others)}"))
         told += map(str, warnings)
         self.select(leader_in(playback.scene, channel)[0], keep.preset.name)
         playback.log.info(f"{keep.outcome} {keep.preset.name} in {keep.path}")

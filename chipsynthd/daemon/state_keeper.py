@@ -45,7 +45,7 @@ class StateKeeper:
         self._state = self._written or State()
         # The sounds that `--preset` has taken the place of, until their channels get others.
         self._parked = self._displaced_sounds()
-        self._is_lent = self._plays_midi_file()
+        self._owes_set = self._plays_midi_file()
         self._borrowers = 0
         self._ended_at: float | None = None
         self._marks: tuple[object, object] = None, None
@@ -123,15 +123,18 @@ class StateKeeper:
         await self._recovery.settle()
         self._capture()
         transport = self._playback.transport
-        may_reset = self._is_lent or transport.score_has_played
-        self._is_lent, self._ended_at = True, None
+        may_reset = transport.score_has_played
         self._borrowers += 1
         try:
             yield
+            if may_reset or transport.score_has_played:
+                self._owes_set, self._ended_at = True, None
         finally:
-            self._borrowers -= 1
-            if not (may_reset or transport.score_has_played or self._borrowers):
-                self._is_lent, self._marks = False, (None, None)
+            self._borrowers, self._marks = self._borrowers - 1, (None, None)
+
+    @property
+    def _is_lent(self) -> bool:
+        return self._owes_set or self._borrowers > 0
 
     def _file_is_over(self) -> bool:
         if self._borrowers or not self._recovery.running or not self._recovery.child.is_settled:
@@ -147,7 +150,7 @@ class StateKeeper:
         if self._is_lent and not self._borrowers:
             self._recovery.send(Midi(_AT_REST))
             self._playback.recall(replace(self._scene_to_play([]), learned=None))
-            self._is_lent, self._ended_at = False, None
+            self._owes_set, self._ended_at = False, None
 
     def note_preset(self, channel: int, preset: str) -> None:
         """What is asked for by hand joins the set, even while a MIDI file plays."""

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from typing import TypeVar
 
 from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.scenes import pack_scene
 from chipsynthd.model import events
 from chipsynthd.model.engines import ENGINES, NAMES
-from chipsynthd.model.knobs import PRIORITY, SoundKnob, controllers_of, knob_places
-from chipsynthd.model.midi import CENTRE, CLOCKS_PER_BEAT
-from chipsynthd.model.rack import MAX_KNOBS, UNTOUCHED, RackSettings
+from chipsynthd.model.knobs import ALL_KNOBS, PRIORITY, controllers_of, knob_places
+from chipsynthd.model.midi import CLOCKS_PER_BEAT
+from chipsynthd.model.rack import UNTOUCHED, RackSettings
 from chipsynthd.model.records import Array
 from chipsynthd.model.setup import (
     DriverCall,
@@ -43,11 +44,10 @@ RELEASE_SECONDS = 8.0
 ENDLESS_RELEASE_SECONDS = 0.25
 ALIGNMENT = 8
 
+Number = TypeVar("Number", int, float)
+
 _DIRECT_ROUTE = Route(preset=None, role="sfx", priority=200)
-# Each as a controller, and its values for the softest and the hardest strike.
-_UNSET_KNOBS = [(NONE, UNTOUCHED, UNTOUCHED)] * MAX_KNOBS + [(NONE, CENTRE, CENTRE)] * len(
-    SoundKnob
-)
+_UNSET = UNTOUCHED, UNTOUCHED
 _NO_SOUND = Sound(b"", lanes=0, tick_hz=60)
 
 
@@ -55,7 +55,7 @@ def _gain(decibels: float) -> float:
     return float(10 ** (decibels / 20))
 
 
-def _or_none(value: int | None) -> int:
+def _or_none(value: Number | None) -> Number | int:
     return NONE if value is None else value
 
 
@@ -103,10 +103,9 @@ class _Packer:
         self._knobs(row, preset)
 
     def _knobs(self, row: PackedPreset, preset: Preset) -> None:
-        controllers, knobs = controllers_of(self.setup, preset), [*_UNSET_KNOBS]
+        controllers, knobs = controllers_of(self.setup, preset), [(NONE, *_UNSET)] * ALL_KNOBS
         for name, place in knob_places(preset.engine).items():
-            values = preset.knobs.get(name, _UNSET_KNOBS[place][1:])
-            knobs[place] = (controllers.get(name, NONE), *values)
+            knobs[place] = (controllers.get(name, NONE), *preset.knobs.get(name, _UNSET))
         row.knobs.numpy[:] = knobs
         row.priority_controller = controllers.get(PRIORITY, NONE)
 
@@ -120,10 +119,10 @@ class _Packer:
         row.waits_for_last_off = route.note_off == "last"
         row.kit = self.add_kit(route.keys) if route.keys else NONE
         row.zone_count = len(route.zones)
-        hands = [(zone.keys, zone.mode) for zone in route.zones]
-        for packed, zone in zip(row.zones, route.zones, strict=False):
+        hands = [(zone.keys, zone.mode, zone.portamento_seconds) for zone in route.zones]
+        for packed, zone, hand in zip(row.zones, route.zones, hands, strict=False):
             self._zone(packed, zone)
-            packed.hand = hands.index((zone.keys, zone.mode))
+            packed.hand = hands.index(hand)
         _pack_arpeggio(row.arpeggio, route)
         _pack_calls(row.key_calls, route.key_calls)
         _pack_calls(row.controller_calls, route.controller_calls)
@@ -134,6 +133,7 @@ class _Packer:
         row.lowest_velocity, row.highest_velocity = zone.velocities
         row.gain, row.pan = _gain(zone.gain_db), zone.pan
         row.detune_semitones = zone.detune_cents / 100
+        row.portamento_seconds = _or_none(zone.portamento_seconds)
         row.mode = PlayMode[zone.mode.upper()] if zone.mode else NONE
 
 

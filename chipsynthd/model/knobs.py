@@ -13,7 +13,7 @@ PRIORITY = "priority"  # it has a controller as a knob has, but belongs to the c
 class SoundKnob(IntEnum):
     """Their places among a note's knobs, in the order of General MIDI 2's sound controllers.
 
-    Each changes nothing at 64, and a controller moves it from where the preset has put it.
+    Each changes nothing at 64.
     """
 
     RESONANCE = MAX_KNOBS

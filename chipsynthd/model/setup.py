@@ -106,6 +106,7 @@ class Zone:
     mode: Mode | None = None  # None is the channel's
     pan: float = 0.0  # -1 to 1, added to the channel's
     detune_cents: float = 0.0
+    portamento_seconds: float | None = None  # None is the channel's, and 0 is off
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Walk(IntEnum):
 
 class PackedKnob(Record):
     controller: I16  # or NONE
-    soft: I16  # where it starts, at the lowest and the highest velocity
+    soft: I16  # where it starts, at the lowest and the highest velocity, or UNTOUCHED
     hard: I16
 
 
@@ -92,7 +92,8 @@ class PackedZone(Record):
     pan: F64
     detune_semitones: F64
     mode: I64  # or NONE for the channel's
-    hand: I64  # the first zone that has the same keys and mode
+    portamento_seconds: F64  # likewise
+    hand: I64  # the first zone that has the same keys, mode and portamento
 
 
 class MappedCall(Record):

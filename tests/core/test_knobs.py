@@ -155,8 +155,20 @@ def test_velocity_moves_a_knob(player, velocity, duty, brightness):
 
 def test_a_kits_knobs_act_as_the_controllers_do(player):
     bank = "presets: {lynx/k: {extends: hits, knobs: {duty: 70, brightness: 30}}}"
-    kept = note(player("", bank, "lynx/k"), 74, 54, key=50)
-    assert np.array_equal(kept, note(player(preset="lynx/hits"), 22, 70, 74, 20, key=50))
+    kept = note(player("", bank, "lynx/k"), key=50)
+    assert np.array_equal(kept, note(player(preset="lynx/hits"), 22, 70, 74, 30, key=50))
+
+
+@pytest.mark.parametrize("moves", [[31], [64, 31], [90, 64]])
+def test_a_controller_takes_a_knob_over_so_a_kept_sound_does_not_jump(player, moves):
+    bank = "presets: {lynx/dark: {extends: square, knobs: {brightness: 30}}}"
+    turned = note(player("", bank, "lynx/dark"), *(byte for each in moves for byte in (74, each)))
+    assert np.array_equal(turned, note(player(preset="lynx/square"), 74, moves[-1]))
+
+
+def test_an_engines_own_knob_on_a_sound_controller_is_turned_by_64(player):
+    moved = player("engines: {lynx: {controls: {duty: 74}}}", preset="lynx/square")
+    assert np.array_equal(note(moved, 74, 64), note(player(preset="lynx/square"), 22, 64))
 
 
 @pytest.mark.parametrize("controller", [2, 67, 68, 74, 91])
@@ -234,3 +246,14 @@ def test_a_channels_portamento_holds_until_midi_switches_it(player, keys, halfwa
 def test_zones_have_their_own_pan_and_detune(player):
     left, right = note(channel(player, "zones: [{pan: -1, detune: -12}, {pan: 1, detune: 30}]")).T
     assert [note_of(left), note_of(right)] == pytest.approx([59.88, 60.3], abs=0.01)
+
+
+@pytest.mark.parametrize(("keys", "pedal"), [("", []), (", portamento: false", [65, 127])])
+def test_a_bass_zone_glides_under_chords_that_do_not(player, keys, pedal):
+    bass = "{keys: [0, 60], mode: mono, portamento: 0.4}"
+    synth = channel(player, f"zones: [{bass}, {{keys: [61, 127]{keys}}}]")
+    synth.control(*pedal)
+    synth.send([0x90, 48, 100, 60, 100, 72, 100, 84, 100])
+    synth.render(0.2)
+    found = sorted(voice.hz for voice in synth.state.rack("lynx").voices if voice.sounding)
+    assert found == pytest.approx([hz_of(54), hz_of(72), hz_of(84)], rel=0.005)

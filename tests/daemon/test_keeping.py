@@ -124,7 +124,10 @@ def test_a_midi_file_only_borrows_the_channels(file, tmp_path):
         assert "volume" not in file.read_text()
         daemon.request("stop")
         assert sounds(daemon)[1:3] == [own, ("atmlib/square", {})]
+        with pytest.raises(ChipsynthError):
+            daemon.request("play", file=str(tmp_path / "typo.mid"))
         daemon.request("midi", bytes=[0xB1, 74, 10])
+        await_text(file, "brightness: 10")
         daemon.request("play", file=str(short))
         daemon.until(transport="stopped")
         wait_until(lambda: sounds(daemon)[1] == ("bm1/square", {"brightness": 10}), "the set")

@@ -5,6 +5,7 @@ import json
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 from chipsynthd.cli.flags import (
     add_song_flags,
@@ -143,6 +144,11 @@ def _learn(client: Client, args: argparse.Namespace) -> None:
     print("\n".join(learning_lines(client.request("status"))) or "no controls are learned")
 
 
+def _mention_other_take(status: dict[str, Any]) -> None:
+    if other := status["recording"] or status.get("recording_midi"):
+        warn([Problem(f"{other} is still being recorded", remedy="give --stop again to end it")])
+
+
 def run(args: argparse.Namespace) -> int:
     fields = {name: value for name, value in vars(args).items() if name not in _NOT_FIELDS}
     if args.command == "sfx" and re.fullmatch(r"[0-9]{1,9}", args.name):
@@ -152,6 +158,8 @@ def run(args: argparse.Namespace) -> int:
             _learn(client, args)
             return 0
         reply = client.request(args.command, **fields)
+        if args.command == "record" and args.stop:
+            _mention_other_take(client.request("status"))
     warn(map(Problem, reply.get("warnings", ())))
     if args.command == "status":
         lines = [json.dumps(reply, indent=2)] if args.json else map(printable, status_lines(reply))

@@ -12,6 +12,7 @@ from chipsynthd.core.keys import (
     move_pedal,
     silence_keys,
 )
+from chipsynthd.core.knobs import turns_knob
 from chipsynthd.core.midi.parameters import can_manage, enter_data, is_data_entry
 from chipsynthd.core.midi.programs import change_program
 from chipsynthd.core.midi.resets import reset_controllers
@@ -51,7 +52,9 @@ def _change_control(core: Core, number: int, controller: int, value: int, port: 
     if is_pedal(controller):
         move_pedal(core, number, controller, value, port)
     controls.controllers[controller] = value
-    controls.touched[controller] = controls.turned[controller] = 1
+    controls.touched[controller] = 1
+    if turns_knob(core, number, controller, value):
+        controls.turned[controller] = 1
     if controller == midi.BANK_SELECT:
         controls.bank = value
     elif controller == midi.MODULATION:

@@ -26,6 +26,7 @@ def status(playback: Playback, knobs: Knobs, keeper: StateKeeper | None) -> dict
         "frames": state.frame,
         "ports": list(recovery.ports),
         "channels": _channels(playback),
+        "zones": [[zone.preset for zone in route.zones] for route in playback.files.setup.routes],
         "knobs": [knobs.positions(channel) for channel in range(CHANNELS)],
         "learning": knobs.learning(),
         "learned": knobs.learned(),

@@ -17,5 +17,5 @@ Converse = Callable[["StreamReader", "StreamWriter"], Awaitable[None]]
 
 class SocketTaken(ChipsynthError):
     def __init__(self, path: Path) -> None:
-        remedy = "end it with `chipsynthd ctl quit`, or give this one another --name or --socket"
+        remedy = "choose another --name or --socket, or give the same to `chipsynthd ctl quit`"
         super().__init__("a daemon is already running on this socket", path, remedy=remedy)

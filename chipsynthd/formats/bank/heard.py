@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from chipsynthd.formats.state.fields import CONTROLLER_NAMES
-from chipsynthd.model import midi
 from chipsynthd.model.channel_knobs import leader_in, presets_in_play
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.knobs import PRIORITY, SOUND_KNOBS, controllers_of
 from chipsynthd.model.scene import ChannelScene, Scene
 from chipsynthd.model.setup import Preset, Setup
 
-_SAVE_IT = "`ctl save` keeps the whole channel"
+_SAVE_IT = "`ctl save` keeps them in a scene"
 
 
 def heard_preset(setup: Setup, scene: Scene, channel: int, warnings: list[Problem]) -> Preset:
@@ -19,7 +18,7 @@ def heard_preset(setup: Setup, scene: Scene, channel: int, warnings: list[Proble
     leader, chosen = leader_in(scene, channel)
     if any(zone.preset for zone in setup.routes[leader].zones):
         message = f"channel {channel + 1} plays zones, which no one preset can hold"
-        raise ChipsynthError(message, remedy=_SAVE_IT)
+        raise ChipsynthError(message, remedy="tweak and keep each preset on a channel of its own")
     playing = presets_in_play(setup, leader, chosen)
     if not playing:
         raise ChipsynthError(f"channel {channel + 1} has no preset", remedy="choose one first")
@@ -50,11 +49,8 @@ def heard_preset(setup: Setup, scene: Scene, channel: int, warnings: list[Proble
 
 
 def _knob(preset: Preset, knob: str, value: int) -> tuple[int, int]:
-    if knob not in SOUND_KNOBS:
-        return value, value
-    ends = preset.knobs.get(knob, (midi.CENTRE, midi.CENTRE))
-    soft, hard = (max(0, min(end + value - midi.CENTRE, 127)) for end in ends)
-    return soft, hard
+    soft, hard = preset.knobs.get(knob, (value, value))
+    return max(0, min(value + soft - hard, 127)), value
 
 
 def _passed_on(knobs: Mapping[str, int], kit: Preset, hit: Preset) -> dict[str, int]:

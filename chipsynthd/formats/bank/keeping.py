@@ -68,6 +68,15 @@ class Keep:
                 message = f"{name} would get another number"
                 raise ChipsynthError(message, self.path, remedy="choose a new name")
 
+    def others_changed(self, before: Setup, after: Setup) -> list[str]:
+        """The presets that inherit the change."""
+        return [
+            name
+            for name, old in before.presets.items()
+            if name != self.preset.name
+            and _sound_of(after.presets.get(name, old)) != _sound_of(old)
+        ]
+
 
 def _sound_of(preset: Preset) -> Preset:
     return replace(preset, bank=0, program=0, drum_program=None, description="", file=None, line=0)
@@ -94,7 +103,10 @@ def plan_keep(setup: Setup, heard: Preset, text: str, replaces: bool) -> Keep:
     data = old or _NEW_BANK
     written = value_at(data, path, ["presets", name])
     entry = {"extends": _parent(data, path, heard)}
-    entry |= _written_numbers(written or {}) if holder else _free_number(setup)
+    if holder:
+        entry |= _written_numbers(written or {})
+    elif not _numbers_itself(data, path, heard):
+        entry |= _free_number(setup)
     if heard.knobs:
         entry["knobs"] = {knob: _written(ends) for knob, ends in heard.knobs.items()}
     new = with_value(data, path, ["presets", name], entry)
@@ -138,6 +150,13 @@ def _parent(data: bytes, path: Path, heard: Preset) -> Any:
     if not is_plain or not isinstance(parent, str) or "/" not in parent:
         return heard.name
     return heard.name if known_preset([heard.name], parent) else parent
+
+
+def _numbers_itself(data: bytes, path: Path, heard: Preset) -> bool:
+    """A file that has a bank of its own gives the next program there, which no other can take."""
+    entry = value_at(data, path, ["presets", heard.name])
+    is_automatic = entry is not None and heard.bank in USER_BANKS and not _written_numbers(entry)
+    return is_automatic or bool(value_at(data, path, ["bank"]))
 
 
 def _free_number(setup: Setup) -> dict[str, Any]:

@@ -39,6 +39,7 @@ NO_PRESET = "none"
 EFFECT_PRIORITY = 110
 
 _SEMITONES = Int(-96, 96)
+_GLIDE = OneOf(Real(0, LONGEST_GLIDE_SECONDS), Bool())
 
 _CALL = OneOf(
     Choice("play_music", "stop_music", "stop_all", "pause", "unpause"),
@@ -97,6 +98,11 @@ _ZONE = FieldSet(
     ),
     Field("pan", PAN, "Moves the zone left (-1) or right (1) from where the channel is.", 0.0),
     Field("detune", Real(-1200, 1200), "Shifts the zone's pitch by this many cents.", 0.0),
+    Field(
+        "portamento",
+        _GLIDE,
+        "Takes the place of the channel's `portamento`. With `false`, the zone never glides.",
+    ),
     name="Zone",
     doc="A note plays every zone that it falls in. Zones that lie side by side split the keyboard,"
     " and zones that overlap play together as layers.",
@@ -225,7 +231,7 @@ CHANNEL = FieldSet(
     ),
     Field(
         "portamento",
-        OneOf(Real(0, LONGEST_GLIDE_SECONDS), Bool()),
+        _GLIDE,
         "Makes each note glide from the one before, in this many seconds. `true` means"
         f" {USUAL_GLIDE_SECONDS}. Controllers 65 and 5 override it.",
         default=False,

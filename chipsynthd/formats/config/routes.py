@@ -60,13 +60,13 @@ def route_of(channel: int, values: Values, library: Library) -> Route:
         melodic = (named and not library.presets[named].keys) or "zones" in values.given
         drums = channel == DRUM_CHANNEL and not melodic and values["role"] == "music"
     is_effect = drums or values["role"] == "sfx"
-    clocks, glide = values["arpeggio_clocks"], values["portamento"]
+    clocks = values["arpeggio_clocks"]
     return Route(
         named if values["preset"] else _usual_preset(values, drums, library.presets),
         priority=values["priority"] or (EFFECT_PRIORITY if is_effect else Route.priority),
         drums=drums,
         arpeggio_clocks=clocks_of(clocks) if isinstance(clocks, str) else clocks,
-        portamento_seconds=USUAL_GLIDE_SECONDS if glide is True else float(glide),
+        portamento_seconds=_glide_seconds(values) or 0.0,
         zones=tuple(_zone(zone, library) for zone in values["zones"]),
         keys=library.kit_keys(values["keys"]),
         key_calls=_calls(values["key_calls"]),
@@ -92,11 +92,23 @@ def _usual_preset(values: Values, drums: bool, presets: Mapping[str, Preset]) ->
     return next((name for name in names if name in presets), None)
 
 
+def _glide_seconds(values: Values) -> float | None:
+    glide = values["portamento"]
+    return None if glide is None else USUAL_GLIDE_SECONDS if glide is True else float(glide)
+
+
 def _zone(values: Values, library: Library) -> Zone:
     keys, velocities = range_of(values, "keys"), range_of(values, "velocities")
     as_written = {name: values[name] for name in ("transpose", "gain_db", "mode", "pan")}
     preset = _find(values, library)
-    return Zone(preset, keys, velocities, detune_cents=values["detune"], **as_written)
+    return Zone(
+        preset,
+        keys,
+        velocities,
+        detune_cents=values["detune"],
+        portamento_seconds=_glide_seconds(values),
+        **as_written,
+    )
 
 
 def _calls(calls: Mapping[int, Values | str]) -> dict[int, DriverCall]:

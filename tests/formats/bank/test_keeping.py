@@ -84,8 +84,21 @@ def test_a_factory_sound_goes_in_a_bank_of_its_own_and_moves_no_number(mine):
 def test_keeping_over_the_one_that_plays_changes_only_its_knobs(mine):
     change, _ = keep("lynx/touchy", {74: 94, 16: 5}, "Touchy")
     assert change.outcome == "updated"
-    assert mine.read_text() == MINE.replace("[20, 110]", "[50, 127]").replace("[10, 90]", "5")
+    assert mine.read_text() == MINE.replace("[20, 110]", "[4, 94]").replace("[10, 90]", "[0, 5]")
     assert list(mine.parent.iterdir()) == [mine]
+
+
+def test_a_sound_kept_in_a_file_that_numbers_itself_gets_its_next_program(mine):
+    change, _ = keep("lynx/first", {74: 30}, "second")
+    kept = load_setup().presets["lynx/second"]
+    assert (change.path, kept.bank, kept.program) == (mine, 70, 2)
+
+
+def test_presets_that_inherit_an_update_are_named():
+    keep("lynx/touchy", {71: 100}, "child")
+    before = load_setup()
+    change, _ = keep("lynx/touchy", {73: 90}, "touchy")
+    assert change.others_changed(before, load_setup()) == ["lynx/child"]
 
 
 def test_keeping_one_again_leaves_those_that_were_kept_from_it():
