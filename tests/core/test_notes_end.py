@@ -263,6 +263,8 @@ def test_after_any_midi_every_voice_ends_once_keys_and_pedals_are_up(player, see
         assert abs(synth.core.render(rng.choice([0, 1, 40, 300]))).max(initial=0) < 1
         if step == 300 and seed % 3 == 0:
             synth.reload(rng.choice(STREAM_CONFIGS))
+    for kind in (Setting.LEARN_NEXT, Setting.FORGET_LEARNED):  # a learned pedal comes up too
+        synth.core.post(EventKind.SET, setting_argument(kind), float_bits(-1))
     for channel in range(16):
         synth.send([0x80 + channel, *(byte for key in range(128) for byte in (key, 0))])
         synth.control(64, 0, 66, 0, channel=channel + 1)

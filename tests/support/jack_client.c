@@ -51,6 +51,11 @@ static jack_client_t *join(const char *name) {
     return client;
 }
 
+/* The server gives its graph only ten periods to change, which a busy computer can miss. */
+static int activate(jack_client_t *client) {
+    return !jack_activate(client) || !jack_activate(client);
+}
+
 /* A port can be listed a while before its owner is active and can be connected. */
 static void link_ports(jack_client_t *client, const char *from, const char *to) {
     for (int tries = 0; tries < CONNECT_TRIES; tries++) {
@@ -145,7 +150,7 @@ static void play(char *name, long frames, char *script_path, char *out, char *to
     jack_set_process_callback(recorder, record_cycle, NULL);
     jack_set_xrun_callback(recorder, count_xrun, NULL);
     jack_on_shutdown(recorder, note_shutdown, NULL);
-    if (jack_activate(sender) || jack_activate(recorder)) fail("cannot activate", name);
+    if (!activate(sender) || !activate(recorder)) fail("cannot activate", name);
     link_ports(sender, jack_port_name(midi_out), jack_port_name(order));
     if (*to) link_ports(sender, jack_port_name(midi_out), to);
     for (int input = 0; input < input_count; input++) {

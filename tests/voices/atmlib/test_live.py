@@ -235,12 +235,14 @@ def test_the_slide_arpeggio_and_retrigger_knobs(make):
     synth = make({"pitch_slide": 20}, {"arpeggio": [12]}, {"oscillator": "noise"})
     turn(synth, atm.SLIDE_KNOB, 0)
     assert abs(cents(pitch_hz(play(synth, 69)[0]), 69)) < 0.1
+    synth.select("atmlib/test1")
     turn(synth, atm.ARPEGGIO_KNOB, 0)
-    held, _ = play(synth, 69, 32 / 60, "atmlib/test1")
+    held, _ = play(synth, 69, 32 / 60)
     assert [round(pitch_hz(half)) for half in np.split(held, 2)] == [440, 880]
+    synth.select("atmlib/test2")
     for value, repeats in ((0, False), (80, True)):
         turn(synth, atm.RETRIGGER_KNOB, value)
-        late = play(synth, 60, preset="atmlib/test2")[0][RATE // 4 :]
+        late = play(synth, 60)[0][RATE // 4 :]
         assert (np.corrcoef(late[: -RATE // 60], late[RATE // 60 :])[0, 1] > 0.5) == repeats
 
 
