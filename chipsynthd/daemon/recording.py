@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO, Generic, TypeVar
 
 from chipsynthd.daemon.log import Log
-from chipsynthd.formats.kinds import FileKind
+from chipsynthd.formats import kinds
 from chipsynthd.formats.writing import CannotWrite, LiveFile, Output
 from chipsynthd.model.errors import ChipsynthError, Problem
 
@@ -23,7 +23,7 @@ class Recording(ABC, Generic[Source]):
 
     _is_buffered = True
 
-    def __init__(self, path: Path, kind: FileKind, log: Log) -> None:
+    def __init__(self, path: Path, kind: kinds.FileKind, log: Log) -> None:
         """Checks the file, but leaves it alone until there is sound to record."""
         self.path, self._log = path, log
         self.failure: Problem | None = None
@@ -31,7 +31,10 @@ class Recording(ABC, Generic[Source]):
             self._file = LiveFile(Output(path, kind, keeps_old=True), log.info)
         except CannotWrite as error:
             message = f"cannot record to it: {error.cause}"
-            raise ChipsynthError(message, path, remedy=error.remedy) from None
+            remedy = error.remedy
+            if kinds.named_kind(path) is kinds.MIDI and kind is not kinds.MIDI:
+                remedy = "end the name in .wav, or use --record-midi"
+            raise ChipsynthError(message, path, remedy=remedy) from None
         self._sources: deque[Source] = deque()
         self._ending, self._opened = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._record, daemon=True)

@@ -211,6 +211,7 @@ def test_the_recorder_refuses_a_song_and_keeps_earlier_takes(tmp_path):
         first = Path("game.wav").read_bytes()
         slip = daemon.cli(*flags, "--seconds", 0, "--record", tmp_path / "tune.mid")
         assert slip.returncode == 1 and "promises a MIDI file" in slip.stderr
+        assert "--record-midi" in slip.stderr
         for name in ("tune.mid", "hit.wav"):
             assert "cannot record to it" in daemon.ctl("record", tmp_path / name).stderr
         daemon.request("record", file=str(tmp_path / "game.wav"))

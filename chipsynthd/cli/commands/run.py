@@ -64,9 +64,6 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
     from chipsynthd.model.setup import SongOptions
 
     file = data_dir("config") / "demo.mid" if args.demo else args.play
-    if args.record and args.record.suffix.lower() in (".mid", ".midi"):
-        remedy = "end the name in .wav, or use --record-midi to record MIDI or --play to hear it"
-        raise ChipsynthError("--record writes a WAV file", args.record, remedy=remedy)
     if args.from_seconds and not file:
         raise ChipsynthError("--start needs a file", remedy="add --play FILE")
     audio = {name: getattr(args, name) for name in ("backend", "device", "rate", "block", "name")}

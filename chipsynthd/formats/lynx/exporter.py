@@ -80,7 +80,7 @@ def export_bank(
 
 def _read_bank(path: Path, warnings: list[Problem]) -> tuple[dict[str, Values], dict[str, KitKey]]:
     """The bank's own Lynx sounds in its order, and the first key of its kits that plays each."""
-    loaded = load("default", [path])
+    loaded = load("default", [path], cached=True)
     presets: dict[str, Values] = {}
     keys: dict[str, KitKey] = {}
     own = [d for d in loaded.library.definitions.values() if identity(d.path) == identity(path)]
