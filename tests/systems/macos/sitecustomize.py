@@ -19,7 +19,7 @@ def memset_pattern16(to, pattern, size):
 
 # Apple's system library has all of these. A unit that needs any other fails to load.
 FUNCTIONS = {
-    **{name: getattr(LIBM, name) for name in ("exp", "exp2", "log2", "pow", "sin")},
+    **{name: getattr(LIBM, name) for name in ("exp", "exp2", "log2", "pow", "sin", "sqrt", "tan")},
     **{name: getattr(LIBC, name) for name in ("bzero", "memcpy", "memmove", "memset")},
     "__bzero": LIBC.bzero,
     "memset_pattern16": memset_pattern16,
