@@ -13,7 +13,7 @@ from chipsynthd.model.stream import SPAN_FRAMES
 from chipsynthd.native.intrinsics import double
 from chipsynthd.native.jit import indexes, kernel
 
-_VANISHING = 1e-20  # far enough above the denormal numbers, which are slow
+VANISHING = 1e-20  # far enough above the denormal numbers, which are slow
 _LOWPASS_MATCH = 1.9  # radians a frame at which the digital filter equals the analogue one
 
 
@@ -70,5 +70,5 @@ def run_filters(
         total += sample * weights[frame]
     memory.total, memory.last = total, target[end - 1]
     if end == SPAN_FRAMES:
-        memory.total = memory.offset = total * decays[end] * (abs(total) > _VANISHING)
-        memory.lowpass_out *= abs(memory.lowpass_out) > _VANISHING
+        memory.total = memory.offset = total * decays[end] * (abs(total) > VANISHING)
+        memory.lowpass_out *= abs(memory.lowpass_out) > VANISHING

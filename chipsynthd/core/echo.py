@@ -1,5 +1,6 @@
 """The stereo echo. It runs only while something is sent to it or still rings in it."""
 
+from chipsynthd.core.analogue import VANISHING
 from chipsynthd.core.mixer import add_residue, frames_at, open_bus
 from chipsynthd.core.tempo import frames_per_clock
 from chipsynthd.core.views import setup_at
@@ -11,7 +12,6 @@ from chipsynthd.native.jit import indexes, kernel
 _USUAL_BEAT_SECONDS = 0.5
 _CROSSFADE_FRAMES = 1024  # from one time to another
 _INAUDIBLE = 1e-5
-_VANISHING = 1e-20
 _HALF_POWER = 0.5**0.5
 
 
@@ -51,7 +51,7 @@ def _read(echo: Echo) -> tuple[float, float]:
 def _write(echo: Echo, left: float, right: float, damping: float) -> None:
     left += (echo.damped[0] - left) * damping
     right += (echo.damped[1] - right) * damping
-    left, right = left * (abs(left) > _VANISHING), right * (abs(right) > _VANISHING)
+    left, right = left * (abs(left) > VANISHING), right * (abs(right) > VANISHING)
     frame = frames_at(echo.ring_address, ECHO_FRAMES)[echo.written & (ECHO_FRAMES - 1)]
     frame.left = echo.damped[0] = left
     frame.right = echo.damped[1] = right

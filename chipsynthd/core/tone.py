@@ -6,6 +6,7 @@ keyboard. With both knobs at 64 it passes everything, and it does not run until 
 
 import math
 
+from chipsynthd.core.analogue import VANISHING
 from chipsynthd.model.core import ToneFilter, ToneShape
 from chipsynthd.model.records import Array
 from chipsynthd.model.stream import SPAN_FRAMES
@@ -18,7 +19,6 @@ _CLOSING_OCTAVES = 2.5
 _LOWEST_HZ, _HIGHEST_HZ = 120.0, 9000.0
 _BRIGHTEST_GAIN = 3.0
 _RESONANCE_OCTAVES = 2.5  # of the damping, which makes a peak of 15 dB
-_VANISHING = 1e-20
 
 
 @kernel
@@ -65,8 +65,8 @@ def run_tone(tone: ToneFilter, signal: Array[float], begin: int, end: int, glide
         band, low = 2.0 * band_out - band, 2.0 * low_out - low
         signal[frame] = low_out + band_gain * band_out + high_gain * high_out
     if end == SPAN_FRAMES:  # denormal numbers are slow
-        band, low = band * (abs(band) > _VANISHING), low * (abs(low) > _VANISHING)
-        band_gain *= band_gain > _VANISHING
-        high_gain *= high_gain > _VANISHING
+        band, low = band * (abs(band) > VANISHING), low * (abs(low) > VANISHING)
+        band_gain *= band_gain > VANISHING
+        high_gain *= high_gain > VANISHING
     tone.band, tone.low, shape.corner, shape.damping = band, low, corner, damping
     shape.band_gain, shape.high_gain = band_gain, high_gain

@@ -20,7 +20,6 @@ from chipsynthd.formats.state.state import chosen_presets
 from chipsynthd.host.orders import Load, Order, Post
 from chipsynthd.host.pack import pack_setup
 from chipsynthd.host.piece import Piece, read_piece
-from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.scenes import capture
 from chipsynthd.host.transport import Motion, Saved, Transport
 from chipsynthd.model.errors import ChipsynthError, Problem
@@ -99,8 +98,7 @@ class Playback:
         """What the channels are set to, or will be once there is sound."""
         if not self.recovery.running or not self._has_taken_scene():
             return self._saved.scene or Scene()
-        setup = self.files.setup_with_stand_ins
-        return capture(self.recovery.state, setup, preset_names(setup))
+        return capture(self.recovery.state, self.files.setup_with_stand_ins)
 
     def _has_taken_scene(self) -> bool:
         core = self.recovery.state.core

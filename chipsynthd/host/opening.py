@@ -1,11 +1,9 @@
 """What opens a MIDI recording that starts while the core is playing: how things stand."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from chipsynthd.formats.midifile.performance import event_message
-from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.scenes import capture, gestures, scene_events
 from chipsynthd.host.state import CoreState
 from chipsynthd.model import midi
@@ -15,13 +13,13 @@ from chipsynthd.model.setup import CHANNELS, Setup
 
 def opening_messages(state: CoreState, setup: Setup, frame: int) -> list[bytes]:
     """`frame` is the recording's first."""
-    scene = replace(capture(state, setup, preset_names(setup)), learned=None)
+    scene = replace(capture(state, setup), learned=None)
     muted_parts = state.core.muted_parts | state.core.score.muted_parts
     return [
         *(event_message(each.kind, each.argument, each.value) for each in scene_events(scene)),
         event_message(EventKind.MUTE, 0, muted_parts),
         _tempo(state, frame),
-        *_whole_messages(gestures(state)),
+        *gestures(state),
         *_pedals_and_keys(state),
     ]
 
@@ -33,11 +31,6 @@ def _tempo(state: CoreState, frame: int) -> bytes:
         beats = (frame - beat.frame) / state.core.rate * 1e6 / beat.tempo_us
         clocks += beats * midi.CLOCKS_PER_BEAT
     return event_message(EventKind.TEMPO, beat.tempo_us, float_bits(clocks))
-
-
-def _whole_messages(data: bytes) -> Iterator[bytes]:
-    for status, values in re.findall(rb"([\x80-\xef])([\0-\x7f]+)", data):
-        yield from (status + values[at : at + 2] for at in range(0, len(values), 2))
 
 
 def _pedals_and_keys(state: CoreState) -> Iterator[bytes]:

@@ -1,12 +1,12 @@
 """A scene from the core's state, and a scene as the events that bring it back."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
 from chipsynthd.host.orders import Load, Post
-from chipsynthd.host.preset_ids import preset_id
+from chipsynthd.host.preset_ids import preset_id, preset_names
 from chipsynthd.host.state import CoreState
 from chipsynthd.model import midi
 from chipsynthd.model.channel_knobs import knob_controllers
@@ -152,9 +152,8 @@ def _capture_channel(controls: Controls, preset: str | None, knobs: set[int]) ->
     )
 
 
-def _capture_channels(
-    state: CoreState, setup: Setup, names: Mapping[int, str]
-) -> Iterator[tuple[int, ChannelScene]]:
+def _capture_channels(state: CoreState, setup: Setup) -> Iterator[tuple[int, ChannelScene]]:
+    names = preset_names(setup)
     every = [Controls(state.core.parts[n].controls.numpy.copy()) for n in range(CHANNELS)]
     for channel, controls in enumerate(every):
         leader = channel if controls.manager == NONE else controls.manager
@@ -167,38 +166,42 @@ def _capture_channels(
             yield channel, scene
 
 
-def capture(state: CoreState, setup: Setup, names: Mapping[int, str]) -> Scene:
-    """Of the first group, once the core has a setup. `names` gives each preset's by its id."""
+def learned_controls(state: CoreState) -> dict[Control, Control]:
+    table = state.core.learned.numpy
+    bound = np.flatnonzero(table != NONE).tolist()
+    return {control_of(moved): control_of(int(table[moved])) for moved in bound}
+
+
+def capture(state: CoreState, setup: Setup) -> Scene:
+    """Of the first group, once the core has a setup."""
     core, master = state.core, state.core.masters[0]
     tunings = {
         divmod(tuning.number, 128): {k: n for k, n in enumerate(tuning.notes) if not math.isnan(n)}
         for tuning in core.tunings[: core.tuning_count]
         if tuning.group == 0
     }
-    learned = enumerate(core.learned.numpy.tolist())
     return Scene(
-        dict(_capture_channels(state, setup, names)),
+        dict(_capture_channels(state, setup)),
         master.volume,
         _cents(master.fine_semitones),
         round(master.coarse_semitones),
         bool(master.xg),
         tunings,
-        {control_of(moved): control_of(meant) for moved, meant in learned if meant != NONE},
+        learned_controls(state),
     )
 
 
-def gestures(state: CoreState) -> bytes:
+def gestures(state: CoreState) -> Iterator[bytes]:
     """What a new core needs besides the scene. Pedals are left up, so that no note can hang."""
-    data = bytearray()
     for channel in range(CHANNELS):
         controls = state.core.parts[channel].controls
         bend = round(controls.bend * (midi.CENTRE_14_BITS - (controls.bend > 0)))
         high, low = divmod(bend + midi.CENTRE_14_BITS, 128)
         if bend:
-            data += bytes([midi.PITCH_BEND | channel, low, high])
+            yield bytes([midi.PITCH_BEND | channel, low, high])
         if controls.pressure:
-            data += bytes([midi.CHANNEL_PRESSURE | channel, controls.pressure])
+            yield bytes([midi.CHANNEL_PRESSURE | channel, controls.pressure])
         if controls.parameter != NONE:
             status = midi.CONTROL_CHANGE | channel
-            data += bytes([status, midi.RPN, 0, midi.RPN_FINE, controls.parameter])
-    return bytes(data)
+            yield bytes([status, midi.RPN, 0])
+            yield bytes([status, midi.RPN_FINE, controls.parameter])

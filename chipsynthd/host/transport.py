@@ -9,7 +9,7 @@ from typing import Protocol
 
 from chipsynthd.host.orders import Load, Midi, Order, Post
 from chipsynthd.host.piece import Piece
-from chipsynthd.host.preset_ids import preset_id, preset_names
+from chipsynthd.host.preset_ids import preset_id
 from chipsynthd.host.scenes import capture, gestures, recall
 from chipsynthd.host.score import Cue
 from chipsynthd.host.state import CoreState
@@ -104,8 +104,8 @@ class Transport:
         played_frames = min(core.now, core.score.paused_at) - core.score.start
         return Saved(
             self.motion,
-            capture(state, setup, preset_names(setup)),
-            gestures(state),
+            capture(state, setup),
+            b"".join(gestures(state)),
             played_frames / self._target.rate if core.score.playing else 0.0,
             has_begun=True,
         )

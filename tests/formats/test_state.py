@@ -16,7 +16,6 @@ from chipsynthd.formats.state.reader import read_state
 from chipsynthd.formats.state.state import State, named, resolved
 from chipsynthd.formats.state.writer import dump_state
 from chipsynthd.formats.writing import CannotWrite
-from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.scenes import capture, recall
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.scene import ChannelScene, Control, Scene
@@ -115,12 +114,12 @@ def test_whatever_midi_has_set_comes_back_from_the_file(seed, player, path):
         for _ in range(40):
             first.send(random_message(dice))
         first.render(0.003)
-        scene = capture(first.state, setup, preset_names(setup))
+        scene = capture(first.state, setup)
         path.write_bytes(dump_state(named(scene, setup)))
         order = recall(resolved(read_state(path), setup, []))
         second.core.load(order.kind, order.image)
         second.render(0.003)
-        assert capture(second.state, setup, preset_names(setup)) == scene
+        assert capture(second.state, setup) == scene
 
 
 @pytest.mark.parametrize(

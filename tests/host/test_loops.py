@@ -9,7 +9,6 @@ import pytest
 from chipsynthd import Synth
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.midifile import read_midi
-from chipsynthd.host.preset_ids import preset_names
 from chipsynthd.host.scenes import capture, gestures
 from chipsynthd.host.transport import Transport
 from chipsynthd.model.errors import ChipsynthError
@@ -150,8 +149,8 @@ def settings(synth, setup):
     pedals = [list(part.controls.controllers[64:68]) for part in synth._core.state.core.parts[:16]]
     state = synth._core.state
     return (
-        capture(state, setup, preset_names(setup)),
-        gestures(state),
+        capture(state, setup),
+        list(gestures(state)),
         np.greater(pedals, 63).tolist(),
     )
 

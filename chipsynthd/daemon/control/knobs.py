@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from chipsynthd.daemon.playback import Playback
 from chipsynthd.formats.state.fields import CONTROLLER_NAMES, CONTROLLER_NUMBERS
 from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.scalars import shown
 from chipsynthd.host.preset_ids import preset_names
-from chipsynthd.host.scenes import control_number, control_of, setting
+from chipsynthd.host.scenes import control_number, control_of, learned_controls, setting
 from chipsynthd.model import midi
 from chipsynthd.model.channel_knobs import knob_controllers
 from chipsynthd.model.errors import ChipsynthError
@@ -65,9 +63,7 @@ class Knobs:
     def _bindings(self) -> Mapping[Control, Control]:
         if not self._recovery.running:
             return self._playback.scene.learned or {}
-        table = self._recovery.state.core.learned.numpy
-        bound = np.flatnonzero(table != NONE).tolist()
-        return {control_of(moved): control_of(int(table[moved])) for moved in bound}
+        return learned_controls(self._recovery.state)
 
     def _described(self, control: Control) -> dict[str, Any]:
         channel, number = control

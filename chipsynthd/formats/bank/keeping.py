@@ -5,7 +5,6 @@ depend on another that may not be loaded.
 """
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from chipsynthd.formats.document import FORMAT_VERSION
 from chipsynthd.formats.files import MAX_TEXT_BYTES, read_bytes
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.writing import Output, write_files
+from chipsynthd.formats.writing.delivery import Tell
 from chipsynthd.formats.yaml import dump_yaml, parse_int
 from chipsynthd.formats.yaml.editor import value_at, with_value
 from chipsynthd.formats.yaml.scalars import read_scalar, shown
@@ -31,8 +31,6 @@ _NEW_BANK = dump_yaml(
     {"version": FORMAT_VERSION, "presets": {}}, "Presets from `chipsynthd ctl keep`. Edit at will."
 ).encode()
 _NUMBERS = tuple(key for key in NOT_INHERITED if key != "extends")
-
-Tell = Callable[[str], None]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import os
 import re
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,9 +13,8 @@ from chipsynthd.formats.state.reader import checked_state, state_bytes, state_no
 from chipsynthd.formats.state.state import State
 from chipsynthd.formats.state.writer import HEADING, dump_state
 from chipsynthd.formats.writing import CannotWrite, FileLock, InUse, Output, write_files
+from chipsynthd.formats.writing.delivery import Tell
 from chipsynthd.model.errors import ChipsynthError
-
-Tell = Callable[[str], None]
 
 
 def save_scene(path: Path, state: State, tell: Tell) -> None:
