@@ -17,14 +17,16 @@ MAY_IMPORT = {
     "emu": {"model", "native"},
     "voices": {"model", "native", "emu"},
     "core": {"model", "native", "emu", "voices"},
-    "formats": {"model", "native"},
+    "arrange": {"model"},
+    "formats": {"model", "native", "arrange"},
     "host": {"model", "native", "formats"},
     "audio": {"model", "native", "core", "host"},
     "daemon": {"model", "native", "formats", "host", "audio"},
     "tracing": {"model", "native", "formats", "host"},
-    "plots": {"model", "formats", "host"},
-    "cli": {"model", "native", "formats", "host", "audio", "daemon", "tracing", "plots"},
+    "convert": {"model", "arrange", "formats", "host", "tracing"},
+    "plots": {"model", "arrange", "formats", "host", "convert"},
 }
+MAY_IMPORT["cli"] = set(MAY_IMPORT) - {"emu", "voices", "core"}
 COMPILED = ("emu", "voices", "core", "audio/callbacks")
 NUMBA = re.compile(
     r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core|audio\.callbacks)\b"

@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chipsynthd.formats.yaml import Values
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import Problem
 from chipsynthd.model.fields import FieldSet
 from chipsynthd.model.setup import Song, SongOptions, Sound
+
+if TYPE_CHECKING:
+    from chipsynthd.formats.writers import SongWriter
 
 Plain = dict[str, Any]  # a preset or one of its steps, unchecked, as a bank would hold it
 
@@ -32,6 +35,7 @@ class EngineFormats:
     compile_preset: Callable[[Values, list[Problem]], Sound]  # it adds its warnings to the list
     song_suffixes: tuple[str, ...]  # in lower case
     songs: Callable[[], SongFormats]  # it imports the song readers, which few commands need
+    writer: "Callable[[], SongWriter] | None" = None  # and this the writer, for `convert`
 
 
 def engine_formats(engine: str) -> EngineFormats:

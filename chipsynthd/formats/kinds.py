@@ -72,6 +72,10 @@ C_SOURCE = FileKind("C source", (".h", ".hpp", ".c", ".cpp", ".ino"), is_text=Tr
 ATMLIB_SONG = FileKind("an ATMlib song", (".atm",))
 TRACKER_PROJECT = FileKind("an ATMlib tracker project", (".atm",), is_text=True)
 HEX = FileKind("a block in hex", (".hex",), is_text=True)
+VGM = FileKind("a VGM file", (".vgm", ".vgz"), rb"\AVgm ")
+AY = FileKind("an AY file", (".ay",), rb"\AZXAYEMUL")
+TAPE = FileKind("a Spectrum tape", (".tap", ".tzx"), rb"\A(\x13\0\0[\0-\x03]|ZXTape!)")
+LYNX_PROGRAM = FileKind("a Lynx program", (".o", ".lnx", ".lyx"), rb"\A(\x80\x08....BS93|LYNX\0)")
 TEXT = FileKind(
     "text", (".txt", ".md", ".json", ".xml", ".midnam", ".html", ".py", ".sh"), is_text=True
 )
@@ -82,10 +86,7 @@ KINDS = (
     *(SONG_BLOCK, EFFECTS_BLOCK, RAW_SAMPLE, MIDI, XM, C_SOURCE, ATMLIB_SONG, TRACKER_PROJECT),
     *(HEX, TEXT, BYTES),
     FileKind("a tracker module", (".mod", ".it", ".s3m", ".1tm"), rb"\AIMPM"),
-    FileKind("a VGM file", (".vgm", ".vgz"), rb"\AVgm "),
-    FileKind("an AY file", (".ay",), rb"\AZXAYEMUL"),
-    FileKind("a Spectrum tape", (".tap", ".tzx"), rb"\A(\x13\0\0[\0-\x03]|ZXTape!)"),
-    FileKind("a Lynx program", (".o", ".lnx", ".lyx"), rb"\A(\x80\x08....BS93|LYNX\0)"),
+    *(VGM, AY, TAPE, LYNX_PROGRAM),
     FileKind("a tuning", (".scl", ".kbm"), is_text=True),
     FileKind(
         "another sound format",

@@ -50,6 +50,7 @@ class Sound:
     endless: bool = False  # it is known never to end by itself after its release
     sustains: bool = False  # it goes on until it is released
     seconds: float = 0.0  # its length, if it has a fixed one, as a sample has
+    losses: tuple[str, ...] = ()  # in words, what the real machine cannot do of it in any song
 
 
 @dataclass(frozen=True)
