@@ -5,6 +5,7 @@ import math
 from chipsynthd.core.knobs import amount, follows_knobs, read_knobs, usual_value
 from chipsynthd.core.mixer import ramp_to
 from chipsynthd.core.tone import set_tone
+from chipsynthd.core.transcript import mark_sound
 from chipsynthd.core.views import (
     channel_of,
     master_of,
@@ -91,13 +92,15 @@ def _vibrato_share(core: Core, note: Note) -> float:
 def _update_pitch(core: Core, note: Note) -> None:
     request, voice = note.request, voice_of(core, note)
     manager = core.parts[request.claim.part].controls.manager
-    moved = note.bend_semitones + request.glide
+    moved = steady = note.bend_semitones + request.glide
     if note.vibrato_semitones:
         depth = note.vibrato_semitones * _vibrato_share(core, note)
         moved += depth * math.sin(2 * math.pi * note.vibrato_phase)
     if manager != NONE:
-        moved += _bend_semitones(core, manager)
+        shared = _bend_semitones(core, manager)
+        moved, steady = moved + shared, steady + shared
     tuning = 0.0 if request.tuned_key == NONE else _tuning_semitones(core, request)
+    note.pitch = request.pitch + tuning + steady
     voice.hz = note_hz(request.pitch + tuning + moved)
     voice.bend = math.pow(2.0, moved / 12.0) if moved else 1.0
 
@@ -148,11 +151,12 @@ def _update_gains(core: Core, note: Note, ramp_frames: int) -> None:
     fader = _fraction(controls, midi.VOLUME) * _fraction(controls, midi.EXPRESSION)
     fader *= master_of(core, part).volume
     gain = request.gain * fader * fader * _effort(core, note)
+    note.gain = gain * route.gain
     gain *= route.gain * _envelope(note, core.now + ramp_frames)
     if (core.muted_parts | core.score.muted_parts) >> channel_of(part) & 1:
-        gain = 0.0
+        gain = note.gain = 0.0
     pan = (controls.controllers[midi.PAN] - midi.CENTRE) / 63.0 + request.pan + route.pan
-    pan = 0.0 if core.racks[note.engine].settings.mono else max(-1.0, min(pan, 1.0))
+    pan = note.pan = 0.0 if core.racks[note.engine].settings.mono else max(-1.0, min(pan, 1.0))
     left, right = math.sin((1.0 - pan) * math.pi / 4), math.sin((1.0 + pan) * math.pi / 4)
     send = _echo_send(core, request)
     ramp_to(note.strip, gain * left, gain * right, send, core.now, ramp_frames)
@@ -193,6 +197,7 @@ def _update(core: Core, note: Note, ramp_frames: int) -> None:
     resonance = amount(note, SoundKnob.RESONANCE.value)
     hz = voice_of(core, note).hz
     set_tone(note.strip.tone, hz, brightness, resonance, core.rate, ramp_frames > 0)
+    mark_sound(core, note)
 
 
 @kernel
@@ -235,7 +240,10 @@ def move_on(core: Core, note: Note) -> None:
     if note.vibrato_semitones or request.glide:
         note.vibrato_phase += note.vibrato_hz * SPAN_FRAMES / core.rate
         note.vibrato_phase -= int(note.vibrato_phase)
-        request.glide -= max(-note.glide_step, min(request.glide, note.glide_step))
+        step = max(-note.glide_step, min(request.glide, note.glide_step))
+        request.glide -= step
         _update_pitch(core, note)
+        if step:
+            mark_sound(core, note)
     if core.now < note.shaping_end + SPAN_FRAMES and (note.attack_frames or note.linger_frames):
         _update_gains(core, note, SPAN_FRAMES)

@@ -2,6 +2,7 @@
 
 from chipsynthd.core.notes import next_grid_tick, start_note, stop_note
 from chipsynthd.core.songs import send_guest, takes_guest
+from chipsynthd.core.transcript import mark_refusal
 from chipsynthd.core.views import active_note, note_on_lane, preset_at, route_of, wake_at
 from chipsynthd.model.channels import HITS
 from chipsynthd.model.core import MAX_WAITING, Core, Request
@@ -19,6 +20,7 @@ def _drop(core: Core, request: Request) -> None:
     rack = core.racks[request.engine]
     rack.now = core.now
     drop_claim(rack, LIVE, request.pinned_lane, request.claim)
+    mark_refusal(core, request)
 
 
 @kernel
@@ -77,8 +79,10 @@ def _wait(core: Core, request: Request, one_effect: bool) -> None:
                 rack.now = core.now
                 if other.claim.priority >= request.claim.priority:
                     lose_tick(rack, LIVE, request.claim, other.claim)
+                    mark_refusal(core, request)
                     return
                 lose_tick(rack, LIVE, other.claim, request.claim)
+                mark_refusal(core, other)
                 other.due = NEVER
     if core.waiting_count == MAX_WAITING:
         _drop(core, request)

@@ -5,6 +5,7 @@ import math
 from chipsynthd.core.expression import follow_channel, move_on, start_following, start_lingering
 from chipsynthd.core.knobs import amount
 from chipsynthd.core.mixer import cut, ramp_to, route_strip
+from chipsynthd.core.transcript import is_only_sketched, mark_note
 from chipsynthd.core.views import (
     active_note,
     channel_of,
@@ -15,11 +16,13 @@ from chipsynthd.core.views import (
     wake_at,
 )
 from chipsynthd.emu.stream import clear, next_span, set_level
+from chipsynthd.model.channels import HITS
 from chipsynthd.model.core import Core, Note, Request
 from chipsynthd.model.events import NEVER
 from chipsynthd.model.knobs import SoundKnob
 from chipsynthd.model.rack import LIVE, MAX_LANES, RACK_VOICES
 from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS, SPAN_FRAMES, TAPS
+from chipsynthd.model.transcript import MarkKind
 from chipsynthd.native.intrinsics import address_of, copy_record, double
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.claims import free_lane, release_lane
@@ -84,6 +87,7 @@ def connect(core: Core, engine: int, lane: int, part: int) -> Note:
 
 @kernel
 def _finish(core: Core, note: Note) -> None:
+    mark_note(core, note, MarkKind.END.value, core.now)
     note.playing = note.held = 0
     core.racks[note.engine].now = core.now
     free_lane(core.racks[note.engine], LIVE, note.lane)
@@ -122,7 +126,9 @@ def start_note(core: Core, request: Request, lane: int) -> None:
     link.busy_chips |= 1 << lane // rack.pool.lanes_per_chip
     operate(core, engine, link.start, (lane,))
     _finish_if_over(core, note)
-    if request.key_up:
+    if request.key_up or (
+        request.hand == HITS and request.one_shot and is_only_sketched(core, note)
+    ):
         release_note(core, note)
 
 
@@ -152,7 +158,12 @@ def release_note(core: Core, note: Note) -> None:
     note.held = 0
     preset = preset_at(note.request.preset_address)
     note.fade_due = core.now + preset.release_frames
-    if note.request.one_shot:
+    is_on_tick = core.racks[note.engine].settings.on_tick
+    due = next_grid_tick(core, preset.tick_hz) if is_on_tick else core.now
+    mark_note(core, note, MarkKind.KEY_UP.value, due)
+    if is_only_sketched(core, note):
+        stop_note(core, note)
+    if note.request.one_shot or not note.playing:
         return
     start_lingering(core, note)
     if note.linger_frames:
@@ -161,8 +172,8 @@ def release_note(core: Core, note: Note) -> None:
         wake_at(core, note.release_due)
         core.racks[note.engine].now = core.now
         release_lane(core.racks[note.engine], LIVE, note.lane)
-    elif core.racks[note.engine].settings.on_tick:
-        note.release_due = next_grid_tick(core, preset.tick_hz)
+    elif is_on_tick:
+        note.release_due = due
         wake_at(core, note.release_due)
     else:
         begin_release(core, note)
@@ -193,7 +204,8 @@ def render_chip(core: Core, engine: int, chip: int, begin: int, end: int) -> Non
             link.busy_chips &= ~(1 << chip)
             break
         until = min(end, next_tick - rack.span_start)
-        operate(core, engine, link.render, (chip, at, until))
+        if not core.transcript.is_sketch:
+            operate(core, engine, link.render, (chip, at, until))
         at = until
         core.now = rack.span_start + at
         for lane in range(last, first - 1, -1):

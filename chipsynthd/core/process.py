@@ -142,7 +142,7 @@ def process(core_address: int, out_address: int, stems_address: int, frames: int
         _render_engines(core, begin, end)
         for index in range(core.active_count):
             note = active_note(core, index)
-            if note.mixing:
+            if note.mixing and not core.transcript.is_sketch:
                 mix_voice(core, note, voice_of(core, note).stream, begin, end)
         run_echo(core, begin, end)
         done = (core.now - first) * FRAME_BYTES

@@ -22,14 +22,13 @@ from chipsynthd.model import midi
 from chipsynthd.model.channels import HITS, Hand
 from chipsynthd.model.core import Core, Request
 from chipsynthd.model.events import NEVER
-from chipsynthd.model.rack import Owner
+from chipsynthd.model.rack import VOICE_GAIN, Owner
 from chipsynthd.model.setup import KEYS
 from chipsynthd.model.setup_image import NONE, PackedKitKey, PackedPreset, PackedZone
 from chipsynthd.native.intrinsics import address_of, zero_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.allocator import NO_LANE, can_play
 
-VOICE_GAIN = 0.32  # puts General MIDI songs near -20 dBFS RMS, with their peaks mostly unlimited
 SOFT_PEDAL_GAIN = 0.5
 
 

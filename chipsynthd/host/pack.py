@@ -75,9 +75,8 @@ class _Packer:
         for key, hit in keys.items():
             preset = self.setup.presets[hit.preset]
             if preset.sound:
-                note = preset.note if hit.note is None else hit.note + preset.transpose
                 row = kit.keys[key]
-                row.note = key + preset.transpose if note is None else note
+                row.note = preset.pitch_of(key, hit)
                 row.preset, row.priority = self.index(hit.preset), hit.priority or 0
                 row.choke, row.gain, row.pan = hit.choke, _gain(hit.gain_db), hit.pan
         self.kits.append(bytes(kit))
@@ -92,11 +91,8 @@ class _Packer:
         row.gain, row.transpose = _gain(preset.gain_db), preset.transpose
         row.note = math.nan if preset.note is None else preset.note
         row.priority = preset.priority or 0
-        if preset.one_shot is None:
-            row.one_shot_as_music = sound.one_shot
-            row.one_shot_as_effect = not (sound.endless or sound.sustains)
-        else:
-            row.one_shot_as_music = row.one_shot_as_effect = preset.one_shot
+        row.one_shot_as_music = preset.is_one_shot(as_effect=False)
+        row.one_shot_as_effect = preset.is_one_shot(as_effect=True)
         row.release_frames = round(_release_seconds(preset, sound) * self.rate)
         row.velocity_curve, row.vibrato_hz = preset.velocity_curve, preset.vibrato_hz
         row.pressure_semitones, row.pressure_db = preset.pressure_cents / 100, preset.pressure_db

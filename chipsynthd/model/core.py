@@ -11,6 +11,7 @@ from chipsynthd.model.records import F32, F64, I16, I64, Array, Record, array
 from chipsynthd.model.setup import CHANNELS
 from chipsynthd.model.setup_image import CONTROLLERS, MAX_ENGINES, PARTS
 from chipsynthd.model.stream import SPAN_FRAMES, StepFilter
+from chipsynthd.model.transcript import Transcript
 
 MAX_WAITING = 512
 MAX_NOTES = MAX_ENGINES * RACK_VOICES
@@ -119,6 +120,9 @@ class Note(Record):
     started: I64
     spans_ended: I64
     is_detached: I64  # it no longer follows its MPE member channel
+    pitch: F64  # as a MIDI note, with all but vibrato
+    gain: F64  # with all but what the attack and release knobs do
+    pan: F64
     bend_semitones: F64
     pressure: F64
     knobs: Array[I16] = array(ALL_KNOBS)
@@ -239,6 +243,7 @@ class Core(Record):
     learning: I64  # the one that the next to move will stand for, or NONE
     sensing_ports: I64  # a bit for each that sends Active Sensing
     history: History
+    transcript: Transcript
     score: Score
     parts: Array[Part] = array(PARTS)
     parsers: Array[Parser] = array(MAX_PORTS)

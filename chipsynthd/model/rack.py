@@ -21,6 +21,7 @@ MAX_KNOBS = 8
 UNTOUCHED = -1
 MAX_OPTIONS = 4
 
+VOICE_GAIN = 0.32  # puts General MIDI songs near -20 dBFS RMS, with their peaks mostly unlimited
 MIN_HZ = 0.5
 MAX_HZ = 30_000.0
 

@@ -94,6 +94,17 @@ class Preset:
     file: Path | None = None
     line: int | None = None
 
+    def is_one_shot(self, as_effect: bool) -> bool:
+        if self.one_shot is not None or self.sound is None:
+            return bool(self.one_shot)
+        return not (self.sound.endless or self.sound.sustains) if as_effect else self.sound.one_shot
+
+    def pitch_of(self, key: int, hit: KitKey | None = None) -> float:
+        """In equal temperament."""
+        if hit and hit.note is not None:
+            return hit.note + self.transpose
+        return key + self.transpose if self.note is None else self.note
+
 
 @dataclass(frozen=True)
 class Zone:
