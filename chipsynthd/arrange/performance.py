@@ -1,14 +1,17 @@
 """What a MIDI file plays, once pedals, zones, modes and tuning have had their say."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from chipsynthd.model.setup import Preset
 
+# How long a drum keeps other notes off its channel. Its `end` is no later.
+HIT_SECONDS = 0.1
+
 
 class Move(NamedTuple):
-    """From this time on, the note is this far from the pitch and level that it began with."""
+    """From this time on, which may be 0, the note is this far from its `pitch` and `gain_db`."""
 
     seconds: float  # after its start
     cents: float
@@ -32,7 +35,7 @@ class Note(NamedTuple):
     start: float  # seconds
     end: float  # when the key came up, or the note lost its channel
     pitch: float  # as a MIDI note, with transposition, tuning and bend
-    gain_db: float = 0.0  # of velocity, volume, expression and every `gain_db`
+    gain_db: float = 0.0  # at its loudest: of velocity, volume, expression and every `gain_db`
     pan: float = 0.0  # -1 to 1
     priority: int = 100
     is_hit: bool = False  # a kit's key or an effect
@@ -44,6 +47,7 @@ class Note(NamedTuple):
     # The further notes of a chord that it plays as an arpeggio: semitones up, and their numbers.
     chord: tuple[int, ...] = ()
     chord_numbers: tuple[int, ...] = ()
+    lost_cents: float = 0.0  # the most by which thrift has changed its bends
 
 
 class Part(NamedTuple):
@@ -52,12 +56,13 @@ class Part(NamedTuple):
     name: str
     channel: int  # from 1
     is_hits: bool = False
+    priority: int = 100
     refused: tuple[Note, ...] = ()  # those that the config's own rules gave no channel
 
 
 class Bar(NamedTuple):
     start: float
-    beats: tuple[float, ...]  # when each of its quarter notes starts
+    beats: tuple[float, ...]  # when each of its quarter notes starts, and then when the last ends
 
 
 @dataclass(frozen=True)
@@ -69,3 +74,14 @@ class Performance:
     seconds: float
     loop_start: float | None = None  # at `seconds` it goes back here. None: it plays once
     is_as_played: bool = False  # the config has one chip, so every note comes with its lane
+
+    def until(self, seconds: float) -> "Performance":
+        notes = (n._replace(end=min(n.end, seconds)) for n in self.notes if n.start < seconds)
+        loops = self.loop_start is not None and self.loop_start < seconds
+        return replace(
+            self,
+            notes=tuple(notes),
+            bars=tuple(bar for bar in self.bars if bar.start < seconds),
+            seconds=seconds,
+            loop_start=self.loop_start if loops else None,
+        )

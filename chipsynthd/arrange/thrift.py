@@ -12,7 +12,7 @@ class Thrift:
     snaps: bool = False  # notes go to the nearest twelfth of a beat
     gap_seconds: float = 0.0  # a rest that is no longer is closed
     level_db: float = 1.0  # the step between a part's levels
-    bend_cents: float = 8.0  # the step between the pitches of a bend
+    bend_cents: float = 5.0  # the step between the pitches of a bend. It divides a semitone
     pan_steps: int = 8  # on each side of the centre. 0 leaves each part in its usual place
     fills: bool = True  # further parts play wherever a channel is free
     even_bars: bool = False  # every bar is a whole number of ticks, so that repeats are equal

@@ -25,6 +25,11 @@ class Clock:
     def tick(self, seconds: float) -> int:
         return math.floor(_between(self.times, self.ticks, seconds) + self.bias)
 
+    def ticks_between(self, start: float, end: float) -> int:
+        return round(
+            _between(self.times, self.ticks, end) - _between(self.times, self.ticks, start)
+        )
+
     def seconds(self, tick: float) -> float:
         """On the performance's own time."""
         return _between(self.ticks, self.times, tick)

@@ -38,7 +38,8 @@ _RIFF_HEADER_BYTES = 12
 _MAC_BINARY_BYTES = 128
 _SEQUENTIAL = 2  # the file type whose tracks play one after another
 _SYSEX, _ESCAPE, _META = 0xF0, 0xF7, 0xFF
-_PORT, _END_OF_TRACK, _TEMPO, _SEQUENCER_SPECIFIC = 0x21, 0x2F, 0x51, 0x7F
+_PORT, _END_OF_TRACK, _TEMPO, _METER, _SEQUENCER_SPECIFIC = 0x21, 0x2F, 0x51, 0x58, 0x7F
+_SHORTEST_BEAT = 6  # as the power of two in a time signature
 _TEXTS = (0x01, 0x06, 0x07)  # plain text, markers and cue points
 _SHORTEN = "split it, or thin out its controller data"
 _EXPORT = "fetch or export the file again"
@@ -77,6 +78,7 @@ class _Reader:
         self.built: list[bytearray] = []
         self.open_sysex: int | None = None  # the message that still waits for its F7
         self.tempo_ticks, self.tempos_us = array("q", [0]), array("q", [DEFAULT_TEMPO_US])
+        self.meters: dict[int, float] = {}  # by tick, the quarter notes in a bar
         self.ports, self.markers = Ports(), loops.Markers()
         self.track_first = 0  # the number of the present track's first message
         self.first_cut = 0  # the first track that is cut short
@@ -110,6 +112,7 @@ class _Reader:
         tempos = TempoMap(division, self.tempo_ticks, self.tempos_us)
         messages = self.merge_tracks(tempos)
         seconds = float(tempos.seconds(np.array([last_tick]))[0])
+        meter_times = tempos.seconds(np.array(list(self.meters), np.int64)).tolist()
         return MidiScore(
             messages.times,
             messages.offsets,
@@ -118,6 +121,7 @@ class _Reader:
             seconds,
             tempos,
             marked_loop=self.find_loop(messages, tempos, seconds),
+            meters=sorted(zip(meter_times, self.meters.values(), strict=True)),
             as_played=self.as_played,
             warnings=list(self.warnings.values()),
         )
@@ -297,6 +301,8 @@ class _Reader:
     def read_meta_event(self, tick: int, kind: int, body: bytes) -> None:
         if kind == _TEMPO:
             self.set_tempo(tick, body)
+        elif kind == _METER and len(body) >= 2 and body[0] and body[1] <= _SHORTEST_BEAT:
+            self.meters[tick] = body[0] * 4 / 2 ** body[1]
         elif kind == _PORT and body:
             self.set_port(tick, body[0])
         elif kind in _TEXTS:

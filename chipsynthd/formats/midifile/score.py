@@ -158,6 +158,7 @@ class MidiScore(Messages):
     seconds: float
     tempos: TempoMap
     marked_loop: Loop | None = None
+    meters: Sequence[tuple[float, float]] = ()  # from this time, so many quarter notes a bar
     as_played: bool = False  # it is a performance that we recorded
     warnings: list[Problem] = field(default_factory=list)
 

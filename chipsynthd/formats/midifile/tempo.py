@@ -38,6 +38,18 @@ class TempoMap:
         elapsed: Floats = self._elapsed[span] + (ticks - self._ticks[span]) * self.tempos_us[span]
         return elapsed / (self._division * 1e6)
 
+    def beats_at(self, seconds: ArrayLike) -> Floats:
+        span = np.searchsorted(self.times, seconds, side="right") - 1
+        since = np.subtract(seconds, self.times[span]) * 1e6 / self.tempos_us[span]
+        beats: Floats = self.clocks[span] / CLOCKS_PER_BEAT + since
+        return beats
+
+    def time_of_beats(self, beats: ArrayLike) -> Floats:
+        known = self.clocks / CLOCKS_PER_BEAT
+        span = np.searchsorted(known, beats, side="right") - 1
+        since: Floats = np.subtract(beats, known[span]) * self.tempos_us[span] / 1e6
+        return since + self.times[span]
+
     def between(self, begin: float, end: float) -> tuple[Floats, NDArray[np.int64], Floats]:
         """The times, tempos and clocks at `begin`, and at each later change before `end`."""
         first = max(int(np.searchsorted(self.times, begin, side="right")) - 1, 0)

@@ -1,0 +1,69 @@
+"""Which part is the bass, which the melody, and how much each of the others adds."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from chipsynthd.arrange.lines import outer_line
+from chipsynthd.arrange.performance import Note, Performance
+
+_BASS_PITCH, _HIGHEST_BASS_PITCH = 40, 60  # at or below the first, a line is as low as need be
+_TUNE_PITCH, _TUNE_SPREAD = 74, 20
+_TUNE_NOTES_A_SECOND = 2.0  # a line gains nothing by being busier
+_TUNE_PITCH_CLASSES = 7
+_DB_TO_HALVE = 12.0
+
+
+class Roles(NamedTuple):
+    bass: int | None
+    melody: int | None
+    worth: Mapping[int, float]  # of each part
+
+
+def find_roles(performance: Performance, parts: Mapping[int, Sequence[Note]]) -> Roles:
+    """One part may have both roles, as a piano's two hands do."""
+    bar_starts = [bar.start for bar in performance.bars]
+
+    def presence(line: Sequence[Note]) -> float:
+        return len({bisect_right(bar_starts, note.start) for note in line}) / len(bar_starts)
+
+    def lowness(line: Sequence[Note]) -> float:
+        below = _HIGHEST_BASS_PITCH - median(note.pitch for note in line)
+        return (
+            min(below / (_HIGHEST_BASS_PITCH - _BASS_PITCH), 1.0) * presence(line) * _motion(line)
+        )
+
+    bottoms = {part: outer_line(notes, is_top=False)[0] for part, notes in parts.items()}
+    basses = {part: lowness(line) * _level(line) for part, line in bottoms.items()}
+    bass = max((part for part in basses if basses[part] > 0), key=basses.__getitem__, default=None)
+    worth, tunes = {}, {}
+    for part, notes in parts.items():
+        if part == bass:
+            notes = outer_line(notes, is_top=False)[1]
+        if top := outer_line(notes, is_top=True)[0]:
+            share, seconds = presence(top), presence(top) * performance.seconds
+            appeal = _tunefulness(top, len(notes), seconds) * _level(top)
+            tunes[part], worth[part] = appeal * share**0.6, appeal * share**0.3
+    return Roles(bass, max(tunes, key=tunes.__getitem__, default=None), worth)
+
+
+def _level(line: Sequence[Note]) -> float:
+    return float(2 ** (median(note.gain_db for note in line) / _DB_TO_HALVE))
+
+
+def _motion(line: Sequence[Note]) -> float:
+    """From 0.5 for a drone to 1 for a line that goes places."""
+    classes = len({round(note.pitch) % 12 for note in line})
+    return 0.5 + 0.5 * min(classes / _TUNE_PITCH_CLASSES, 1.0)
+
+
+def _tunefulness(top: Sequence[Note], all_notes: int, seconds: float) -> float:
+    """A tune moves, is not too slow, lies in the treble and is not the top of block chords."""
+    changes = sum(abs(a.pitch - b.pitch) >= 0.5 for a, b in pairwise(top))
+    changes += sum(move.is_new_key for note in top for move in note.moves)
+    pace = min((changes + 1) / seconds / _TUNE_NOTES_A_SECOND, 1.0)
+    off = (median(note.pitch for note in top) - _TUNE_PITCH) / _TUNE_SPREAD
+    return float(pace**0.5 * _motion(top) * math.exp(-off * off) * (len(top) / all_notes) ** 0.3)
