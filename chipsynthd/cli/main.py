@@ -21,6 +21,7 @@ INTERRUPTED = 130
 COMMANDS = {
     "run": "play live from MIDI (the default)",
     "render": "turn MIDI files or native songs into WAV files",
+    "convert": "turn a MIDI file into a song for the real machine",
     "audition": "watch the chips and their contention in the terminal",
     "ctl": "control the running daemon",
     "presets": "list, preview or plot the presets",

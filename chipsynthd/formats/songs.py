@@ -42,13 +42,17 @@ def load_song(path: Path, options: SongOptions) -> Song:
     return engine_formats(song_engine(path, options)).songs().load_song(path, options)
 
 
+def named_engine(name: str) -> str:
+    if name.lower() in ENGINES:
+        return name.lower()
+    remedy = did_you_mean(name, ENGINES) or f"use {either(ENGINES)}"
+    raise ChipsynthError(f"there is no engine {shown(name)}", remedy=remedy)
+
+
 def song_engine(path: Path, options: SongOptions) -> str:
     """The one that the options name; else by the file's ending, and then by its content."""
     if options.engine is not None:
-        if options.engine.lower() in ENGINES:
-            return options.engine.lower()
-        remedy = did_you_mean(options.engine, ENGINES) or f"use {either(ENGINES)}"
-        raise ChipsynthError(f"there is no engine {shown(options.engine)}", remedy=remedy)
+        return named_engine(options.engine)
     possible = _engines_of(path.suffix.lower())
     if len(possible) > 1 and not os.path.exists(path):
         raise ChipsynthError("there is no such file", path, remedy="check the path")

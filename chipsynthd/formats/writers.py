@@ -25,6 +25,7 @@ class Order(NamedTuple):
     name: str  # the output's, without its ending
     tick_hz: int | None = None  # None leaves it to the writer
     base: int | None = None  # the address of a Lynx block
+    effects: Path | None = None  # a Lynx game's, as its project file is to name them
 
 
 class Sounded(NamedTuple):
@@ -61,11 +62,11 @@ class Written:
 class SongWriter:
     machine: Machine
     write: Callable[[Arrangement, Thrift, Order], Written]
+    # The factory presets that stand for General MIDI's 128 programs, and for its drums.
+    programs: Sequence[str]
+    kit: str
     usual_bytes: int  # the limit on a song's size, unless the user gives one
     most_bytes: int  # what the machine's memory can hold
     # Where in `LADDER` a song starts if it has more voices than the machine. Others start at 0.
     usual_thrift: int = 0
     tick_rates: range | None = None  # those that an `Order` may ask for
-    # The factory presets that stand for General MIDI's 128 programs, and for its drums.
-    programs: Sequence[str] = ()
-    kit: str | None = None

@@ -18,8 +18,7 @@ from chipsynthd.model.errors import ChipsynthError
 DEMO_RECORDING = "demo.wav"
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    add_sound_flags(parser)
+def add_daemon_flags(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--backend",
         choices=("portaudio", "jack", "null"),
@@ -32,6 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--name", type=daemon_name, help="of its ports and its socket, so that several can run"
     )
     parser.add_argument("--socket", metavar="PATH", type=Path, help="where `ctl` reaches it")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_sound_flags(parser)
+    add_daemon_flags(parser)
     parser.add_argument(
         "--state", metavar="FILE", type=Path, help="keep the channels' settings here between runs"
     )

@@ -1,8 +1,13 @@
 """HandyMusic's formats, as the rest of the program uses them."""
 
+from typing import TYPE_CHECKING
+
 from chipsynthd.formats.engines import EngineFormats, SongFormats
 from chipsynthd.formats.lynx.fields import PRESET_FIELDS
 from chipsynthd.formats.lynx.preset import compile_preset
+
+if TYPE_CHECKING:
+    from chipsynthd.formats.writers import SongWriter
 
 _SONG_SUFFIXES = (".mus", ".sfx", ".hex", ".sass", ".yaml", ".yml")
 
@@ -14,4 +19,10 @@ def _songs() -> SongFormats:
     return SongFormats(recognises, load_song, import_presets)
 
 
-FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, _SONG_SUFFIXES, _songs)
+def _writer() -> "SongWriter":
+    from chipsynthd.formats.lynx.writer.song import WRITER
+
+    return WRITER
+
+
+FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, _SONG_SUFFIXES, _songs, _writer)

@@ -11,7 +11,6 @@ from chipsynthd.formats import kinds
 from chipsynthd.formats.document import PATH, VERSION, named_file, refuse_other_kind
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
-from chipsynthd.formats.lynx.fields import TICK_HZ
 from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import compile_effects, compile_song, script_kind
 from chipsynthd.formats.yaml import Values, compose_file, did_you_mean, validate
@@ -22,6 +21,7 @@ from chipsynthd.model.handymusic import MAX_SOUNDS, TRACKS
 from chipsynthd.model.lynx import MAX_ENTRIES
 from chipsynthd.model.rack import Call
 
+TICK_RATES = range(20, 241)
 MAX_TICKS = 10_000_000
 MAX_ALL_SAMPLE_BYTES = 16 << 20
 MAX_ALL_SONG_BYTES = 1 << 20  # compiled: a whole cartridge
@@ -69,7 +69,12 @@ PROJECT = FieldSet(
     Field("music", _MUSIC, "Song 0."),
     Field("songs", ListOf(_MUSIC, 0, MAX_ENTRIES - 1), "Further songs.", default=[]),
     Field("samples", ListOf(PATH, 0, MAX_ENTRIES, single=True), "From 0.", default=[]),
-    Field("tick_hz", TICK_HZ, "How often the game calls the driver.", default=60),
+    Field(
+        "tick_hz",
+        Int(TICK_RATES[0], TICK_RATES[-1]),
+        "How often the game calls the driver.",
+        default=60,
+    ),
     Field("ticks", Int(0, MAX_TICKS), "How long `chipsynthd trace` runs."),
     Field("events", ListOf(_EVENT), "[tick, call] or [tick, call, number].", default=[]),
     name="HandyMusic project",

@@ -36,11 +36,14 @@ def read_one(path: Path, options: SongOptions) -> Project:
 
 
 def load_song(path: Path, options: SongOptions) -> Song:
-    project = read_one(path, options)
+    return song_of(read_one(path, options), options.name)
+
+
+def song_of(project: Project, name: str | None = None) -> Song:
     if project.songs or not project.effects:
-        playing = project = with_song_first(project, options.name)
+        playing = project = with_song_first(project, name)
     else:
-        playing = replace(project, songs=[_parade(project.effects, project, options.name)])
+        playing = replace(project, songs=[_parade(project.effects, project, name)])
     presets = _presets(project)
     return Song(
         ENGINE.name,

@@ -11,7 +11,7 @@ from chipsynthd.formats.lynx.blocks import EffectsBlock, SongBlock
 from chipsynthd.formats.lynx.bytecode import Memory, RanOut, Sound
 from chipsynthd.formats.lynx.sass.sounds import read_sounds
 from chipsynthd.formats.lynx.sass.text import Definition, parse_note, read_definitions
-from chipsynthd.formats.lynx.sass.tracks import read_score
+from chipsynthd.formats.lynx.sass.tracks import Score, read_score
 from chipsynthd.formats.lynx.song_check import Rehearsal, rehearse
 from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import MUSIC_BASE, SFX_BASE, TRACKS
@@ -90,14 +90,20 @@ def compile_song(
     score = read_score(tracks, sounds, warnings)
     if not score.commands:
         raise ChipsynthError("there is no music in the track files", tracks[0])
-    first = blocks.music_address(sounds, base)
-    unused = [(0, 0)] * (TRACKS - len(tracks))
-    starts = [(priority, first + offset) for priority, offset in score.starts + unused]
-    if not any(priority for priority, _ in starts):
+    if not any(priority for priority, _ in score.starts):
         remedy = "put one after the name of each track's first block"
         warnings.append(Problem("no block has a priority, so none plays", tracks[0], None, remedy))
+    return link_song(instruments, sounds, score, base, played_ticks)
+
+
+def link_song(
+    path: Path, sounds: Sequence[Sound], score: Score, base: int, played_ticks: int | None = None
+) -> SongBlock:
+    first = blocks.music_address(sounds, base)
+    unused = [(0, 0)] * (TRACKS - len(score.starts))
+    starts = [(priority, first + offset) for priority, offset in score.starts + unused]
     memory = blocks.pack_song(sounds, starts, score.encode(first), base)
-    blocks.check_room(memory, instruments)
+    blocks.check_room(memory, path)
 
     try:
         rehearsal = rehearse(memory, starts, len(sounds), played_ticks)
@@ -111,4 +117,4 @@ def compile_song(
             line.warn(str(late), "it stops there, but would run wild on a Lynx")
     for track, address in sorted(rehearsal.unpanned.items()):
         score.line_at(address - first).warn(blocks.unpanned(track), "start it with 'pan $FF'")
-    return SongBlock(instruments, memory, sounds, rehearsal)
+    return SongBlock(path, memory, sounds, rehearsal)

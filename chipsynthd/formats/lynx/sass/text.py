@@ -72,6 +72,15 @@ def parse_note(text: str) -> int | None:
     return 12 * (int(match[3]) + 1) + _SEMITONES[match[1]] + _ACCIDENTALS[match[2]]
 
 
+def note_text(note: int) -> str:
+    """The inverse of `parse_note`."""
+    octave, semitone = divmod(note, 12)
+    letter = max(
+        (each for each in _SEMITONES if _SEMITONES[each] <= semitone), key=_SEMITONES.__getitem__
+    )
+    return f"{letter}{'.s'[semitone - _SEMITONES[letter]]}{octave - 1}"
+
+
 def note_frequency(note: int, tuning: float) -> int:
     """The driver's frequency value by the manual's formula, which truncates and so is not exact."""
     steps_hz = 440 * 2 ** ((note - 69) / 12) * tuning
@@ -204,8 +213,8 @@ def _looks_decimal(digits: str) -> bool:
     return count >= ONE or count == 125 or (0 < count < 100 and count % 16 != 0)
 
 
-def read_lines(path: Path, warnings: list[Problem]) -> Iterator[Line]:
-    for number, text in enumerate(read_text(path, MAX_SOURCE_BYTES).split("\n"), 1):
+def _lines(source: str, path: Path, warnings: list[Problem]) -> Iterator[Line]:
+    for number, text in enumerate(source.split("\n"), 1):
         tokens = _tokens(text)
         if not tokens:
             continue
@@ -244,7 +253,11 @@ class Definition:
 
 
 def read_definitions(path: Path, warnings: list[Problem]) -> Iterator[Definition]:
-    lines = read_lines(path, warnings)
+    return definitions_in(read_text(path, MAX_SOURCE_BYTES), path, warnings)
+
+
+def definitions_in(source: str, path: Path, warnings: list[Problem]) -> Iterator[Definition]:
+    lines = _lines(source, path, warnings)
     for title in lines:
         if title.is_brace("{") or title.is_brace("}"):
             raise title.error(f"'{title.tokens[0]}' where a name was expected")

@@ -4,7 +4,7 @@ HMCC tracks the instrument and the held note through the text, not in the order 
 decides which of two note commands it writes and whether `rest` releases, so it is kept.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -44,7 +44,7 @@ _BARE = {
     "break": Op(MusicOp.BREAK),
 }
 _ONE_BYTE = {"priority": MusicOp.PRIORITY, "pan": MusicOp.PAN, "sample": MusicOp.SAMPLE}
-_LONGEST_DELAY = 0xFF
+LONGEST_DELAY = 0xFF
 
 
 @dataclass
@@ -76,14 +76,22 @@ class Score:
 def read_score(
     paths: Sequence[Path], instruments: Sequence[Sound], warnings: list[Problem]
 ) -> Score:
-    compiler = _Compiler(instruments)
-    for path in paths:
-        compiler.add_file(path, warnings)
+    return score_of((read_definitions(path, warnings) for path in paths), instruments)
+
+
+def score_of(
+    files: Iterable[Iterable[Definition]], instruments: Sequence[Sound], is_bounded: bool = True
+) -> Score:
+    """Unless `is_bounded`, it goes on past what a Lynx can hold, to learn the size."""
+    compiler = _Compiler(instruments, is_bounded)
+    for blocks in files:
+        compiler.add_file(blocks)
     return compiler.score
 
 
 class _Compiler:
-    def __init__(self, instruments: Sequence[Sound]) -> None:
+    def __init__(self, instruments: Sequence[Sound], is_bounded: bool) -> None:
+        self._is_bounded = is_bounded
         self.score = Score()
         self._instruments = instruments
         self._numbers = {sound.name: number for number, sound in enumerate(instruments)}
@@ -92,10 +100,10 @@ class _Compiler:
         self._known = False  # the driver has been told the instrument
         self._held = False  # the next `rest` releases a note
 
-    def add_file(self, path: Path, warnings: list[Problem]) -> None:
+    def add_file(self, blocks: Iterable[Definition]) -> None:
         self._chosen = False
         start = None
-        for block in read_definitions(path, warnings):
+        for block in blocks:
             priority = _priority(block.title)
             if priority is not None:
                 if start:
@@ -109,7 +117,7 @@ class _Compiler:
     def _add_block(self, block: Definition) -> None:
         if block.name in self.score.blocks:
             raise block.title.error(f"'{block.name}' is defined twice", "rename one")
-        if len(self.score.blocks) == MAX_BLOCKS:
+        if self._is_bounded and len(self.score.blocks) == MAX_BLOCKS:
             raise block.title.error(f"a song has at most {MAX_BLOCKS:,} blocks")
         if block.header:
             raise block.header[0].error(f"expected '{{' after the block name '{block.name}'")
@@ -119,7 +127,7 @@ class _Compiler:
             for op in self._compile(line):
                 self.score.commands.append((op, line))
                 self.score.size += op.size
-            if self.score.size > MEMORY_BYTES:
+            if self._is_bounded and self.score.size > MEMORY_BYTES:
                 raise line.error("the song is too large for the Lynx's 64 KB", "shorten it")
 
     def _compile(self, line: Line) -> list[Op]:
@@ -166,10 +174,10 @@ class _Compiler:
     def _raw_note(self, line: Line) -> list[Op]:
         line.expect_operands(1, 2)
         ticks = line.word(1)
-        if ticks > _LONGEST_DELAY and ticks & 0x80 and ticks < 0xFF00:
+        if ticks > LONGEST_DELAY and ticks & 0x80 and ticks < 0xFF00:
             line.warn(
                 f"'sfx {ticks}' waits about 18 minutes, because HMCC extends its low byte's sign",
-                f"write 'sfx {_LONGEST_DELAY}' and then 'wait {ticks - _LONGEST_DELAY}'",
+                f"write 'sfx {LONGEST_DELAY}' and then 'wait {ticks - LONGEST_DELAY}'",
             )
             ticks |= 0xFF00
         self._held = False
@@ -183,9 +191,9 @@ class _Compiler:
 
 
 def _timed(code: MusicOp, args: tuple[int, ...], ticks: int) -> list[Op]:
-    if ticks <= _LONGEST_DELAY:
+    if ticks <= LONGEST_DELAY:
         return [Op(code, (*args, ticks))]
-    return [Op(code, (*args, _LONGEST_DELAY)), Op(MusicOp.WAIT, (ticks - _LONGEST_DELAY,))]
+    return [Op(code, (*args, LONGEST_DELAY)), Op(MusicOp.WAIT, (ticks - LONGEST_DELAY,))]
 
 
 def _priority(title: Line) -> int | None:

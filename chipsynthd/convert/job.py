@@ -1,0 +1,214 @@
+"""One conversion, from its input to the files that are to be written."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from chipsynthd.convert.fitting import Fitter
+from chipsynthd.convert.listening import Passage, listen
+from chipsynthd.convert.report import Report, make_report
+from chipsynthd.convert.targets import FOLDER, TARGETS, Target, Wrapping, target_of
+from chipsynthd.formats import kinds
+from chipsynthd.formats.bank.names import find_preset
+from chipsynthd.formats.engines import engine_formats
+from chipsynthd.formats.load import load_setup
+from chipsynthd.formats.midifile import read_midi
+from chipsynthd.formats.songs import is_midi, load_song, named_engine, song_engine
+from chipsynthd.formats.writers import Credits, Order, Product, SongWriter
+from chipsynthd.formats.writing import Output, check
+from chipsynthd.formats.yaml.scalars import either
+from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.model.setup import Setup, Song, SongOptions
+
+File = tuple[Output, bytes]
+
+
+@dataclass(frozen=True)
+class Job:
+    """Its fields are named as the flags are."""
+
+    source: Path
+    output: str
+    engine: str | None = None
+    title: str | None = None
+    composer: str | None = None
+    seconds: float | None = None
+    song: str | None = None
+    base: int | None = None
+    cmos: bool = False
+    # The rest are for a MIDI file.
+    config: Path | str | None = None
+    bank: Sequence[Path] = ()
+    preset: str | None = None
+    tick_hz: int | None = None
+    max_bytes: int | None = None
+    loop: bool = False
+    arpeggios: bool = False
+    effects: Path | None = None
+    user_files: bool = True
+
+    @property
+    def credits(self) -> Credits:
+        title = self.source.stem if self.title is None else self.title
+        return Credits(self.source, title, self.composer or "")
+
+
+@dataclass
+class Conversion:
+    engine: str
+    song: Song
+    files: list[File] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    report: Report | None = None  # these two only for a MIDI file
+    product: Product | None = None
+
+    def summary(self) -> dict[str, Any]:
+        files = {str(output.path): len(data) for output, data in self.files}
+        arranged = self.report.summary() if self.report else {"engine": self.engine}
+        return {**arranged, "files": files, "warnings": list(map(str, self.warnings))}
+
+
+def prepare(job: Job) -> Conversion:
+    """It writes nothing."""
+    engine = job.engine and named_engine(job.engine)
+    is_arranged = is_midi(job.source)
+    if not is_arranged:
+        engine = song_engine(job.source, SongOptions(engine))
+    target = target_of(job.output, engine)
+    if engine is None and len(target.engines) > 1:
+        remedy = f"give --engine {either(target.engines)}"
+        raise ChipsynthError("it could be for several engines", job.output, remedy=remedy)
+    engine = engine or target.engines[0]
+    if target.ending != FOLDER and Path(job.output).parent.is_dir():
+        check(Output(Path(job.output), target.kind))
+    conversion = (_from_midi if is_arranged else _from_song)(job, engine, target)
+    conversion.warnings += _idle_flags(job, engine, target, is_arranged)
+    if target.wrap:
+        seconds = None if is_arranged else job.seconds
+        how = Wrapping(job.credits, conversion.warnings, seconds, job.cmos)
+        conversion.files = [
+            (Output(Path(job.output), target.kind), target.wrap(conversion.song, how))
+        ]
+    return conversion
+
+
+def _from_song(job: Job, engine: str, target: Target) -> Conversion:
+    if not target.wrap:
+        endings = [each.ending for each in TARGETS if each.wrap and engine in each.engines]
+        remedy = f"write {either(endings)}" if endings else "give a MIDI file"
+        message = f"it is a song for {engine} already, and {target.words} is made from a MIDI file"
+        raise ChipsynthError(message, job.source, remedy=remedy)
+    song = load_song(job.source, SongOptions(engine, job.song, job.base))
+    return Conversion(engine, song, warnings=list(song.warnings))
+
+
+def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
+    writer, score = writer_of(engine), read_midi(job.source)
+    setup = load_setup(job.config, job.bank, job.preset, user_files=job.user_files)
+    _check_preset(job, setup, engine)
+    warnings = [*score.warnings, *setup.warnings]
+    passage = Passage(job.seconds, job.loop)
+    performance = listen(job.source, score, setup, engine, writer, passage, warnings)
+    fitter = Fitter(performance, writer, _order(job, writer, target), job.arpeggios)
+    limit = min(job.max_bytes or writer.usual_bytes, writer.most_bytes)
+    fit = fitter.within(limit)
+    if fit is None and target.wrap and job.max_bytes is None and limit < writer.most_bytes:
+        fit = fitter.within(limit := writer.most_bytes)  # no game shares the memory with it
+    if fit is None:
+        raise fitter.refusal(limit)
+    if not fit.written.sounded:
+        raise ChipsynthError(f"{engine} can play none of its notes", job.source)
+    product = fit.written.product()
+    report = make_report(engine, fit, limit)
+    conversion = Conversion(engine, product.song, [], warnings, report, product)
+    if target.ending == FOLDER:
+        conversion.files = _source_files(product, Path(job.output), job.source.stem)
+    elif not target.wrap:
+        conversion.files = _own_files(product, Path(job.output), target, warnings)
+    if not target.wrap and target.ending != ".mus":
+        warnings += product.warnings
+    return conversion
+
+
+def writer_of(engine: str) -> SongWriter:
+    writer = engine_formats(engine).writer
+    assert writer
+    return writer()
+
+
+def _check_preset(job: Job, setup: Setup, engine: str) -> None:
+    if job.preset is not None:
+        preset = setup.presets[find_preset(setup.presets, job.preset)]
+        if preset.engine != engine:
+            remedy = f"choose a preset of {engine}, or give --engine {preset.engine}"
+            raise ChipsynthError(f"{preset.name} is a preset of another engine", remedy=remedy)
+
+
+def _order(job: Job, writer: SongWriter, target: Target) -> Order:
+    rates = writer.tick_rates
+    if job.tick_hz is not None and rates and job.tick_hz not in rates:
+        remedy = f"use {rates[0]} to {rates[-1]}"
+        raise ChipsynthError(f"the driver cannot tick at {job.tick_hz} Hz", remedy=remedy)
+    name, effects = Path(job.output).stem, job.effects and job.effects.absolute()
+    if target.ending == FOLDER:
+        name = job.source.stem
+        effects = job.effects and Path(os.path.relpath(job.effects, job.output))
+    return Order(job.credits, name, job.tick_hz if rates else None, job.base, effects)
+
+
+def playable_files(conversion: Conversion, spare_folder: Path) -> list[File]:
+    """Those of a converted MIDI file that the daemon can play. The first is the one to give it."""
+    product = conversion.product
+    if product is None:
+        return []
+    first = conversion.files[0][0]
+    if first.kind in (kinds.PROJECT, kinds.ASSEMBLY, kinds.C_SOURCE):
+        return conversion.files
+    return _source_files(product, spare_folder, first.path.stem)
+
+
+def _source_files(product: Product, folder: Path, name: str) -> list[File]:
+    """All but a compiled block, with the one that names the others first."""
+    endings = sorted((e for e in product.files if e != ".mus"), key=lambda e: e.startswith("-"))
+    return [_file(folder / f"{name}{ending}", product.files[ending]) for ending in endings]
+
+
+def _own_files(product: Product, path: Path, target: Target, warnings: list[Problem]) -> list[File]:
+    files = [(Output(path, target.kind), product.files[target.ending])]
+    for ending, data in product.files.items():
+        if ending.endswith(kinds.RAW_SAMPLE.endings):
+            files.append(_file(path.with_name(path.stem + ending), data))
+    if len(files) > 1:
+        message = "a song block holds no samples, so they are written beside it"
+        warnings.append(Problem(message, path, remedy="put them on the cartridge, in their order"))
+    return files
+
+
+def _file(path: Path, data: bytes) -> File:
+    is_project = path.suffix in kinds.PROJECT.endings
+    return Output(
+        path, kinds.PROJECT if is_project else kinds.named_kind(path) or kinds.BYTES
+    ), data
+
+
+def _idle_flags(job: Job, engine: str, target: Target, is_arranged: bool) -> list[Problem]:
+    is_lynx = target.machine == "lynx"
+    of_use = {
+        "preset": is_arranged,
+        "max_bytes": is_arranged,
+        "loop": is_arranged,
+        "arpeggios": is_arranged,
+        "tick_hz": is_arranged and writer_of(engine).tick_rates is not None,
+        "effects": is_arranged and is_lynx,
+        "seconds": is_arranged or target.kind in (kinds.VGM, kinds.AY),
+        "song": not is_arranged,
+        "base": is_lynx,
+        "cmos": engine == "octode" and target.kind is kinds.TAPE,
+    }
+    return [
+        Problem(f"--{name.replace('_', '-')} is ignored, as it means nothing here", job.source)
+        for name, is_used in of_use.items()
+        if getattr(job, name) and not is_used
+    ]

@@ -1,0 +1,1 @@
+"""An arrangement as a HandyMusic song, by way of SASS that the original compiler takes."""
