@@ -9,6 +9,7 @@ from platformdirs import user_config_path
 from chipsynthd.formats.kinds import YAML_ENDINGS
 
 _PACKAGE = Path(__file__).resolve().parent.parent
+PLAYERS = _PACKAGE / "players"  # the source of our programs for the real machines
 
 
 def data_dir(name: str) -> Path:
