@@ -103,13 +103,9 @@ def _relative(path: Path, folder: Path) -> str:
 
 def _replacements(presets: dict[str, Any]) -> list[Problem]:
     """A game's `Kick` would otherwise turn up in the factory drum kit unannounced."""
-    from chipsynthd.formats.bank.library import Library
-    from chipsynthd.formats.locations import factory_banks
+    from chipsynthd.formats.load import load_setup
 
-    library = Library([])
-    for path in factory_banks():
-        library.add(path, factory=True)
-    factory = {name.casefold() for name in library.definitions}
+    factory = {name.casefold() for name in load_setup("default", user_files=False).presets}
     return [
         Problem(
             f"{name} will replace the factory preset of that name", remedy="rename it to keep both"
