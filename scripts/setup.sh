@@ -23,7 +23,9 @@ need_packages() {
     fi
     if as_root true 2>/dev/null; then
         say "Installing with apt:$missing"
-        apt="env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120"
+        # Two of our own may run at once, and apt waits for only one of its locks.
+        apt="flock -o /etc/apt env DEBIAN_FRONTEND=noninteractive apt-get -qq"
+        apt="$apt -o DPkg::Lock::Timeout=120"
         as_root $apt update >&2 || true  # one dead repository need not matter
         as_root $apt install --no-install-recommends --no-remove $missing </dev/null >/dev/null &&
             return 0
@@ -56,14 +58,17 @@ make_venv() {
 }
 
 # Installs the checkout with the extra $1, unless this pyproject.toml is already installed from here.
+# Further arguments go to pip.
 need_venv() {
+    extra=$1
+    shift
     wanted="$ROOT $(cksum <"$ROOT/pyproject.toml")"
-    stamp=$VENV/installed-$1
+    stamp=$VENV/installed-$extra
     if [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ] && [ -x "$VENV/bin/python" ]; then return 0; fi
     "$VENV/bin/python" -m pip --version >/dev/null 2>&1 || make_venv
     say "Installing chipsynthd's Python packages, which takes a minute"
-    if ! "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check \
-        --editable "$ROOT[$1]" </dev/null >&2; then
+    if ! "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check "$@" \
+        --editable "$ROOT[$extra]" </dev/null >&2; then
         say "pip failed, for the reason above. Mend that and run this again."
         exit 1
     fi

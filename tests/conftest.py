@@ -9,6 +9,8 @@ from hypothesis import settings
 from tests.support.banks import files  # noqa: F401 (a fixture)
 from tests.support.playing import player, square  # noqa: F401 (fixtures)
 
+pytest_plugins = ["tests.support.lanes"]
+
 # The banks and config of whoever runs the tests must not load, here or in a child process.
 os.environ["XDG_CONFIG_HOME"] = str(Path(__file__).parent / "no-user-config")
 # Nor may a test reach their daemon's socket, their sound servers or their service manager.

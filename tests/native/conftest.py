@@ -40,8 +40,9 @@ print(loader.load("chipsynthd.tiny").function("answer", 1)(21), "numba" in sys.m
 class Copy:
     def __init__(self, folder):
         self.folder, self.cache = folder, folder / "cache"
-        for part in ("native", "model"):
-            shutil.copytree(ROOT / "chipsynthd" / part, folder / "chipsynthd" / part)
+        bytecode = shutil.ignore_patterns("__pycache__")  # which other workers may be writing
+        for part in ("chipsynthd/native", "chipsynthd/model"):
+            shutil.copytree(ROOT / part, folder / part, ignore=bytecode)
         for name, text in ENGINES.items():
             self.write(name, text)
         (folder / "tmp").mkdir()
