@@ -3,15 +3,15 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
-from chipsynthd.arrange.lines import drum_line, needed_until, outer_line, with_arpeggios
+from chipsynthd.arrange.lines import by_bar, drum_line, needed_until, outer_line, with_arpeggios, without
 from chipsynthd.arrange.machine import Arrangement, Machine, Role
 from chipsynthd.arrange.performance import Note, Performance
 from chipsynthd.arrange.roles import find_roles
 
 _MOST_OF_A_BAR = 0.75  # less of a bar than this would be scraps
+_FEWEST_NOTES = 12  # and so would fewer of a long line
 _ONSET_STEP_SECONDS = 0.05
 _ORDER = (Role.BASS, Role.MELODY, Role.DRUMS, Role.HARMONY)
 _INNER_VOICE_WORTH = 0.5  # of the line above it
@@ -144,17 +144,18 @@ class _Arranger:
         return lanes
 
     def _rank(self, line: _Line) -> tuple[int, int, float]:
-        priority = self.performance.parts[line.notes[0].part].priority
+        priority = max(self.performance.parts[note.part].priority for note in line.notes)
         return -priority if line.worth else 0, _ORDER.index(line.role), -line.worth
 
     def _lines(self) -> Iterator[_Line]:
+        low = {note.number for note in self.found.bass_line}
+        if bass := [note for notes in self.music.values() for note in notes if note.number in low]:
+            yield _Line(sorted(bass, key=_top_first), Role.BASS, 1.0)
         for part, notes in self.music.items():
-            worth = self.found.worth.get(part, 1.0)
-            roles = [Role.BASS] * (part == self.found.bass)
-            roles += [Role.MELODY] * (part == self.found.melody)
-            roles += [Role.HARMONY] * (len(self.machine.lanes) - len(roles))
-            for role in roles:
-                line, notes = outer_line(notes, is_top=role is not Role.BASS)
+            worth, notes = self.found.worth.get(part, 0.0), without(notes, bass)
+            for index in range(len(self.machine.lanes)):
+                role = Role.MELODY if part == self.found.melody and not index else Role.HARMONY
+                line, notes = outer_line(notes, is_top=True)
                 if line:
                     yield _Line(line, role, worth)
                 worth *= _INNER_VOICE_WORTH
@@ -163,11 +164,9 @@ class _Arranger:
         self, line: _Line, lanes: list[_Lane], home: int | None, onsets: set[tuple[int, int]] | None
     ) -> None:
         """A bar at a time. With `onsets`, a bar that only doubles what is there is left out."""
-        starts = [bar.start - _ONSET_STEP_SECONDS for bar in self.performance.bars]
         last = home
         chosen: list[tuple[int, Note]] = []
-        for _, group in groupby(line.notes, lambda note: bisect_right(starts, note.start)):
-            notes = list(group)
+        for notes in by_bar(line.notes, self.performance).values():
             if onsets is not None and line.role is Role.HARMONY and _is_double(notes, onsets):
                 continue
             fitting: dict[int, list[Note]] = defaultdict(list)
@@ -181,6 +180,8 @@ class _Arranger:
             if line.role is not Role.HARMONY or len(fitting[best]) >= _MOST_OF_A_BAR * len(notes):
                 chosen += [(best, note) for note in fitting[best]]
                 last = best
+        if home is None and len(chosen) < min(_FEWEST_NOTES, _MOST_OF_A_BAR * len(line.notes)):
+            return
         for lane, note in chosen:
             lanes[lane].add(note)
             if onsets is not None and not note.is_hit:

@@ -1,8 +1,10 @@
 """Splits a part into lines, each of which one channel can play."""
 
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from chipsynthd.arrange.performance import Note
+from chipsynthd.arrange.performance import Note, Performance
 
 TOGETHER_SECONDS = 0.035  # notes that start closer than this are one chord
 
@@ -17,6 +19,15 @@ def needed_until(note: Note) -> float:
         note.end - min(_OVERLAP_SECONDS, _OVERLAP_SHARE * (note.end - note.start)),
         note.start + TOGETHER_SECONDS / 2,
     )
+
+
+def by_bar(notes: Sequence[Note], performance: Performance) -> dict[int, list[Note]]:
+    """A note that is played a little early belongs to the bar that it leads into."""
+    bars = defaultdict(list)
+    for note in notes:
+        after = bisect_right(performance.bar_starts, note.start + TOGETHER_SECONDS)
+        bars[after - 1].append(note)
+    return bars
 
 
 def chords(notes: Sequence[Note]) -> Iterator[list[Note]]:
@@ -42,16 +53,16 @@ def outer_line(notes: Sequence[Note], is_top: bool) -> tuple[list[Note], list[No
         is_free = not line or note.start >= needed_until(line[-1])
         if is_free or sign * (line[-1].pitch - note.pitch) <= _STEP_SEMITONES:
             line.append(note)
-    return line, _without(notes, line)
+    return line, without(notes, line)
 
 
 def drum_line(hits: Sequence[Note]) -> tuple[list[Note], list[Note]]:
     """Of drums that meet, that of the highest priority and then the loudest; and what is left."""
     line = [max(chord, key=lambda hit: (hit.priority, hit.gain_db)) for chord in chords(hits)]
-    return line, _without(hits, line)
+    return line, without(hits, line)
 
 
-def _without(notes: Sequence[Note], taken: Sequence[Note]) -> list[Note]:
+def without(notes: Sequence[Note], taken: Sequence[Note]) -> list[Note]:
     numbers = {note.number for note in taken}
     return [note for note in notes if note.number not in numbers]
 
@@ -81,5 +92,5 @@ def with_arpeggios(notes: Sequence[Note], fewest: int, most: int) -> list[Note]:
                 chord_numbers=tuple(below[step].number for step in steps if step),
             )
         )
-        merged += _without(chord, [below[step] for step in steps])
+        merged += without(chord, [below[step] for step in steps])
     return merged

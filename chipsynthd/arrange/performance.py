@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from chipsynthd.model.setup import Preset
@@ -74,6 +75,10 @@ class Performance:
     seconds: float
     loop_start: float | None = None  # at `seconds` it goes back here. None: it plays once
     is_as_played: bool = False  # the config has one chip, so every note comes with its lane
+
+    @cached_property
+    def bar_starts(self) -> list[float]:
+        return [bar.start for bar in self.bars]
 
     def until(self, seconds: float) -> "Performance":
         notes = (n._replace(end=min(n.end, seconds)) for n in self.notes if n.start < seconds)

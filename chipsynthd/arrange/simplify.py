@@ -53,13 +53,13 @@ def _voice(note: Note) -> tuple[int, str, int]:
 
 
 def _usual(notes: Iterable[Note]) -> dict[tuple[int, str, int], _Usual]:
-    voices = defaultdict(list)
+    """Each drum has a level of its own, but the whole kit has one place."""
+    levels, pans = defaultdict(list), defaultdict(list)
     for note in notes:
-        voices[_voice(note)].append(note)
-    return {
-        voice: _Usual(median_high(n.gain_db for n in own), median_high(n.pan for n in own))
-        for voice, own in voices.items()
-    }
+        levels[_voice(note)].append(note.gain_db)
+        pans[note.part].append(note.pan)
+    places = {part: median_high(own) for part, own in pans.items()}
+    return {voice: _Usual(median_high(own), places[voice[0]]) for voice, own in levels.items()}
 
 
 def _grid(performance: Performance) -> list[float]:

@@ -38,6 +38,7 @@ def _ladder() -> tuple[Thrift, ...]:
     give_up("details of the instruments", replace(steps[-1], plainness=2))
     give_up("bends and legato", replace(steps[-1], bend_cents=math.inf))
     give_up("the parts that only fill rests", replace(steps[-1], fills=False))
+    give_up("rests of up to a third of a second", replace(steps[-1], gap_seconds=0.34))
     give_up("all but the outline of the instruments", replace(steps[-1], plainness=3))
     return tuple(steps)
 
