@@ -41,11 +41,15 @@ _MIDDLE_C = 60
 _PIECE_BYTES = 4096
 
 
-def _within(name: str, value: int, low: int, high: int) -> int:
+def within(name: str, value: int, low: int, high: int) -> int:
     if not (isinstance(value, Real) and low <= value <= high and value == int(value)):
         remedy = f"use a whole number from {low} to {high}"
         raise ChipsynthError(f"{name} is {value!r}", remedy=remedy)
     return int(value)
+
+
+def paths(files: File | Iterable[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | PathLike) else [*map(Path, files)]
 
 
 def _midi_bytes(message: Any) -> bytes:
@@ -68,10 +72,10 @@ class Synth:
         rate: int = DEFAULT_RATE,
         checked: bool = False,
     ) -> None:
-        self.rate = _within("the rate", rate, MIN_RATE, MAX_RATE)
+        self.rate = within("the rate", rate, MIN_RATE, MAX_RATE)
         self.warnings: list[str] = []
         self._config = config if config is None or isinstance(config, str) else Path(config)
-        self._banks = [Path(banks)] if isinstance(banks, str | PathLike) else [*map(Path, banks)]
+        self._banks = paths(banks)
         self._preset = preset
         self._has_song = False  # a song stays at call while MIDI files come and go
         self._core = CoreHandle(self.rate, self._read_setup(None), checked=checked)
@@ -86,7 +90,7 @@ class Synth:
     def _call(self, call: Call, argument: int = 0) -> None:
         if not self._has_song:
             raise ChipsynthError("no song is loaded", remedy="call load() first")
-        self._transport.call(call, _within("the number", argument, 0, 255))
+        self._transport.call(call, within("the number", argument, 0, 255))
 
     def send(self, message: Any) -> None:
         """MIDI: a mido message, or bytes or a list of them, of any number of messages."""
@@ -95,14 +99,14 @@ class Synth:
             self._core.send(Midi(data[start : start + _PIECE_BYTES]))
 
     def note_on(self, key: int, velocity: int = 100, channel: int = 1) -> None:
-        status = midi.NOTE_ON + _within("the channel", channel, 1, CHANNELS) - 1
-        self.send([status, _within("the key", key, 0, 127), _within("velocity", velocity, 0, 127)])
+        status = midi.NOTE_ON + within("the channel", channel, 1, CHANNELS) - 1
+        self.send([status, within("the key", key, 0, 127), within("velocity", velocity, 0, 127)])
 
     def note_off(self, key: int, channel: int = 1) -> None:
         self.note_on(key, 0, channel)
 
     def select(self, preset: str, channel: int = 1) -> None:
-        channel = _within("the channel", channel, 1, CHANNELS)
+        channel = within("the channel", channel, 1, CHANNELS)
         self._transport.select(channel - 1, find_preset(self.presets, str(preset)))
 
     def load(
@@ -116,7 +120,7 @@ class Synth:
         base: int | None = None,
     ) -> None:
         """Stops what plays. A native song then waits for `play_music`; a MIDI file starts."""
-        loops = _within("loops", loops, 0, 10_000)
+        loops = within("loops", loops, 0, 10_000)
         if not (isinstance(start, Real) and 0 <= start <= LATEST_START_SECONDS):
             remedy = f"give 0 to {LATEST_START_SECONDS:,} seconds"
             raise ChipsynthError(f"start is {start!r}", remedy=remedy)
@@ -141,7 +145,7 @@ class Synth:
     def play_effect(self, effect: int | str, key: int = _MIDDLE_C) -> None:
         """An effect of the loaded song by its number, or any preset by its name."""
         if isinstance(effect, str):
-            key = _within("the key", key, 0, 127)
+            key = within("the key", key, 0, 127)
             self._core.send(
                 Post(EventKind.EFFECT, key, preset_id(find_preset(self.presets, effect)))
             )
@@ -149,7 +153,7 @@ class Synth:
             self._call(Call.PLAY_EFFECT, effect)
 
     def stop_effect(self, priority: int) -> None:
-        self._transport.call(Call.STOP_EFFECT, _within("the priority", priority, 0, 255))
+        self._transport.call(Call.STOP_EFFECT, within("the priority", priority, 0, 255))
 
     def play_sample(self, number: int) -> None:
         self._call(Call.PLAY_SAMPLE, number)
@@ -167,7 +171,7 @@ class Synth:
     def set_writeback(self, channel: int, enabled: bool) -> None:
         """While it is off, the driver goes on decoding but leaves the Lynx's channel alone."""
         call = Call.ENABLE_WRITEBACK if enabled else Call.DISABLE_WRITEBACK
-        self._call(call, _within("the channel", channel, 0, 3))
+        self._call(call, within("the channel", channel, 0, 3))
 
     def render(self, seconds: float | None = None) -> NDArray[np.float32]:
         """Stereo, shaped (frames, 2). With no length, until all that plays has ended."""

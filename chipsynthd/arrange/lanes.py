@@ -5,7 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from chipsynthd.arrange.lines import by_bar, drum_line, needed_until, outer_line, with_arpeggios, without
+from chipsynthd.arrange.lines import (
+    by_bar,
+    drum_line,
+    needed_until,
+    outer_line,
+    with_arpeggios,
+    without,
+)
 from chipsynthd.arrange.machine import Arrangement, Machine, Role
 from chipsynthd.arrange.performance import Note, Performance
 from chipsynthd.arrange.roles import find_roles

@@ -22,6 +22,8 @@ from chipsynthd.formats.yaml.scalars import either
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import Setup, Song, SongOptions
 
+MAX_BYTES = 1 << 24  # that may be asked for
+
 File = tuple[Output, bytes]
 
 
@@ -98,6 +100,7 @@ def _from_song(job: Job, engine: str, target: Target) -> Conversion:
     if not target.wrap:
         endings = [each.ending for each in TARGETS if each.wrap and engine in each.engines]
         remedy = f"write {either(endings)}" if endings else "give a MIDI file"
+        remedy += ", or use `compile`" * (target.ending in (".mus", ".asm"))
         message = f"it is a song for {engine} already, and {target.words} is made from a MIDI file"
         raise ChipsynthError(message, job.source, remedy=remedy)
     song = load_song(job.source, SongOptions(engine, job.song, job.base))
@@ -126,9 +129,9 @@ def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
     if target.ending == FOLDER:
         conversion.files = _source_files(product, Path(job.output), job.source.stem)
     elif not target.wrap:
-        conversion.files = _own_files(product, Path(job.output), target, warnings)
-    if not target.wrap and target.ending != ".mus":
-        warnings += product.warnings
+        conversion.files = _own_files(product, Path(job.output), target)
+    if not target.wrap:
+        warnings += product.block_warnings if target.kind is kinds.SONG_BLOCK else product.warnings
     return conversion
 
 
@@ -175,15 +178,10 @@ def _source_files(product: Product, folder: Path, name: str) -> list[File]:
     return [_file(folder / f"{name}{ending}", product.files[ending]) for ending in endings]
 
 
-def _own_files(product: Product, path: Path, target: Target, warnings: list[Problem]) -> list[File]:
-    files = [(Output(path, target.kind), product.files[target.ending])]
-    for ending, data in product.files.items():
-        if ending.endswith(kinds.RAW_SAMPLE.endings):
-            files.append(_file(path.with_name(path.stem + ending), data))
-    if len(files) > 1:
-        message = "a song block holds no samples, so they are written beside it"
-        warnings.append(Problem(message, path, remedy="put them on the cartridge, in their order"))
-    return files
+def _own_files(product: Product, path: Path, target: Target) -> list[File]:
+    samples = [ending for ending in product.files if ending.endswith(kinds.RAW_SAMPLE.endings)]
+    beside = [_file(path.with_name(path.stem + each), product.files[each]) for each in samples]
+    return [(Output(path, target.kind), product.files[target.ending]), *beside]
 
 
 def _file(path: Path, data: bytes) -> File:

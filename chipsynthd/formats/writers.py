@@ -41,7 +41,8 @@ class Sounded(NamedTuple):
 class Product(NamedTuple):
     song: Song  # to play, or to wrap in a program
     files: Mapping[str, bytes]  # by what follows the common name, such as `.asm` or `-track0.sass`
-    warnings: Sequence[Problem] = ()
+    warnings: Sequence[Problem] = ()  # about the source files
+    block_warnings: Sequence[Problem] = ()  # what a compiled block cannot say for itself
 
 
 @dataclass(frozen=True)

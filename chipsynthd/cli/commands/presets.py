@@ -3,13 +3,10 @@
 import argparse
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from chipsynthd.cli.flags import add_bank_flags, warn
 from chipsynthd.model.errors import ChipsynthError, printable
-
-if TYPE_CHECKING:
-    from chipsynthd.model.setup import Preset
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,26 +35,26 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.output:
         raise ChipsynthError("-o goes with --preview or --plot", remedy="save a list with > FILE")
+    from chipsynthd.formats.bank.listing import as_objects
     from chipsynthd.formats.load import load_setup
 
     setup = load_setup(args.config, args.bank)
     warn(setup.warnings)
-    presets = list(setup.presets.values())
     if args.midnam:
         from chipsynthd.formats.midnam import midnam
 
         print(midnam(setup), end="")
     elif args.json:
-        from chipsynthd.formats.bank.listing import as_object
-
-        print(json.dumps(list(map(as_object, presets)), indent=2))
+        print(json.dumps(as_objects(setup.presets), indent=2))
     else:
-        _print_table(presets)
+        _print_table(as_objects(setup.presets))
     return 0
 
 
-def _print_table(presets: list["Preset"]) -> None:
-    width = max((len(preset.name) for preset in presets), default=0)
+def _print_table(presets: list[dict[str, Any]]) -> None:
+    width = max((len(preset["name"]) for preset in presets), default=0)
     print(f"bank program  {'name':{width}}  description")
-    for p in presets:
-        print(printable(f"{p.bank:4} {p.program:7}  {p.name:{width}}  {p.description}".rstrip()))
+    for preset in presets:
+        words = " ".join(filter(None, (preset["description"], "[exact]" * preset["exact"])))
+        line = f"{preset['bank']:4} {preset['program']:7}  {preset['name']:{width}}  {words}"
+        print(printable(line.rstrip()))

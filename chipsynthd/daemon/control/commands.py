@@ -19,7 +19,7 @@ from chipsynthd.daemon.playback import Playback, Selection, in_thread
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.state_keeper import StateKeeper
 from chipsynthd.formats import kinds
-from chipsynthd.formats.bank.listing import as_object
+from chipsynthd.formats.bank.listing import as_objects
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.writing.receipts import is_take
@@ -95,7 +95,7 @@ class Commands:
 
     def presets(self) -> Reply:
         song = self._playback.song
-        listed = list(map(as_object, self._files.setup.presets.values()))
+        listed = as_objects(self._files.setup.presets)
         return {"presets": listed, "effects": list(song.effects) if song else []}
 
     async def reload(self) -> Reply:

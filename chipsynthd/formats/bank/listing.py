@@ -1,11 +1,25 @@
 """A preset as JSON data, for `presets --json` and the control socket."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from chipsynthd.model.setup import Preset
 
 
-def as_object(preset: Preset) -> dict[str, Any]:
+def is_exact(preset: Preset, presets: Mapping[str, Preset]) -> bool:
+    """Whether the real machine can play it as it is. No real driver has knobs."""
+    if preset.sound:
+        return not preset.sound.losses and not preset.knobs
+    sounds = [presets[key.preset] for key in preset.keys.values()]
+    are_exact = all(each.engine == preset.engine and is_exact(each, presets) for each in sounds)
+    return are_exact and not preset.knobs
+
+
+def as_objects(presets: Mapping[str, Preset]) -> list[dict[str, Any]]:
+    return [_as_object(preset, presets) for preset in presets.values()]
+
+
+def _as_object(preset: Preset, presets: Mapping[str, Preset]) -> dict[str, Any]:
     return {
         "name": preset.name,
         "engine": preset.engine,
@@ -16,5 +30,6 @@ def as_object(preset: Preset) -> dict[str, Any]:
         "priority": preset.priority,
         "keys": {key: hit.preset for key, hit in preset.keys.items()},
         "drum_program": preset.drum_program,
+        "exact": is_exact(preset, presets),
         "file": str(preset.file),
     }

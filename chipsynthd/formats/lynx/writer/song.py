@@ -123,7 +123,19 @@ class _Draft:
         files = project.compiled_files()
         files[".yaml"] = dump_yaml(self._project_values(list(texts), list(files)[1:])).encode()
         files |= {ending: (heading + text).encode() for ending, text in texts.items()}
-        return Product(song_of(project), files, warnings)
+        return Product(song_of(project), files, warnings, list(self._block_warnings()))
+
+    def _block_warnings(self) -> Iterator[Problem]:
+        source = self.order.credits.source
+        if self.voicing.samples:
+            message = "a song block holds no samples, so they are written beside it"
+            yield Problem(message, source, remedy="put them on the cartridge, in their order")
+        if self.tick_hz != USUAL_TICK_HZ:
+            message = f"the game must call the driver {self.tick_hz} times a second"
+            yield Problem(message, source, remedy="to `render` it at that rate, write a folder")
+        if self.order.base is None and self._base() != MUSIC_BASE:
+            message = f"the song is too large for ${MUSIC_BASE:04X}, so it is compiled for"
+            yield Problem(f"{message} ${self._base():04X}", source, remedy="load it there")
 
     def _base(self) -> int:
         """A song that is too large for the usual place starts lower, and ends where it would."""
