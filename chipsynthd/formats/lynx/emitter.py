@@ -22,8 +22,8 @@ END = Op(SoundOp.FREE)
 MAX_STEPS = 20_000
 WAVEFORM_KEYS = ("taps", "seed", "integrate", "waveform")
 
-_ENDLESS_COUNT = 0xFF
-_LONGEST_WAIT_TICKS = 256
+ENDLESS_COUNT = 0xFF
+LONGEST_WAIT_TICKS = 256
 _LONGEST_FADE_TICKS = 255
 # A step is exact to 1/256, so over this many ticks a ramp aimed at a level's middle lands on it.
 _LONGEST_RAMP_TICKS = 128
@@ -89,8 +89,8 @@ def _pieces(ticks: int, longest: int) -> Iterator[tuple[int, int]]:
     return pairwise(ticks * index // count for index in range(count + 1))
 
 
-def _wait_ops(ticks: int) -> list[Op]:
-    parts = _pieces(ticks, _LONGEST_WAIT_TICKS)
+def wait_ops(ticks: int) -> list[Op]:
+    parts = _pieces(ticks, LONGEST_WAIT_TICKS)
     return [Op(SoundOp.WAIT, (end - begin - 1,)) for begin, end in parts]
 
 
@@ -130,13 +130,13 @@ class Emitter:
         """Stay like this for ever."""
         modulation = self.style.modulation
         lead_in: list[Op] = []
-        ticks = _LONGEST_WAIT_TICKS
+        ticks = LONGEST_WAIT_TICKS
         if modulation:
             ticks, now = modulation.cycle, self.state.tick
             lead_in = self._pass_time(
                 max(modulation.next_corner(now), modulation.start) - now, values
             )
-        return lead_in + _looped(_ENDLESS_COUNT, self._pass_time(ticks, values))
+        return lead_in + looped(ENDLESS_COUNT, self._pass_time(ticks, values))
 
     def settings(self, values: Values) -> list[Op]:
         ops = []
@@ -260,7 +260,7 @@ class Emitter:
                     _along(from_cents, to_cents, t / ticks) for t in (done, done + length)
                 )
                 ops.append(self.pitch_op(length, (begin + wobble[0], end + wobble[1])))
-            ops += _wait_ops(length)
+            ops += wait_ops(length)
             done += length
             self.state = replace(
                 state,
@@ -292,9 +292,9 @@ class Emitter:
             if not any(op.code is SoundOp.WAIT and op != NOTE_OFF for op in body):
                 raise step.error("loop", "an endless loop with no wait", "add a `wait` to it")
             self.state = replace(self.state, closed=True)
-            return lead_in + _looped(_ENDLESS_COUNT, body)
+            return lead_in + looped(ENDLESS_COUNT, body)
         rounds, rest = divmod(count - first, cycle)
-        return lead_in + _looped(rounds, body) + _joined(passes[first : first + rest])
+        return lead_in + looped(rounds, body) + _joined(passes[first : first + rest])
 
     def _spend(self, place: Values | Items, key: int | None) -> None:
         self._steps_left -= 1
@@ -311,5 +311,5 @@ def _joined(passes: list[list[Op]]) -> list[Op]:
     return [op for ops in passes for op in ops]
 
 
-def _looped(count: int, body: list[Op]) -> list[Op]:
+def looped(count: int, body: list[Op]) -> list[Op]:
     return [Op(SoundOp.LOOP, (count,)), *body, Op(SoundOp.END_LOOP)]

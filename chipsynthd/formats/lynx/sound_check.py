@@ -1,7 +1,7 @@
 """What a sound will do when it runs: wrap its volume or pitch, never end, or overrun a tick."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
 
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless, signed_byte
 from chipsynthd.formats.lynx.waveform import MAX_FREQUENCY, frequency_of_note
@@ -15,6 +15,11 @@ _LOUDEST = 127
 def never_ends(sound: Sound, start: int) -> bool:
     ops = list(ScriptWalk(sound.script[:start]).follow(sound.script[start:]))
     return not ops or ops[-1].code is not SoundOp.FREE
+
+
+def deepest_loops(ops: Iterable[Op]) -> int:
+    moves = ((op.code is SoundOp.LOOP) - (op.code is SoundOp.END_LOOP) for op in ops)
+    return max(accumulate(moves, initial=0))
 
 
 def busiest_tick(sound: Sound) -> int:

@@ -1,0 +1,166 @@
+"""A preset's uses in groups that can share a sound: by moves, by key, by gain and by length."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import TypeVar
+
+import numpy as np
+
+from chipsynthd.formats.lynx.instruments.design import Brief, planned
+from chipsynthd.formats.lynx.instruments.live import Live
+from chipsynthd.formats.lynx.instruments.loudness import ratio_of
+from chipsynthd.formats.lynx.instruments.measure import AUDIBLE_DB
+from chipsynthd.formats.lynx.instruments.retime import Shape
+from chipsynthd.formats.lynx.instruments.sharing import FORBIDDEN, penalties, share
+from chipsynthd.formats.lynx.instruments.terms import Moves, Style, Use
+from chipsynthd.formats.lynx.instruments.tuning import Keys, key_groups, telling_rows
+
+Notes = Mapping[Use, int]
+Key = TypeVar("Key", bound=Hashable)
+
+_GAIN_STEPS_PER_DB = 4
+_RELEASE_RISE_DB = 1.0  # by which a release may start above the level that it finds
+_RELEASE_WEIGHT = 0.5  # a release is a small part of a note
+_PITCH_WORTH = 0.3  # a note that is out of tune matters more than one at the wrong level
+_SEMITONE_CENTS = 75.0  # a move so wide is another note, which is never left out
+
+
+def split(notes: Notes, key: Callable[[Use], Key]) -> dict[Key, dict[Use, int]]:
+    groups: dict[Key, dict[Use, int]] = defaultdict(dict)
+    for use, count in notes.items():
+        groups[key(use)][use] = count
+    return groups
+
+
+def _counts(notes: Notes, key: Callable[[Use], Key]) -> Counter[Key]:
+    counts: Counter[Key] = Counter()
+    for use, count in notes.items():
+        counts[key(use)] += max(count, 1)
+    return counts
+
+
+def key_down_ticks(use: Use) -> int:
+    return use.heard_ticks if use.held_ticks is None else use.held_ticks
+
+
+def _rough_moves(use: Use, style: Style, tick_hz: int) -> Moves:
+    grid, rough = max(style.move_seconds * tick_hz, 1), {-1: (0, 0)}
+    for tick, cents, db in use.moves:
+        steps = (round(cents / style.move_cents), round(db / (2 * style.gain_db)))
+        if steps != next(reversed(rough.values())):
+            rough[round(tick / grid)] = steps
+    return tuple((tick, *steps) for tick, steps in rough.items() if tick >= 0)
+
+
+def _families(notes: Notes, style: Style, tick_hz: int) -> Iterator[tuple[Use, Notes]]:
+    """Uses that move alike, each with the one that stands for them."""
+
+    def manner(use: Use) -> tuple[tuple[int, ...], Moves, tuple[int, ...], int]:
+        moves, wheel = _rough_moves(use, style, tick_hz), use.vibrato
+        vibrato: tuple[int, ...] = ()
+        if wheel and wheel.cents > style.vibrato_cents:
+            depth = round(wheel.cents / (2 * style.vibrato_cents))
+            vibrato = (depth, round(tick_hz / max(wheel.hz, 1e-3)), round(wheel.delay_seconds * 8))
+        held = use.held_ticks or 0  # it matters if the note still moves after that
+        return use.chord, moves, vibrato, held if moves and held <= use.moves[-1][0] else 0
+
+    families: dict[Hashable, dict[Use, int]] = defaultdict(dict)
+    models: dict[Hashable, Use] = {}
+    for (chord, moves, vibrato, held), family in split(notes, manner).items():
+        model = max(family, key=lambda use: (family[use], use.heard_ticks))
+        bend = max((abs(cents) for _, cents, _ in model.moves), default=0)
+        swell = max((abs(db) for *_, db in model.moves), default=0) / (2 * style.gain_db)
+        stray = max(bend, model.vibrato.cents if model.vibrato else 0) / style.wobbling_cents
+        is_worth = sum(family.values()) * max(stray, swell) > style.copy_worth
+        if not is_worth and bend < _SEMITONE_CENTS:
+            moves, vibrato, held = (), (), 0
+        key = (chord, moves, vibrato, held)
+        families[key] |= family
+        models[key] = model._replace(
+            moves=model.moves if moves else (), vibrato=model.vibrato if vibrato else None
+        )
+    return ((models[key], family) for key, family in families.items())
+
+
+def _by_key(brief: Brief, notes: Notes) -> Iterator[tuple[Keys, Notes]]:
+    live, style = brief.live, brief.style
+    targets = [planned(brief, brief.shape, range(max(map(key_down_ticks, notes))))]
+    released = [use for use in notes if use.held_ticks is not None]
+    if released and (shape := live.release(key_down_ticks(use := released[0]))):
+        targets.append(planned(brief, shape, range(key_down_ticks(use), use.heard_ticks)))
+    floor = live.peak * ratio_of(brief.model.gain_db - AUDIBLE_DB)
+    rows = np.vstack([target.pitches[target.levels > floor] for target in targets])
+    rows = telling_rows(rows if len(rows) else brief.shape.pitches.values[:1])
+    limit = style.wobbling_cents if targets[0].wobble else style.cents
+    if not targets[0].wobble and len(rows) > 2 and not brief.model.moves:
+        limit *= 1 + 2 * style.glide_share
+    counts = _counts(notes, lambda use: use.pitch)
+    groups = key_groups(counts, rows, live.tuning, limit, style.copy_worth * _PITCH_WORTH)
+    places = {pitch: at for at, keys in enumerate(groups) for pitch in keys.pitches}
+    return ((groups[at], group) for at, group in split(notes, lambda u: places[u.pitch]).items())
+
+
+def _by_gain(notes: Notes, style: Style) -> dict[float, dict[Use, int]]:
+    counts = _counts(notes, lambda use: use.gain_db)
+    if len(counts) == 1:
+        return {next(iter(counts)): dict(notes)}
+    gains = np.array(list(counts))
+    steps = np.unique(np.rint(gains * _GAIN_STEPS_PER_DB)) / _GAIN_STEPS_PER_DB
+    choices = np.unique(np.append(steps, (steps[1:] + steps[:-1]) / 2))
+    penalty = penalties(np.abs(choices[:, None] - gains), style.gain_db)
+    rows = share(penalty, np.array(list(counts.values()), float), style.copy_worth)
+    chosen = dict(zip(counts, choices[rows].tolist(), strict=True))
+    return split(notes, lambda use: chosen[use.gain_db])
+
+
+def _by_length(brief: Brief, notes: Notes) -> dict[int, dict[Use, int]]:
+    """By the key-up that their release is made for."""
+    live, style = brief.live, brief.style
+    counts = _counts(notes, lambda use: use.held_ticks)
+    releases = {held: live.release(held) for held in counts if held is not None}
+    shapes = {held: shape for held, shape in releases.items() if shape}
+    if len(shapes) < 2:
+        return {next(iter(shapes), 0): dict(notes)}
+    floor = max(live.peak * ratio_of(-AUDIBLE_DB), 1e-3)
+    levels = [max(shape.levels.values.max(), floor) for shape in shapes.values()]
+    db = 20 * np.log10(levels)
+    _, places = np.unique(np.rint(db * _GAIN_STEPS_PER_DB), return_index=True)
+    drops = db - db[places, None]
+    penalty = _RELEASE_WEIGHT * penalties(np.abs(drops), min(style.release_db, FORBIDDEN))
+    penalty += FORBIDDEN * (drops < -_RELEASE_RISE_DB)
+    if not style.copy_worth:  # a release that keeps the pitch or the waveform that it finds
+        starts = [
+            (*shape.pitches.values[0], shape.waveforms.values[0]) for shape in shapes.values()
+        ]
+        kinds = np.unique(np.array(starts) // (style.cents / 2, 1, 1), axis=0, return_inverse=True)[
+            1
+        ]
+        if kinds.any():
+            places = np.arange(len(db))
+            drops = db - db[:, None]
+            penalty = penalties(np.abs(drops), style.release_db) + (kinds != kinds[:, None])
+            penalty += FORBIDDEN * (drops < -_RELEASE_RISE_DB)
+    rows = share(penalty, np.array([counts[held] for held in shapes], float), style.copy_worth)
+    ticks = list(shapes)
+    chosen = {held: ticks[places[row]] for held, row in zip(ticks, rows, strict=True)}
+    longest = chosen[max(ticks)]
+    return split(notes, lambda use: chosen.get(use.held_ticks or -1, longest))
+
+
+def briefs(notes: Notes, live: Live, shape: Shape, style: Style) -> Iterator[tuple[Brief, Notes]]:
+    for model, family in _families(notes, style, live.tick_hz):
+        outline = Brief(live, shape, model, Keys(0, 0, []), style, 0)
+        for keys, on_keys in _by_key(outline, family):
+            for gain_db, at_gain in _by_gain(on_keys, style).items():
+                for release_at, group in _by_length(outline, at_gain).items():
+                    released = [use for use in group if use.held_ticks is not None]
+                    tails = (use.heard_ticks - key_down_ticks(use) for use in released)
+                    brief = outline._replace(
+                        model=model._replace(gain_db=gain_db),
+                        keys=keys._replace(pitches=sorted({use.pitch for use in group})),
+                        ticks=max(map(key_down_ticks, group)),
+                        key_ups=sorted(set(map(key_down_ticks, released))),
+                        release_at=release_at,
+                        release_ticks=max(tails, default=0),
+                    )
+                    yield brief, group

@@ -1,0 +1,126 @@
+"""A target as the driver's commands: waveforms first, then lines of pitch, then lines of volume."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from chipsynthd.formats.lynx.bytecode import Op
+from chipsynthd.formats.lynx.emitter import ENDLESS_COUNT, LONGEST_WAIT_TICKS, looped, wait_ops
+from chipsynthd.formats.lynx.fields import SHORTEST_WAIT_TICKS
+from chipsynthd.formats.lynx.instruments.course import Ints, waveform_of
+from chipsynthd.formats.lynx.instruments.lines import Band, Breaks, Line, fit
+from chipsynthd.formats.lynx.instruments.loudness import LOUDEST
+from chipsynthd.model.handymusic import MAX_PASSES, SoundOp
+
+_VOLUME_STARTS = (-LOUDEST, LOUDEST)
+_OFFSET_STARTS = (-4096, 4096)
+_LONGEST_BODY_OPS = 32
+_LOOP_BYTES = sum(op.size for op in looped(1, []))
+
+Events = dict[int, list[Op]]
+
+
+class Plan(NamedTuple):
+    waveforms: Ints
+    offsets: Band
+    volumes: Band
+    loop: int | None
+    wobble: range
+
+
+def _breaks(events: Events, begin: int, end: int, liked: Sequence[int] = ()) -> Breaks:
+    """No wait is a single tick, so nothing can happen right beside anything else."""
+    taken = np.zeros(end - begin + 1, bool)
+    taken[[0, -1, *(tick - begin for tick in events if begin < tick < end)]] = True
+    allowed = np.ones_like(taken)
+    allowed[1:] &= ~taken[:-1]
+    allowed[:-1] &= ~taken[1:]
+    ticks = [tick - begin for tick in liked if begin < tick < end and taken[tick - begin]]
+    return Breaks(allowed | taken, np.array(ticks, int))
+
+
+def _add(events: Events, code: SoundOp, lines: dict[int, Line], begin: int) -> None:
+    for tick, line in lines.items():
+        start = line.start & 0xFF if code is SoundOp.VOLUME else line.start
+        events.setdefault(begin + tick, []).append(Op(code, (start, line.step)))
+
+
+def _section(plan: Plan, begin: int, end: int) -> Events:
+    events: Events = {begin: [waveform_of(plan.waveforms[begin]).op()]}
+    for tick in (np.flatnonzero(np.diff(plan.waveforms[begin:end])) + begin + 1).tolist():
+        at = max(tick, max(events) + SHORTEST_WAIT_TICKS)
+        if at + SHORTEST_WAIT_TICKS <= end:
+            events[at] = [waveform_of(plan.waveforms[tick]).op()]
+    allowed = _breaks(events, begin, end).allowed
+    cycles = [tick for tick in plan.wobble if begin < tick < end and allowed[tick - begin]]
+    fitted: dict[bytes, dict[int, Line]] = {}
+    for first, last in pairwise([begin, *cycles, end]):
+        band, breaks = plan.offsets.part(first, last), _breaks(events, first, last)
+        key = band.low.tobytes() + band.high.tobytes() + breaks.allowed.tobytes()
+        if key not in fitted:
+            fitted[key] = fit(band, breaks, _OFFSET_STARTS)
+        _add(events, SoundOp.FREQUENCY, fitted[key], first)
+    lines = fit(plan.volumes.part(begin, end), _breaks(events, begin, end, cycles), _VOLUME_STARTS)
+    _add(events, SoundOp.VOLUME, lines, begin)
+    return events
+
+
+def _stands_still(op: Op) -> bool:
+    return op.code is SoundOp.WAVEFORM or op.args[1] == 0
+
+
+def _timed(events: Events, end: int, standing: dict[SoundOp, Op]) -> list[Op]:
+    """With waits, and without what would change nothing. `standing` is kept up to date."""
+    ops: list[Op] = []
+    now = min(events)
+    for tick in sorted(events):
+        news = [op for op in events[tick] if standing.get(SoundOp(op.code)) != op]
+        if news:
+            ops += wait_ops(tick - now) + news if tick > now else news
+            now = tick
+        for op in news:
+            standing.pop(SoundOp(op.code), None)
+            standing |= {SoundOp(op.code): op} if _stands_still(op) else {}
+    return ops + wait_ops(end - now)
+
+
+def script_of(plan: Plan, standing: dict[SoundOp, Op]) -> list[Op]:
+    """`standing` has the settings that are known to hold already. Loops are not yet folded."""
+    count, standing = len(plan.waveforms), dict(standing)
+    lead_ticks = count if plan.loop is None else plan.loop
+    lead = _timed(_section(plan, 0, lead_ticks), lead_ticks, standing) if lead_ticks else []
+    if plan.loop is None:
+        return lead
+    events = _section(plan, plan.loop, count)
+    first = events[plan.loop]
+    later = {op.code for tick, ops in events.items() if tick > plan.loop for op in ops}
+    fixed = {SoundOp(op.code): op for op in first if op.code not in later and _stands_still(op)}
+    lead += [op for code, op in fixed.items() if standing.get(code) != op]
+    if len(fixed) == len(first):
+        return lead + looped(ENDLESS_COUNT, wait_ops(LONGEST_WAIT_TICKS))
+    return lead + looped(ENDLESS_COUNT, _timed(events, count, fixed))
+
+
+def folded(ops: list[Op]) -> list[Op]:
+    """Each run of repeats as a loop. None of the new loops is inside another."""
+    numbers: dict[Op, int] = {}
+    text = [numbers.setdefault(op, len(numbers)) for op in ops]
+    if len(numbers) == len(ops):
+        return ops
+    result: list[Op] = []
+    at = 0
+    while at < len(ops):
+        saving, size, passes = 0, 1, 1
+        for length in range(1, min(_LONGEST_BODY_OPS, (len(ops) - at) // 2) + 1):
+            if text[at] == text[at + length]:
+                count, body = 1, text[at : at + length]
+                while count < MAX_PASSES and text[at + count * length :][:length] == body:
+                    count += 1
+                gain = (count - 1) * sum(op.size for op in ops[at : at + length]) - _LOOP_BYTES
+                if gain > saving:
+                    saving, size, passes = gain, length, count
+        result += looped(passes, ops[at : at + size]) if saving else [ops[at]]
+        at += size * passes
+    return result

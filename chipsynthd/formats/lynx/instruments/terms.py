@@ -1,0 +1,65 @@
+"""What a song asks of its instruments, what it gets, and how much each plainness gives up."""
+
+import math
+from typing import NamedTuple
+
+from chipsynthd.arrange.performance import Vibrato
+from chipsynthd.formats.lynx.bytecode import Sound
+
+MOST_KEY_UP_DB = 3.0
+SASS_NOTES = range(12, 132)  # as MIDI notes, from c.0 to b.9
+
+Moves = tuple[tuple[int, float, float], ...]
+
+
+class Use(NamedTuple):
+    """One way in which a song plays a preset."""
+
+    preset: str  # never a sample or a kit
+    pitch: float  # as a MIDI note, with transposition and tuning
+    gain_db: float  # with the preset's own
+    held_ticks: int | None  # None if there is no key-up before `heard_ticks`
+    heard_ticks: int  # until the channel's next note
+    moves: Moves = ()  # from this tick on: cents and dB away from its start
+    vibrato: Vibrato | None = None  # the wheel's, on top of the preset's
+    chord: tuple[int, ...] = ()  # further semitones, played as an arpeggio
+
+
+class Played(NamedTuple):
+    instrument: int  # its place in `Instruments.sounds`
+    note: int | None  # 0 is c.0. None: play it with `sfx` and `frequency`
+    frequency: int  # the base that this compiles to
+    needs_key_up: bool
+    cents: float  # the worst error while it is audible, against the live preset
+    level_db: float  # likewise
+    key_up_db: float  # how much louder it gets at key-up
+
+
+class Instruments(NamedTuple):
+    sounds: list[Sound]
+    played: dict[Use, Played]
+    losses: dict[str, list[str]]  # in words, by preset
+
+
+class Style(NamedTuple):
+    """The errors that cost nothing. Beyond them, a copy must be worth its bytes."""
+
+    copy_worth: float  # notes times the share by which they are over a limit
+    cents: float
+    wobbling_cents: float  # inside an arpeggio or a vibrato
+    glide_share: float  # of a tick's move, by which a fast glide may be further out
+    vibrato_cents: float  # one that is no deeper is left out
+    envelope_db: float
+    quiet_db: float  # below the peak, where the envelope may do as it likes
+    gain_db: float
+    release_db: float  # by which a release may start too low
+    move_cents: float  # moves that round alike share a sound
+    move_seconds: float
+
+
+STYLES = (
+    Style(0.0, 15.0, 25.0, 0.0, 4.0, 1.0, 34.0, 0.75, 1.5, 4.0, 0.0),
+    Style(10.0, 18.0, 30.0, 0.5, 10.0, 2.2, 26.0, 1.5, 5.0, 40.0, 0.05),
+    Style(40.0, 25.0, 45.0, 1.0, 30.0, 3.5, 20.0, 3.0, 9.0, 100.0, 0.1),
+    Style(150.0, 35.0, 60.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 100.0, 0.2),
+)
