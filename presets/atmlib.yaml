@@ -551,3 +551,185 @@ presets:
     volume: 10
     volume_slide: 3
     script: [{wait: 28}, {volume_slide: -1}]
+
+  atmlib/mallet:
+    description: A triangle that is struck, and fades evenly whatever the key does
+    oscillator: triangle
+    volume: 127
+    volume_slide: -2
+    gain_db: 2
+    key_range: [C3, C7]
+    release: {volume_slide: -2}
+
+  # Drums for songs, where the noise is the only channel to spare. They lose little at any tempo.
+  atmlib/noise-kick:
+    description: A drum of noise, like a kick, that is short and dull
+    oscillator: noise
+    priority: 95
+    volume: 190
+    volume_slide: -70
+    retrigger: 51
+
+  atmlib/noise-snare:
+    description: A drum of plain noise, like a snare
+    oscillator: noise
+    priority: 90
+    volume: 160
+    volume_slide: -20
+
+  atmlib/noise-tom:
+    description: A drum of buzzing noise, like a tom
+    oscillator: noise
+    priority: 75
+    volume: 140
+    volume_slide: -20
+    retrigger: 1
+
+  atmlib/noise-tick:
+    description: A drum of noise that is over at once, like a closed hi-hat
+    oscillator: noise
+    priority: 60
+    volume: 60
+    volume_slide: -20
+
+  atmlib/noise-hiss:
+    description: A drum of noise that lingers, like an open hi-hat
+    oscillator: noise
+    priority: 62
+    volume: 60
+    volume_slide: -4
+
+  atmlib/noise-cymbal:
+    description: A drum of noise that fades slowly, like a cymbal
+    oscillator: noise
+    priority: 85
+    volume: 120
+    volume_slide: -3
+
+  atmlib/noise-drums:
+    description: A kit on the noise channel alone, which leaves a song its three tones
+    keys:
+      # The SC-88Pro's kicks.
+      0: atmlib/noise-kick
+      1: atmlib/noise-kick
+      2: atmlib/noise-kick
+      3: atmlib/noise-kick
+      4: atmlib/noise-kick
+      5: atmlib/noise-kick
+      6: atmlib/noise-kick
+      7: atmlib/noise-kick
+      8: atmlib/noise-kick
+      9: atmlib/noise-kick
+      10: atmlib/noise-kick
+      11: atmlib/noise-kick
+      12: atmlib/noise-kick
+      # XG's further keys.
+      13: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      14: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      15: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      16: {preset: atmlib/noise-tick, priority: 70, gain_db: 6}
+      17: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      18: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      19: {preset: atmlib/noise-tick, priority: 70, gain_db: 6}
+      20: {preset: atmlib/noise-tick, priority: 50}
+      21: {preset: atmlib/noise-tick, priority: 50}
+      22: {preset: atmlib/noise-hiss, priority: 45}
+      23: {preset: atmlib/noise-tick, priority: 50}
+      24: {preset: atmlib/noise-tick, priority: 50}
+      25: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}
+      26: {preset: atmlib/noise-hiss, priority: 45}
+      # General MIDI 2, of which 35 to 81 are General MIDI's, and GS's applause.
+      27: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      28: {preset: atmlib/noise-tick, priority: 70, gain_db: 6}
+      29: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      30: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      31: {preset: atmlib/noise-tick, priority: 50}
+      32: {preset: atmlib/noise-tick, priority: 50}
+      33: {preset: atmlib/noise-tick, priority: 50}
+      34: {preset: atmlib/noise-hiss, priority: 45}
+      35: atmlib/noise-kick
+      36: atmlib/noise-kick
+      37: {preset: atmlib/noise-tick, priority: 70, gain_db: 6}
+      38: atmlib/noise-snare
+      39: {preset: atmlib/noise-snare, priority: 80}
+      40: atmlib/noise-snare
+      41: atmlib/noise-tom
+      42: {preset: atmlib/noise-tick, choke: 1}
+      43: atmlib/noise-tom
+      44: {preset: atmlib/noise-tick, choke: 1}
+      45: atmlib/noise-tom
+      46: {preset: atmlib/noise-hiss, choke: 1}
+      47: atmlib/noise-tom
+      48: atmlib/noise-tom
+      49: atmlib/noise-cymbal
+      50: atmlib/noise-tom
+      51: atmlib/noise-hiss
+      52: atmlib/noise-cymbal
+      53: atmlib/noise-hiss
+      54: {preset: atmlib/noise-tick, priority: 50}
+      55: atmlib/noise-cymbal
+      56: {preset: atmlib/noise-tick, priority: 50}
+      57: atmlib/noise-cymbal
+      58: {preset: atmlib/noise-hiss, priority: 45}
+      59: atmlib/noise-hiss
+      60: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      61: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      62: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      63: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      64: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      65: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      66: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      67: {preset: atmlib/noise-tick, priority: 50}
+      68: {preset: atmlib/noise-tick, priority: 50}
+      69: {preset: atmlib/noise-tick, priority: 50}
+      70: {preset: atmlib/noise-tick, priority: 50}
+      71: {preset: atmlib/noise-hiss, priority: 45}
+      72: {preset: atmlib/noise-hiss, priority: 45}
+      73: {preset: atmlib/noise-tick, priority: 50}
+      74: {preset: atmlib/noise-hiss, priority: 45}
+      75: {preset: atmlib/noise-tick, priority: 50}
+      76: {preset: atmlib/noise-tick, priority: 50}
+      77: {preset: atmlib/noise-tick, priority: 50}
+      78: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      79: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      80: {preset: atmlib/noise-tick, priority: 50}
+      81: {preset: atmlib/noise-hiss, priority: 45}
+      82: {preset: atmlib/noise-tick, priority: 50}
+      83: {preset: atmlib/noise-hiss, priority: 45}
+      84: {preset: atmlib/noise-hiss, priority: 45}
+      85: {preset: atmlib/noise-tick, priority: 50}
+      86: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      87: {preset: atmlib/noise-tom, priority: 55, gain_db: -6}
+      88: {preset: atmlib/noise-cymbal, priority: 50, gain_db: -6}
+      # The SC-88Pro's snares and brushes.
+      97: atmlib/noise-snare
+      98: atmlib/noise-snare
+      99: atmlib/noise-snare
+      100: atmlib/noise-snare
+      101: atmlib/noise-snare
+      102: atmlib/noise-snare
+      103: atmlib/noise-snare
+      104: atmlib/noise-snare
+      105: atmlib/noise-snare
+      106: atmlib/noise-snare
+      107: atmlib/noise-snare
+      108: atmlib/noise-snare
+      109: atmlib/noise-snare
+      110: atmlib/noise-snare
+      111: atmlib/noise-snare
+      112: atmlib/noise-snare
+      113: atmlib/noise-snare
+      114: atmlib/noise-snare
+      115: atmlib/noise-snare
+      116: atmlib/noise-snare
+      117: atmlib/noise-snare
+      118: atmlib/noise-snare
+      119: atmlib/noise-snare
+      120: atmlib/noise-snare
+      121: atmlib/noise-snare
+      122: atmlib/noise-snare
+      123: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}
+      124: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}
+      125: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}
+      126: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}
+      127: {preset: atmlib/noise-snare, priority: 70, gain_db: -7}

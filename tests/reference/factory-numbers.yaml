@@ -307,6 +307,14 @@
   41: atmlib/scrape
   42: atmlib/drums
   43: atmlib/brush-swirl
+  44: atmlib/mallet
+  45: atmlib/noise-kick
+  46: atmlib/noise-snare
+  47: atmlib/noise-tom
+  48: atmlib/noise-tick
+  49: atmlib/noise-hiss
+  50: atmlib/noise-cymbal
+  51: atmlib/noise-drums
 118:
   0: lynx/drums
   1: lynx/kick

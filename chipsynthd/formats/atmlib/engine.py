@@ -1,9 +1,14 @@
 """ATMlib's formats, as the rest of the program uses them."""
 
+from typing import TYPE_CHECKING
+
 from chipsynthd.formats import kinds
 from chipsynthd.formats.atmlib.fields import PRESET_FIELDS
 from chipsynthd.formats.atmlib.preset import compile_preset
 from chipsynthd.formats.engines import EngineFormats, SongFormats
+
+if TYPE_CHECKING:
+    from chipsynthd.formats.writers import SongWriter
 
 _SONG_SUFFIXES = (*kinds.C_SOURCE.endings, ".bin", ".atm")
 
@@ -15,4 +20,10 @@ def _songs() -> SongFormats:
     return SongFormats(recognises, load_song, import_presets)
 
 
-FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, _SONG_SUFFIXES, _songs)
+def _writer() -> "SongWriter":
+    from chipsynthd.formats.atmlib.writer.song import WRITER
+
+    return WRITER
+
+
+FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, _SONG_SUFFIXES, _songs, writer=_writer)

@@ -11,7 +11,17 @@ from chipsynthd.model.errors import Problem
 from chipsynthd.model.setup import Sound
 
 MAX_STEPS = 2000  # so that the tracks stay within reach of 16-bit offsets
+LONG_DELAY_BYTES = 3  # of its length: one alone would run as a command
 MAX_SECONDS = 60.0  # that a sound is given to end after key-up
+
+# A preset with none of these gets the same commands in a song that has its `tick_hz`, on every key
+# that the note table has room for.
+_LOSSES = {
+    "pitch_slide": "its pitch slide is rounded for each note",
+    "glissando": "its glissando stops at the end of the Arduboy's notes",
+    "vibrato": "its vibrato is rounded for each note, and plays whole cycles only",
+    "tremolo": "its tremolo plays whole cycles only",
+}
 
 
 def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
@@ -40,13 +50,14 @@ def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
         endless=not ends_after_release,
         sustains=not ends_unaided,
         seconds=min(rehearsal.longest_ticks / values["tick_hz"], MAX_SECONDS),
+        losses=song.losses + rehearsal.losses,
     )
 
 
 def _delay(ticks: int) -> list[int]:
     if ticks <= atm.MAX_SHORT_DELAY:
         return [atm.DELAY_BASE + ticks]
-    length = ticks - atm.LONG_DELAY_BASE  # always in three bytes: one alone would run as a command
+    length = ticks - atm.LONG_DELAY_BASE
     high, middle, low = length >> 14, length >> 7 & 0x7F, length & 0x7F
     return [atm.LONG_DELAY, atm.MORE_LENGTH | high, atm.MORE_LENGTH | middle, low]
 
@@ -60,6 +71,11 @@ class _Assembler:
         self.note = note
         self.tracks: list[list[int]] = [[atm.STOP_CHAN], [], []]
         self.step_count = 0
+        self._used: set[str] = set()
+
+    @property
+    def losses(self) -> tuple[str, ...]:
+        return tuple(words for name, words in _LOSSES.items() if name in self._used)
 
     def settings(self, step: Values) -> list[int]:
         code: list[int] = []
@@ -72,6 +88,7 @@ class _Assembler:
         for name in EFFECT_NAMES:
             if step[name] is not None:
                 code += encode(name, step[name], self.note)
+                self._used |= {name} if step[name] != "off" else set()
         return code
 
     def steps(self, steps: Items | None, depth: int = 0) -> list[int]:

@@ -25,6 +25,10 @@ class Rehearsal:
         self._loudest = self._ticks = 0.0
         self.longest_ticks = 0.0  # of the sections that end
 
+    @property
+    def losses(self) -> tuple[str, ...]:
+        return ("its volume stops at the top, and does not wrap",) * ("volume" in self.warnings)
+
     def section(self, steps: Items | None, holds: bool) -> bool:
         """Run the script or the release. Return whether the sound ends with nothing more done."""
         self._ticks = 0

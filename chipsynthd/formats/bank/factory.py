@@ -65,7 +65,9 @@ def _encoded(compiled: Compiled) -> dict[str, Any]:
 
 def _decoded(data: dict[str, Any]) -> Compiled:
     numbers, sound = data.pop("wish"), data["sound"]
-    data["sound"] = sound and Sound(**sound | {"code": bytes.fromhex(sound["code"])})
+    if sound:
+        sound |= {"code": bytes.fromhex(sound["code"]), "losses": tuple(sound["losses"])}
+        data["sound"] = Sound(**sound)
     data["keys"] = {number: KitKey(**key) for number, key in data["keys"]}
     data["key_range"] = tuple(data["key_range"])
     data["knobs"] = {knob: tuple(values) for knob, values in data["knobs"].items()}

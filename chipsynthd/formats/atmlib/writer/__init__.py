@@ -1,0 +1,1 @@
+"""Writing an arrangement as a song for the real library."""
