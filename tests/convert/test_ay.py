@@ -1,0 +1,78 @@
+import ctypes
+import ctypes.util
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from chipsynthd import Synth
+from chipsynthd.convert.ay import make_ay
+from chipsynthd.formats.beeper.song import load_song
+from chipsynthd.formats.writers import Credits
+from chipsynthd.model.beeper import CLOCK_HZ
+from chipsynthd.tracing.beeper import ROWS_AFTER_LOOP
+from tests.support.beeper_songs import song_path
+from tests.support.likeness import score
+from tests.support.reference import require
+
+RATE, SECONDS = 44_100, 3
+GME_CLOCK_HZ = 3_546_900
+
+
+class Info(ctypes.Structure):
+    _fields_ = (
+        ("length_ms", ctypes.c_int),
+        ("other_numbers", ctypes.c_int * 15),
+        *((name, ctypes.c_char_p) for name in ("system", "game", "song", "author")),
+    )
+
+
+def in_libgme(data, seconds):
+    """The length, title and composer that it shows, and its sound at the 48K's clock."""
+    gme = ctypes.CDLL(require(ctypes.util.find_library("gme"), "libgme"))
+    gme.gme_warning.restype = ctypes.c_char_p
+    player, info = ctypes.c_void_p(), ctypes.POINTER(Info)()
+    rate = round(RATE * GME_CLOCK_HZ / CLOCK_HZ)
+    assert not gme.gme_open_data(data, ctypes.c_long(len(data)), ctypes.byref(player), rate)
+    assert not gme.gme_track_info(player, ctypes.byref(info), 0)
+    shown = info.contents.length_ms, info.contents.song.decode(), info.contents.author.decode()
+    samples = np.zeros((seconds * RATE, 2), np.int16)
+    assert not gme.gme_start_track(player, 0)
+    assert not gme.gme_play(player, samples.size, ctypes.c_void_p(samples.ctypes.data))
+    assert gme.gme_warning(player) is None
+    gme.gme_free_info(info)
+    gme.gme_delete(player)
+    return shown, samples.mean(axis=1)
+
+
+def ay_of(song, title="Night Drive", seconds=None):
+    path, warnings = song_path(song), []
+    native = load_song(path, Path(song).parent.name)
+    data = make_ay(native, Credits(path, title, "A. Composer"), warnings, seconds)
+    return data, [warning.message for warning in warnings]
+
+
+@pytest.mark.parametrize("song", ["bm1/tables.asm", "pytha/drums.asm", "octode/chords.asm"])
+def test_libgme_plays_the_song_and_shows_its_length(song):
+    data, warnings = ay_of(song)
+    shown, sound = in_libgme(data, SECONDS)
+    rows_t = np.loadtxt(song_path(song).with_suffix(".time"), int)[:-ROWS_AFTER_LOOP, 1]
+    length_ms = 20 * math.ceil(50 * rows_t.sum() / CLOCK_HZ)
+    assert (shown, warnings) == ((length_ms, "Night Drive", "A. Composer"), [])
+    synth = Synth(rate=RATE)
+    synth.load(song_path(song), loops=0)
+    synth.play_music()
+    assert score(sound, synth.render(SECONDS).mean(axis=1), RATE) >= 0.98
+
+
+def test_a_length_can_be_given_and_a_title_stays_text():
+    data, [warning] = ay_of("bm1/short.asm", "Café\0\nNoir", seconds=90)
+    assert in_libgme(data, 1)[0] == (90_000, "Cafe Noir", "A. Composer")
+    assert "only ASCII" in warning
+
+
+def test_a_length_past_the_header_gives_a_warning():
+    data, [warning] = ay_of("bm1/short.asm", seconds=2000)
+    assert in_libgme(data, 1)[0][0] == 0xFFFF * 20
+    assert "at most 1,310 s" in warning
