@@ -144,7 +144,7 @@ def _looped(
 
 
 def _write_all_again(recording: Recording, tick: int) -> None:
-    """Then the chip is as it was on this tick, whatever came before a jump to it."""
+    """Then each sound is as it was on this tick, whatever came before a jump to it."""
     so_far = recording.writes[: tick + 1]
     latest = tick - np.argmax(so_far[::-1] != UNWRITTEN, axis=0)
     values = np.take_along_axis(so_far, latest[np.newaxis], axis=0)[0]

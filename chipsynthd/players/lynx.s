@@ -28,6 +28,7 @@ CLOCK_TIMER     = $FD14
 TIMER_BACKUP    = 0             ; a timer's period is this many counts, and one more
 TIMER_CONTROL   = 1
 TIMER_COUNTER   = 2
+TIMER_BYTES     = 4
 SAMPLE_IRQ      = %00001000     ; a bit for each timer
 CLOCK_IRQ       = %00100000
 
@@ -150,6 +151,7 @@ interrupt:
 @done:  pla
         rti
 
+; It reads through the driver's first cursor.
 ; The end of the screen lies under the chips' registers, so they are hidden meanwhile.
 draw_picture:
         lda #ALL_RAM
@@ -203,7 +205,7 @@ pair_masks:
 ; Registers of Mikey, and their values.
 settings:
         .byte <SERIAL_CONTROL, %00001100                ; no interrupts, and ComLynx left free
-        .byte <LINE_TIMER+TIMER_BACKUP, 158             ; 105 lines of 159 us make 60 frames a second
+        .byte <LINE_TIMER+TIMER_BACKUP, 158             ; 105 lines of 159 us make 60 Hz
         .byte <LINE_TIMER+TIMER_CONTROL, RUNNING|EVERY_US
         .byte <FRAME_TIMER+TIMER_BACKUP, 104
         .byte <FRAME_TIMER+TIMER_CONTROL, RUNNING|LINKED
@@ -214,8 +216,10 @@ settings:
         .byte <GREENS+1, $C, <BLUES_REDS+1, $3F         ; the title: amber
         .byte <GREENS+2, $E, <BLUES_REDS+2, $FE         ; the composer: white
         .byte <GREENS+3, $8, <BLUES_REDS+3, $B6         ; the rest: pale blue
-        .byte 4*1+TIMER_CONTROL, 0, 4*4+TIMER_CONTROL, 0 ; the timers that are not used
-        .byte 4*6+TIMER_CONTROL, 0, 4*7+TIMER_CONTROL, 0
+        .byte 1*TIMER_BYTES+TIMER_CONTROL, 0            ; the timers that are not used
+        .byte 4*TIMER_BYTES+TIMER_CONTROL, 0
+        .byte 6*TIMER_BYTES+TIMER_CONTROL, 0
+        .byte 7*TIMER_BYTES+TIMER_CONTROL, 0
         .byte <SAMPLE_TIMER+TIMER_CONTROL, 0
         .byte <SAMPLE_TIMER+TIMER_BACKUP, SAMPLE_PERIOD_US-1
         .byte <CLOCK_TIMER+TIMER_BACKUP, CLOCK_COUNTS-1

@@ -50,9 +50,6 @@ write_values:
 ; on, every 128 numbers are an octave on the next clock, with BACKUP from 128 up.
 set_timer:
         stz is_stale,x
-        lda control,x
-        and #WAVE_BITS
-        jsr set_control
         lda word
         sta last_frequency,x
         asl a
@@ -65,13 +62,19 @@ set_timer:
         lda #128
         tsb word
         pla
-@start: pha
+@start: sta word+1
+        lda control,x
+        and #WAVE_BITS
+        ora #RUNNING
+        ora word+1
+        sta control,x
+        and #WAVE_BITS          ; a long stop of the timer would flatten a vibrato
+        sta CONTROL,y
         lda word
         sta BACKUP,y
-        pla
-        ora #RUNNING
-        ora control,x
-        bra set_control
+        lda control,x
+        sta CONTROL,y
+        rts
 
 slide_values:
         clc

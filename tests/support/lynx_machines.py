@@ -13,7 +13,7 @@ from tests.support.reference import require
 CYCLES_A_US = 3.2  # the least that a Lynx manages: five ticks of 16 MHz each
 SOUND_REGISTERS = range(0xFD20, 0xFD51)
 TIMERS, IRQ_CLEAR, IRQ_PENDING, MEMORY_MAP = 0xFD00, 0xFD80, 0xFD81, 0xFFF9
-RETURN_ADDRESS = 0xFFF0
+JOYSTICK, RETURN_ADDRESS = 0xFCB0, 0xFFF0
 
 
 class Bus(list):
@@ -22,7 +22,7 @@ class Bus(list):
     def __init__(self):
         super().__init__([0xA5] * 0x10000)
         self.under_chips, self.writes, self.expiries = {}, [], {}
-        for address in (MEMORY_MAP, 0xFCB0, IRQ_PENDING):
+        for address in (MEMORY_MAP, JOYSTICK, IRQ_PENDING):
             list.__setitem__(self, address, 0)
 
     def __setitem__(self, address, value):
@@ -69,20 +69,34 @@ class Py65Lynx:
         while cpu.pc != RETURN_ADDRESS:
             cpu.step()
 
-    def run(self, ticks):
+    def run(self, ticks, skips_picture=False):
         """Run the program as a console would, until it is about to begin one tick more."""
+        if skips_picture:
+            self.cpu.pc = self.symbols["restart"]
+        for _ in range(ticks):
+            self._run_to("tick")
+            self.tick_times_us.append(self.bus.now_us())
+            self._step()
+        self._run_to("tick")
+
+    def press_a(self):
+        self.bus[JOYSTICK] = 1
+        self._run_to("restart")
+        self.bus[JOYSTICK] = 0
+
+    def _run_to(self, label):
+        while self.cpu.pc != self.symbols[label]:
+            self._step()
+
+    def _step(self):
         cpu, bus, symbols = self.cpu, self.bus, self.symbols
-        last = len(self.tick_times_us) + ticks
-        while cpu.pc != symbols["tick"] or len(self.tick_times_us) < last:
-            if cpu.pc == symbols["tick"]:
-                self.tick_times_us.append(bus.now_us())
-            cpu.step()
-            if cpu.pc == symbols["idle"] and not (bus[symbols["ticks_due"]] or bus[IRQ_PENDING]):
-                next_cycle = min(bus.expiries.values()) * CYCLES_A_US
-                cpu.processorCycles = max(cpu.processorCycles, int(next_cycle) + 1)
-            bus.run_timers()
-            if bus[IRQ_PENDING] and not cpu.p & cpu.INTERRUPT:
-                cpu.irq()
+        cpu.step()
+        if cpu.pc == symbols["idle"] and not (bus[symbols["ticks_due"]] or bus[IRQ_PENDING]):
+            next_cycle = min(bus.expiries.values()) * CYCLES_A_US
+            cpu.processorCycles = max(cpu.processorCycles, int(next_cycle) + 1)
+        bus.run_timers()
+        if bus[IRQ_PENDING] and not cpu.p & cpu.INTERRUPT and cpu.pc != symbols["tick"]:
+            cpu.irq()
 
     def screen(self):
         """Red, green and blue from 0 to 15, as the display would show them."""

@@ -29,7 +29,7 @@ _LOOP_AT, _LOOP_FRAMES_AT, _DATA_AT, _MIKEY_HZ_AT = 0x1C, 0x20, 0x34, 0xE4
 _TAGS_VERSION = 0x100
 
 _WRITE, _WAIT, _WAIT_60TH, _END, _SHORT_WAIT = 0x40, 0x61, 0x62, 0x66, 0x70
-_LONGEST_WAIT, _LONGEST_SHORT_WAIT = 0xFFFF, 16
+_LONGEST_SHORT_WAIT = 16
 _FIRST_REGISTER = mikey.FIRST_REGISTER & 0xFF
 
 # A tick's writes to a channel take this order. The first stops the timer for a new waveform.
@@ -70,21 +70,24 @@ def encode(recording: Recording, credits: Credits) -> bytes:
     ticks, loop_tick = len(recording.writes), recording.loop_tick
     frames = (np.arange(ticks + 1) * RATE // recording.tick_hz).astype(np.int32)
     samples = _sample_events(recording.cues, frames)
+    file = bytearray(_HEADER_BYTES) + _plain_writes(recording.setup)
 
-    def section(first: int, last: int) -> bytes:
-        events = _tick_events(recording.writes[first:last], frames[first:last])
-        return b"".join(_commands((events, samples), int(frames[first]), int(frames[last])))
+    def add_ticks(first: int, end: int) -> None:
+        events = _tick_events(recording.writes[first:end], frames[first:end])
+        for commands in _commands((events, samples), int(frames[first]), int(frames[end])):
+            file.extend(commands)
 
-    head = bytes(_HEADER_BYTES) + _plain_writes(recording.setup)
+    fields = {}
     if loop_tick is None:
-        silence = {_address(n, r): 0 for n in range(mikey.CHANNELS) for r in (CONTROL, VOLUME)}
-        body, fields = head + section(0, ticks) + _plain_writes(silence), {}
+        add_ticks(0, ticks)
+        channels = range(mikey.CHANNELS)
+        file += _plain_writes({_address(n, r): 0 for n in channels for r in (CONTROL, VOLUME)})
     else:
-        head += section(0, loop_tick)
-        body = head + section(loop_tick, ticks)
-        fields = {_LOOP_AT: len(head) - _LOOP_AT, _LOOP_FRAMES_AT: frames[-1] - frames[loop_tick]}
+        add_ticks(0, loop_tick)
+        fields = {_LOOP_AT: len(file) - _LOOP_AT, _LOOP_FRAMES_AT: frames[-1] - frames[loop_tick]}
+        add_ticks(loop_tick, ticks)
     tags = _tags(credits)
-    file = bytearray().join([body, bytes([_END]), tags])
+    file += bytes([_END]) + tags
     file[:_END_AT] = b"Vgm "
     fields |= {
         _END_AT: len(file) - _END_AT,
@@ -136,7 +139,7 @@ def _tick_events(writes: Writes, frames: Numbers) -> _Events:
 
 
 def _sample_events(cues: Sequence[Cue], tick_frames: Numbers) -> _Events:
-    """A write for each byte, which every player can do, where streams need more of it."""
+    """A plain write for each byte, since not every player has VGM's streams for this chip."""
     starts = [*(int(tick_frames[cue.tick]) for cue in cues), int(tick_frames[-1])]
     byte_frames = SAMPLE_PERIOD_US * RATE / 1e6
     frames, values = [np.zeros(0, np.int32)], []
@@ -149,10 +152,9 @@ def _sample_events(cues: Sequence[Cue], tick_frames: Numbers) -> _Events:
 
 
 def _commands(streams: Sequence[_Events], begin: int, end: int) -> Iterator[bytes]:
-    """In stretches of whole seconds, so that no wait is too long for one command."""
-    stretch = _LONGEST_WAIT // RATE * RATE
-    for start in range(begin, end, stretch):
-        stop = min(start + stretch, end)
+    """A second at a time, so that no wait is too long for a command's 16 bits."""
+    for start in range(begin, end, RATE):
+        stop = min(start + RATE, end)
         parts = [stream.between(start, stop) for stream in streams]
         frames, registers, values = (np.concatenate(column) for column in zip(*parts, strict=True))
         order = np.argsort(frames, kind="stable")
