@@ -200,6 +200,20 @@ def test_no_write_differs_between_nmos_and_cmos(songs):
         assert len(used) > 1 and used <= {out_n_a, out_c_a, out_c_b, out_c_c}
 
 
+@pytest.mark.parametrize(
+    ("patch", "function", "lines"),
+    [("ei", "nop", [2]), ("nop", "ei", [7]), ("set 7,e", "di", [])],
+)
+def test_enabling_interrupts_gives_a_warning(tmp_path, patch, function, lines):
+    source = (
+        "mloop dw rows,0 \\ rows dw 0, 0,patch,$100, 1, $100,table, $40 \\ "
+        f"patch {patch} \\  ds 10 \\ table dw 4,code \\  db $40 \\ "
+        f"code {function} \\  jp noTableExec"
+    )
+    warnings = load_song(write_source(tmp_path, source), "bm1").warnings
+    assert [warning.line for warning in warnings if "interrupts" in warning.message] == lines
+
+
 @each_engine
 def test_pasmo_makes_the_same_program(tmp_path, engine):
     path = song_path(f"{engine}/drums.asm")

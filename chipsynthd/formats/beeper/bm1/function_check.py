@@ -90,6 +90,7 @@ def _read_instruction(image: Image, address: int, previous: int) -> Instruction:
             f"'{instruction or f'db ${code[0]:02x}'}' is not supported in a function",
             "do without the stack, ports, interrupts, block moves, (ix+d), and adc or sbc on hl",
         )
+    patches.warn_of_interrupts(image, address, [instruction.mnemonic])
     for target in _addressed(instruction):
         if target not in image.assembly and target not in _SLOT_AT:
             raise image.error(

@@ -8,6 +8,7 @@ the sounds that songs expect under those names.
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from chipsynthd.formats.beeper.image import Image
 from chipsynthd.formats.beeper.pasmo import z80
 from chipsynthd.formats.beeper.pasmo.assembler import Environment, assemble
 from chipsynthd.formats.beeper.pasmo.source import numbered_lines
@@ -122,6 +123,13 @@ def changed_register(instruction: Instruction) -> str | None:
     if mnemonic == "ld":
         return operands[0] if operands[0] != operands[1] else None
     return operands[-1] if mnemonic in ("inc", "dec", "res", "set", *z80.SHIFTS) else None
+
+
+def warn_of_interrupts(image: Image, address: int, mnemonics: Iterable[str]) -> None:
+    """The player keeps SP in the song, which is where an interrupt would push."""
+    if "ei" in mnemonics:
+        message = "'ei' does nothing here, but on a Spectrum it lets interrupts overwrite the song"
+        image.warn(address, message, "use nop")
 
 
 def check_slots(slots: Sequence[int]) -> str | None:

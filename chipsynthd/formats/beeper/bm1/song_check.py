@@ -105,12 +105,14 @@ class _Walk:
             if slots in self._legal or None in slots:
                 continue
             self._steps += _STEPS_PER_READ * bm1.SLOTS
-            if reason := patches.check_slots([opcode or 0 for opcode in slots]):
+            code = bytes(opcode or 0 for opcode in slots)
+            if reason := patches.check_slots(code):
                 place = patch_address and self._image.assembly.place_of(patch_address)
                 patch = f"the patch at {place}" if place else "the patch that this line makes"
                 raise self._image.error(
                     address, f"{patch} is illegal on channel {channel + 1}: {reason}"
                 )
+            patches.warn_of_interrupts(self._image, address, patches.disassemble_patch(code))
             self._legal.add(slots)
 
 
