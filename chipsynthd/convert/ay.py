@@ -15,15 +15,17 @@ from chipsynthd.tracing.beeper import play_rows
 def make_ay(
     song: Song, credits: Credits, warnings: list[Problem], seconds: float | None = None
 ) -> bytes:
-    """Without `seconds`, the song is played once through to find its length."""
+    """Without `seconds`, the length is that of the song played once."""
     program = make_program(song, credits.source)
-    if seconds is None:
-        seconds = _seconds_of(song, credits.source)
-    return encode_ay(program, seconds, credits, warnings)
+    once = play_through(song, credits.source)
+    return encode_ay(program, once if seconds is None else seconds, credits, warnings)
 
 
-def _seconds_of(song: Song, source: Path) -> float:
-    """It gives up just past the longest that the file can state."""
+def play_through(song: Song, source: Path) -> float:
+    """Returns the seconds, and raises at a fault that shows only in playing.
+
+    It gives up just past the longest that an .ay file can state.
+    """
     seconds = 0.0
     for row in play_rows(ENGINES[song.engine], song.image, source):
         if row.values(Logged.LOOP) or seconds > LONGEST_SECONDS:

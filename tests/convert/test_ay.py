@@ -11,8 +11,9 @@ from chipsynthd.convert.ay import make_ay
 from chipsynthd.formats.beeper.song import load_song
 from chipsynthd.formats.writers import Credits
 from chipsynthd.model.beeper import CLOCK_HZ
+from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.tracing.beeper import ROWS_AFTER_LOOP
-from tests.support.beeper_songs import song_path
+from tests.support.beeper_songs import song_path, write_source
 from tests.support.likeness import score
 from tests.support.reference import require
 
@@ -76,3 +77,13 @@ def test_a_length_past_the_header_gives_a_warning():
     data, [warning] = ay_of("bm1/short.asm", seconds=2000)
     assert in_libgme(data, 1)[0][0] == 0xFFFF * 20
     assert "at most 1,310 s" in warning
+
+
+def test_a_function_that_reaches_into_the_player_is_refused(tmp_path):
+    source = (
+        "mloop dw rows,0 \\ rows dw 1,$100,table,$40 \\ table dw 4,poke,$40 \\ "
+        "poke ld hl,$80B7 \\  ld (hl),a \\  jp noTableExec"
+    )
+    path = write_source(tmp_path, source)
+    with pytest.raises(ChipsynthError, match=r"neither the song nor a patch slot, at \$80B7"):
+        make_ay(load_song(path, "bm1"), Credits(path), [], seconds=10)
