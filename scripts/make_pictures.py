@@ -12,10 +12,12 @@ from pathlib import Path
 
 import matplotlib
 import mido
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 from rich.console import Console
 from rich.text import Text
+from skoolkit import sna2img, tap2sna
 
+from chipsynthd.formats.beeper.player import START
 from tests.support.terminal import Terminal
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,6 +30,8 @@ FONT_PIXELS, CELL_WIDTH, CELL_HEIGHT = 15, 9, 18
 BRAILLE = range(0x2800, 0x2900)
 BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))  # by bit
 PAPER, INK = (20, 23, 28), (228, 232, 238)
+
+BORDER_PIXELS = 32  # of the Spectrum
 
 EIGHTH_TICKS = 240
 KICK, SNARE, HAT, CRASH = 36, 38, 42, 49
@@ -106,6 +110,17 @@ def screenshot(folder: Path) -> Image.Image:
     return paint(captured, columns)
 
 
+def tape_screen(folder: Path) -> Image.Image:
+    """What SkoolKit's Spectrum shows once a tape has loaded, inside its border."""
+    song = ROOT / "tests/reference/beeper/octode/chords.asm"
+    tape, snapshot, picture = (str(folder / f"song.{end}") for end in ("tap", "z80", "png"))
+    credits = ("--title", "Night Drive", "--composer", "A. Composer")
+    subprocess.run([*CHIPSYNTHD, "convert", song, "-o", tape, *credits], check=True)
+    tap2sna.main(["--start", str(START), tape, snapshot])
+    sna2img.main(["--scale", "2", snapshot, picture])
+    return ImageOps.expand(Image.open(picture).convert("RGB"), BORDER_PIXELS, "black")
+
+
 def save_small(image: Image.Image, name: str) -> None:
     palette = image.convert("RGB").quantize(
         255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
@@ -125,6 +140,7 @@ def main() -> None:
             subprocess.run([*CHIPSYNTHD, *command], check=True)
             save_small(Image.open(plot), picture)
         save_small(screenshot(folder), "audition.png")
+        save_small(tape_screen(folder), "tape.png")
 
 
 if __name__ == "__main__":

@@ -84,6 +84,7 @@ def test_a_wheel_holds_the_data_and_renders_when_read_only(source, tmp_path):
     package = install(*tmp_path.glob("*.whl"), tmp_path)
     for name in PACKED[1:]:
         assert contents(package / "data" / name) == contents(ROOT / name)
+    assert contents(package / "players") == contents(ROOT / "chipsynthd" / "players")
     before = contents(package)
     run("chmod", "-R", "a-w", package, cwd=tmp_path)
     try:
