@@ -16,6 +16,7 @@ from chipsynthd.arrange.lines import (
 from chipsynthd.arrange.machine import Arrangement, Machine, Role
 from chipsynthd.arrange.performance import Note, Performance
 from chipsynthd.arrange.roles import find_roles
+from chipsynthd.arrange.thrift import Fills
 
 _MOST_OF_A_BAR = 0.75  # less of a bar than this would be scraps
 _FEWEST_NOTES = 12  # and so would fewer of a long line
@@ -28,6 +29,7 @@ class _Line(NamedTuple):
     notes: list[Note]
     role: Role
     worth: float
+    is_inner: bool = False
 
 
 class _Lane:
@@ -47,8 +49,10 @@ class _Lane:
         self._starts.insert(index, note.start)
 
 
-def assign(performance: Performance, machine: Machine, fills: bool, arpeggios: bool) -> Arrangement:
-    """Notes that come with a lane keep it. With `fills`, further parts play in the rests."""
+def assign(
+    performance: Performance, machine: Machine, fills: Fills, arpeggios: bool
+) -> Arrangement:
+    """Notes that come with a lane keep it."""
     arranger = _Arranger(performance, machine, arpeggios)
     lanes = arranger.whole() or arranger.reduced(fills)
     kept = {n for lane in lanes for note in lane.notes for n in (note.number, *note.chord_numbers)}
@@ -100,7 +104,7 @@ class _Arranger:
             line, hidden = drum_line(hits)
             yield _Line(line, Role.DRUMS, len(line))
             if hidden:
-                yield _Line(drum_line(hidden)[0], Role.HARMONY, 0.0)
+                yield _Line(drum_line(hidden)[0], Role.HARMONY, 0.0, is_inner=True)
 
     def whole(self) -> list[_Lane] | None:
         """All the music and the main drums, if they fit. Parts keep to their own lanes."""
@@ -131,7 +135,7 @@ class _Arranger:
                 homes[free[0]] = note.part
         return homes
 
-    def reduced(self, fills: bool) -> list[_Lane]:
+    def reduced(self, fills: Fills) -> list[_Lane]:
         """The best lines get a lane each, and the next play wherever there is room for a bar."""
         lanes = self._pinned()
         taken = {number for number, lane in enumerate(lanes) if lane.notes}
@@ -143,10 +147,10 @@ class _Arranger:
             )
             if line.role is Role.HARMONY and _is_double(line.notes, onsets):
                 doubles.append(line)
-            elif home is not None or fills:
+            elif home is not None or fills >= (Fills.ALL if line.is_inner else Fills.TOP_LINES):
                 self._place(line, lanes, home, onsets)
                 taken.add(-1 if home is None else home)
-        for line in doubles if fills else ():
+        for line in doubles if fills is Fills.ALL else ():
             self._place(line, lanes, None, None)
         return lanes
 
@@ -164,7 +168,7 @@ class _Arranger:
                 role = Role.MELODY if part == self.found.melody and not index else Role.HARMONY
                 line, notes = outer_line(notes, is_top=True)
                 if line:
-                    yield _Line(line, role, worth)
+                    yield _Line(line, role, worth, is_inner=index > 0)
                 worth *= _INNER_VOICE_WORTH
 
     def _place(

@@ -2,6 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import IntEnum
+
+
+class Fills(IntEnum):
+    """Which lines that have no channel of their own play in the others' rests."""
+
+    NONE = 0
+    TOP_LINES = 1
+    ALL = 2  # inner voices and hidden drums too
 
 
 @dataclass(frozen=True)
@@ -14,7 +23,7 @@ class Thrift:
     level_db: float = 1.0  # the step between a part's levels
     bend_cents: float = 5.0  # the step between the pitches of a bend. It divides a semitone
     pan_steps: int = 8  # on each side of the centre. 0 leaves each part in its usual place
-    fills: bool = True  # further parts play wherever a channel is free
+    fills: Fills = Fills.ALL
     even_bars: bool = False  # every bar is a whole number of ticks, so that repeats are equal
     plainness: int = 0  # of the instruments: 0 is as true as they can be, and 3 the smallest
 
@@ -34,10 +43,11 @@ def _ladder() -> tuple[Thrift, ...]:
         "fine steps of level, pan and bend",
         replace(steps[-1], level_db=4.0, bend_cents=25.0, pan_steps=2, plainness=1),
     )
+    give_up("inner voices that fill rests", replace(steps[-1], fills=Fills.TOP_LINES))
     give_up("velocity and moves of level", replace(steps[-1], level_db=math.inf, pan_steps=0))
     give_up("details of the instruments", replace(steps[-1], plainness=2))
+    give_up("other parts that fill rests", replace(steps[-1], fills=Fills.NONE))
     give_up("bends and legato", replace(steps[-1], bend_cents=math.inf))
-    give_up("the parts that only fill rests", replace(steps[-1], fills=False))
     give_up("rests of up to a third of a second", replace(steps[-1], gap_seconds=0.34))
     give_up("all but the outline of the instruments", replace(steps[-1], plainness=3))
     return tuple(steps)

@@ -9,7 +9,7 @@ from chipsynthd.arrange.lanes import assign
 from chipsynthd.arrange.machine import Arrangement
 from chipsynthd.arrange.performance import Performance
 from chipsynthd.arrange.simplify import simplify
-from chipsynthd.arrange.thrift import LADDER, Thrift
+from chipsynthd.arrange.thrift import LADDER, Fills, Thrift
 from chipsynthd.formats.writers import Order, SongWriter, Written
 from chipsynthd.model.errors import ChipsynthError
 
@@ -33,7 +33,7 @@ class Fitter:
         self._arpeggios = arpeggios
         self._assigned, self._at = cache(self._assign), cache(self._try_step)
 
-    def _assign(self, fills: bool) -> Arrangement:
+    def _assign(self, fills: Fills) -> Arrangement:
         return assign(self._performance, self._writer.machine, fills, self._arpeggios)
 
     def _try(self, arrangement: Arrangement, thrift: Thrift) -> Fit:
@@ -48,7 +48,7 @@ class Fitter:
 
         Any other is being cut down anyway, so it starts without what costs much and adds little.
         """
-        arrangement = self._assigned(True)
+        arrangement = self._assigned(Fills.ALL)
         is_spared = arrangement.is_whole or sum(map(len, arrangement.lanes)) <= _FEW_NOTES
         step = 0 if is_spared or limit > self._writer.usual_bytes else self._writer.usual_thrift
         while not (fit := self._at(step)).is_within(limit):

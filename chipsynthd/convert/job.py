@@ -200,7 +200,7 @@ def _idle_flags(job: Job, engine: str, target: Target, is_arranged: bool) -> lis
         "arpeggios": is_arranged,
         "tick_hz": is_arranged and writer_of(engine).tick_rates is not None,
         "effects": is_arranged and is_lynx,
-        "seconds": is_arranged or target.kind in (kinds.VGM, kinds.AY),
+        "seconds": is_arranged or target.kind in (kinds.VGM, kinds.VGZ, kinds.AY),
         "song": not is_arranged,
         "base": is_lynx,
         "cmos": engine == "octode" and target.kind is kinds.TAPE,

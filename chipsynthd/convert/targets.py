@@ -65,7 +65,7 @@ def _ay(song: Song, how: Wrapping) -> bytes:
 TARGETS = (
     Target(".mus", "lynx", kinds.SONG_BLOCK),
     Target(".vgm", "lynx", kinds.VGM, _vgm),
-    Target(".vgz", "lynx", kinds.VGM, lambda song, how: _vgm(song, how, is_packed=True)),
+    Target(".vgz", "lynx", kinds.VGZ, lambda song, how: _vgm(song, how, is_packed=True)),
     Target(".o", "lynx", kinds.LYNX_PROGRAM, _program),
     Target(FOLDER, "lynx", kinds.PROJECT),
     Target(".asm", "beeper", kinds.ASSEMBLY),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chipsynthd.arrange.lanes import assign
 from chipsynthd.arrange.performance import HIT_SECONDS, Bar, Note, Part, Performance
-from chipsynthd.arrange.thrift import LADDER
+from chipsynthd.arrange.thrift import LADDER, Fills
 from chipsynthd.convert.job import writer_of
 from chipsynthd.formats.writers import Credits, Order
 from chipsynthd.model.errors import ChipsynthError
@@ -28,7 +28,7 @@ def try_preset(setup: Setup, name: str, key: int, held_seconds: float) -> Trial:
     part, bar = Part(name, 1, note.is_hit), Bar(0.0, (0.0, seconds))
     performance = Performance((note,), (part,), {preset.name: preset}, (bar,), seconds)
     writer = writer_of(preset.engine)
-    arrangement = assign(performance, writer.machine, fills=True, arpeggios=False)
+    arrangement = assign(performance, writer.machine, Fills.ALL, arpeggios=False)
     written = writer.write(arrangement, LADDER[0], Order(Credits(Path(name), name), "sound"))
     if not written.sounded or written.excess or written.size > writer.most_bytes:
         raise ChipsynthError(f"the real machine cannot play {preset.name}")

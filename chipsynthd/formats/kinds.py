@@ -18,6 +18,7 @@ class FileKind:
     endings: tuple[str, ...]
     mark: bytes | None = None  # a pattern that the head of such a file holds
     is_text: bool = False
+    is_vague: bool = False  # other kinds have its mark too
     also: tuple[str, ...] = ()  # other kinds' endings that are true of this one too
     is_rendered: bool = False  # it is remade at will, so a new one simply replaces the old
     advice: str = ""  # for someone who asks for it in vain
@@ -72,7 +73,8 @@ C_SOURCE = FileKind("C source", (".h", ".hpp", ".c", ".cpp", ".ino"), is_text=Tr
 ATMLIB_SONG = FileKind("an ATMlib song", (".atm",))
 TRACKER_PROJECT = FileKind("an ATMlib tracker project", (".atm",), is_text=True)
 HEX = FileKind("a block in hex", (".hex",), is_text=True)
-VGM = FileKind("a VGM file", (".vgm", ".vgz"), rb"\AVgm ")
+VGM = FileKind("a VGM file", (".vgm",), rb"\AVgm ")
+VGZ = FileKind("a packed VGM file", (".vgz",), rb"\A\x1f\x8b\x08", is_vague=True)
 AY = FileKind("an AY file", (".ay",), rb"\AZXAYEMUL")
 TAPE = FileKind("a Spectrum tape", (".tap", ".tzx"), rb"\A(\x13\0\0[\0-\x03]|ZXTape!)")
 LYNX_PROGRAM = FileKind("a Lynx program", (".o", ".lnx", ".lyx"), rb"\A(\x80\x08....BS93|LYNX\0)")
@@ -86,7 +88,7 @@ KINDS = (
     *(SONG_BLOCK, EFFECTS_BLOCK, RAW_SAMPLE, MIDI, XM, C_SOURCE, ATMLIB_SONG, TRACKER_PROJECT),
     *(HEX, TEXT, BYTES),
     FileKind("a tracker module", (".mod", ".it", ".s3m", ".1tm"), rb"\AIMPM"),
-    *(VGM, AY, TAPE, LYNX_PROGRAM),
+    *(VGM, VGZ, AY, TAPE, LYNX_PROGRAM),
     FileKind("a tuning", (".scl", ".kbm"), is_text=True),
     FileKind(
         "another sound format",
@@ -114,7 +116,7 @@ def named_kind(path: Path) -> FileKind | None:
 def evident_kind(path: Path, head: bytes) -> FileKind | None:
     """What a file plainly is. Marks in text are weak, so they count only with the right ending."""
     for kind in KINDS:
-        counts = path.suffix.lower() in kind.endings or not kind.is_text
+        counts = path.suffix.lower() in kind.endings or not (kind.is_text or kind.is_vague)
         if kind.mark and counts and kind.is_in(head):
             return kind
     return None

@@ -8,7 +8,7 @@ from chipsynthd.arrange.lanes import assign
 from chipsynthd.arrange.machine import Role
 from chipsynthd.arrange.octaves import octave_shifts
 from chipsynthd.arrange.simplify import simplify
-from chipsynthd.arrange.thrift import LADDER
+from chipsynthd.arrange.thrift import LADDER, Fills
 from chipsynthd.arrange.ticks import make_clock
 from chipsynthd.convert.job import writer_of
 from chipsynthd.model.engines import NAMES
@@ -17,7 +17,7 @@ from tests.support.scores import HAT, KICK, SNARE, Score, band, performance_of
 
 @pytest.fixture
 def arrange(tmp_path):
-    def arranged(score, config="", engine="lynx", fills=True, arpeggios=False):
+    def arranged(score, config="", engine="lynx", fills=Fills.ALL, arpeggios=False):
         performance = performance_of(score, tmp_path, config, engine)
         return assign(performance, writer_of(engine).machine, fills, arpeggios)
 
@@ -31,7 +31,7 @@ def channels(arrangement):
 
 
 def test_it_picks_the_melody_the_bass_the_drums_and_a_part_that_adds_something(arrange):
-    arrangement = arrange(band(), fills=False)
+    arrangement = arrange(band(), fills=Fills.NONE)
     roles = {
         part.channel: role
         for part, role in zip(arrangement.performance.parts, arrangement.roles, strict=True)
@@ -45,12 +45,12 @@ def test_it_picks_the_melody_the_bass_the_drums_and_a_part_that_adds_something(a
 
 
 def test_a_higher_priority_goes_first(arrange):
-    arrangement = arrange(band(), "channels: {1: {priority: 200}}", fills=False)
+    arrangement = arrange(band(), "channels: {1: {priority: 200}}", fills=Fills.NONE)
     assert sum(lane[1] for lane in channels(arrangement)) == 24
 
 
 def test_a_pinned_part_keeps_its_lane_and_the_others_are_arranged_around_it(arrange):
-    arrangement = arrange(band(), "channels: {2: {pin: 0}}", fills=False)
+    arrangement = arrange(band(), "channels: {2: {pin: 0}}", fills=Fills.NONE)
     assert channels(arrangement)[0] == {2: 32}
     assert sorted(key for lane in channels(arrangement) for key in lane) == [2, 3, 5, 10]
 
