@@ -12,6 +12,7 @@ from chipsynthd.model.knobs import ALL_KNOBS, PRIORITY, controllers_of, knob_pla
 from chipsynthd.model.midi import CLOCKS_PER_BEAT
 from chipsynthd.model.rack import UNTOUCHED, RackSettings
 from chipsynthd.model.records import Array
+from chipsynthd.model.release import release_seconds
 from chipsynthd.model.setup import (
     DriverCall,
     EchoSettings,
@@ -40,8 +41,6 @@ from chipsynthd.model.setup_image import (
 )
 
 # How long a sound may go on after key-up, unless its preset says.
-RELEASE_SECONDS = 8.0
-ENDLESS_RELEASE_SECONDS = 0.25
 ALIGNMENT = 8
 
 Number = TypeVar("Number", int, float)
@@ -93,7 +92,7 @@ class _Packer:
         row.priority = preset.priority or 0
         row.one_shot_as_music = preset.is_one_shot(as_effect=False)
         row.one_shot_as_effect = preset.is_one_shot(as_effect=True)
-        row.release_frames = round(_release_seconds(preset, sound) * self.rate)
+        row.release_frames = round(release_seconds(preset, sound) * self.rate)
         row.velocity_curve, row.vibrato_hz = preset.velocity_curve, preset.vibrato_hz
         row.pressure_semitones, row.pressure_db = preset.pressure_cents / 100, preset.pressure_db
         self._knobs(row, preset)
@@ -158,12 +157,6 @@ def _pack_scenes(image: SetupImage, setup: Setup, start: int) -> list[bytes]:
                     start += len(pieces[-1])
                 getattr(row, name)[number] = offsets[id(scene)]
     return pieces
-
-
-def _release_seconds(preset: Preset, sound: Sound) -> float:
-    if preset.max_release_seconds is not None:
-        return preset.max_release_seconds
-    return ENDLESS_RELEASE_SECONDS if sound.endless else max(RELEASE_SECONDS, sound.seconds)
 
 
 def _pack_calls(table: Array[MappedCall], calls: Mapping[int, DriverCall]) -> None:

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -7,6 +8,7 @@ from chipsynthd.cli.main import main
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.sass.sounds import read_sounds
+from chipsynthd.formats.lynx.sass.text import note_frequency
 from chipsynthd.formats.lynx.waveform import step_us
 from tests.support.handymusic import DRIVER, case_folder, case_values, every_case, play
 from tests.support.reference import ROOT
@@ -78,18 +80,20 @@ def test_a_project_brings_its_samples_and_a_kit(folder, capsys):
 
 
 def test_an_export_says_which_knobs_it_loses(folder, capsys):
-    (folder / "b.yaml").write_text("version: 1\npresets: {lynx/a: {knobs: {duty: 9, attack: 99}}}")
-    run("export", "b.yaml")
-    assert (
-        "lynx/a: the driver has no knobs, so it loses its duty, attack" in capsys.readouterr().err
+    (folder / "b.yaml").write_text(
+        "version: 1\npresets: {lynx/a: {knobs: {duty: 30, brightness: 9}}}"
     )
+    run("export", "b.yaml")
+    said = capsys.readouterr().err
+    assert "lynx/a: it loses its brightness knob, at 9" in said and "duty" not in said
+    assert "waveform $3\n" in (folder / "b-instruments.sass").read_text()
 
 
 def test_our_own_commands_are_lowered(folder, capsys):
     run("export", EXAMPLE, "-o", folder, "--note", "A3")
     said = capsys.readouterr().err
-    assert "lynx/my-chord: its moves of pitch are now divider values, exact at A3 only" in said
-    assert "lynx/my-piano: a fade now starts from a fixed level" in said
+    for name in ("my-chord", "my-piano"):
+        assert re.search(rf"lynx/{name}: on any key .* within [\d.]+ cents and [\d.]+ dB", said)
     run("compile", "lynx-bank-effects.sass")
     block = (folder / "lynx-bank.sfx").read_bytes()
     assert (folder / "lynx-bank-effects.sfx").read_bytes() == block
@@ -100,7 +104,7 @@ def test_our_own_commands_are_lowered(folder, capsys):
         1046.5 / 2 ** (19 / 12), rel=0.004
     )
     chord = read_sounds(folder / "lynx-bank-instruments.sass", [], effects=False)[2]
-    a3 = 653  # 2,272 microseconds a step
+    a3 = note_frequency(57, chord.tuning)
     heard = [1e6 / (2 * step_us(a3 + tick.frequency)) for tick in play(chord.encode(0), 6)[::2]]
     assert heard == pytest.approx([220, 277.18, 329.63], rel=0.004)
 

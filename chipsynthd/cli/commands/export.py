@@ -32,7 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--note",
         type=_note,
         default=60,
-        help="the pitch of effects that have none, and at which cents are exact (default: C4)",
+        help="the pitch of effects that have none, and the key that an instrument's plain name"
+        " suits best (default: C4)",
+    )
+    parser.add_argument(
+        "--tick-hz",
+        metavar="HZ",
+        type=whole_number(1, 1000),
+        default=60,
+        help="how many times a second the game calls the Lynx's driver (default: 60)",
     )
 
 
@@ -40,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats.lynx.exporter import export_bank
 
     warnings: list[Problem] = []
-    files = export_bank(args.bank, args.note, args.base, warnings)
+    files = export_bank(args.bank, args.note, args.base, warnings, args.tick_hz)
     warn(warnings)
     write_all(named_outputs(files, args.output, args.bank))
     return 0

@@ -12,7 +12,7 @@ from itertools import pairwise
 from chipsynthd.formats.effort import current_effort
 from chipsynthd.formats.lynx.bytecode import ONE, Op
 from chipsynthd.formats.lynx.modulation import Modulation
-from chipsynthd.formats.lynx.waveform import Waveform, nearest_frequency, step_us
+from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.handymusic import SoundOp
 
@@ -27,7 +27,6 @@ LONGEST_WAIT_TICKS = 256
 _LONGEST_FADE_TICKS = 255
 # A step is exact to 1/256, so over this many ticks a ramp aimed at a level's middle lands on it.
 _LONGEST_RAMP_TICKS = 128
-_FOLDED_RAMP_TICKS = 8  # dividers are not even in cents, so a glide is drawn in short lines
 
 
 @dataclass(frozen=True)
@@ -45,20 +44,10 @@ class State:
 
 
 @dataclass(frozen=True)
-class Folding:
-    """For the real driver: cents and changes of tuning become dividers, right at one note."""
-
-    base: int  # the note's frequency value
-    tuning: float
-
-
-@dataclass(frozen=True)
 class Style:
     modulation: Modulation | None
     retune: bool  # a change of waveform keeps the note's pitch
     safe_fades: bool  # fades must stop by themselves, since a key-up may leave them running
-    plain: bool  # only the real driver's commands
-    folding: Folding | None
 
 
 def read_waveform(values: Values, before: Waveform) -> Waveform:
@@ -98,12 +87,21 @@ def _along(start: float, target: float | None, part: float) -> float:
     return start if target is None else start + (target - start) * part
 
 
+def _fade_from_anywhere(step: Values) -> Op:
+    if step["ticks"] > _LONGEST_FADE_TICKS:
+        raise step.error(
+            "ticks",
+            f"a fade from whatever level a key-up finds takes at most {_LONGEST_FADE_TICKS} ticks",
+            "split it in two",
+        )
+    return Op(SoundOp.FADE, (step["fade"] & 0xFF, step["ticks"]))
+
+
 class Emitter:
     def __init__(self, style: Style, state: State) -> None:
         self.style = style
         self.state = state
         self.levels: list[int] = []  # all that were set or faded to, in order
-        self.guessed_level = False
         self._steps_left = MAX_STEPS
         self._effort = current_effort()
 
@@ -145,8 +143,7 @@ class Emitter:
             self.state = replace(self.state, waveform=waveform)
             ops.append(waveform.op())
             if self.style.retune:
-                tuning = Op(SoundOp.TUNING, (waveform.period,))
-                ops.append(self.pitch_op() if self.style.folding else tuning)
+                ops.append(Op(SoundOp.TUNING, (waveform.period,)))
         if values["volume"] is not None or values["volume_step"] is not None:
             if values["volume"] is None and not self.state.level_known:
                 raise values.error("volume_step", "the level is not known here", "add `volume`")
@@ -164,25 +161,13 @@ class Emitter:
 
     def set_offset(self, offset: int, step: int) -> Op:
         self.state = replace(self.state, offset=offset * ONE, offset_step=step, offset_known=True)
-        return self.pitch_op() if self.style.folding else Op(SoundOp.FREQUENCY, (offset, step))
+        return Op(SoundOp.FREQUENCY, (offset, step))
 
     def pitch_op(self, ticks: int = 1, line: tuple[float, float] | None = None) -> Op:
         """Go along a line in cents; by default, stay at the present pitch."""
         state = self.state
         begin, end = line or (state.cents, state.cents)
-        if not self.style.folding:
-            return Op(SoundOp.CENTS, (round(begin), round((end - round(begin)) * ONE / ticks)))
-        start = self._folded(self.style.folding, begin, state.offset)
-        if line is None:
-            return Op(SoundOp.FREQUENCY, (start, 0))
-        target = self._folded(self.style.folding, end, state.offset + state.offset_step * ticks)
-        return Op(SoundOp.FREQUENCY, (start, _ramp_step(start, target, ticks)))
-
-    def _folded(self, folding: Folding, cents: float, offset: int) -> int:
-        ratio = 2 ** (-cents / 1200)
-        if self.style.retune:
-            ratio *= folding.tuning / self.state.waveform.period
-        return nearest_frequency(step_us(folding.base + offset / ONE) * ratio) - folding.base
+        return Op(SoundOp.CENTS, (round(begin), round((end - round(begin)) * ONE / ticks)))
 
     def _set_level(self, level: int, step: int = 0) -> Op:
         self.levels.append(level)
@@ -203,11 +188,10 @@ class Emitter:
             return []
         ops: list[Op] = []
         if fade is not None and not self.state.level_known:
-            ops, fade = self._fade_from_anywhere(step)
+            ops, fade = [_fade_from_anywhere(step)], None
         level, cents = self.state.level, self.state.cents
         offset = 0 if sweep is None else self._known_offset(step, "sweep")
-        folded = self.style.folding and (glide is not None or sweep is not None)
-        for begin, end in _pieces(ticks, _FOLDED_RAMP_TICKS if folded else _LONGEST_RAMP_TICKS):
+        for begin, end in _pieces(ticks, _LONGEST_RAMP_TICKS):
             if fade is not None:
                 ops += self._fade(round(_along(level, fade, end / ticks)), end - begin)
             if sweep is not None:
@@ -224,29 +208,15 @@ class Emitter:
             ops.append(self.pitch_op())
         return ops
 
-    def _fade_from_anywhere(self, step: Values) -> tuple[list[Op], int | None]:
-        """The commands, and the fade that is still to be drawn as a ramp."""
-        if self.style.plain:
-            self.guessed_level = True
-            return [], step["fade"]
-        if step["ticks"] > _LONGEST_FADE_TICKS:
-            raise step.error(
-                "ticks",
-                f"a fade from whatever level a key-up finds takes at most {_LONGEST_FADE_TICKS} "
-                "ticks",
-                "split it in two",
-            )
-        return [Op(SoundOp.FADE, (step["fade"] & 0xFF, step["ticks"]))], None
-
     def _fade(self, target: int, ticks: int) -> list[Op]:
         start = self.state.level
         self._set_level(target)
-        if self.style.safe_fades and not self.style.plain:
+        if self.style.safe_fades:
             return [Op(SoundOp.FADE, (target & 0xFF, ticks))]
         return [Op(SoundOp.VOLUME, (start & 0xFF, _ramp_step(start, target, ticks)))]
 
     def _pass_time(self, ticks: int, values: Values, to_cents: float | None = None) -> list[Op]:
-        modulation, folding = self.style.modulation, self.style.folding
+        modulation = self.style.modulation
         from_cents, done = self.state.cents, 0
         ops: list[Op] = []
         while done < ticks:
@@ -255,7 +225,7 @@ class Emitter:
             if modulation:
                 length = modulation.stretch(state.tick, length)
                 wobble = modulation.line(state.tick, state.tick + length)
-            if modulation or to_cents is not None or (folding and state.offset_step):
+            if modulation or to_cents is not None:
                 begin, end = (
                     _along(from_cents, to_cents, t / ticks) for t in (done, done + length)
                 )
@@ -267,7 +237,6 @@ class Emitter:
                 tick=modulation.wrapped(state.tick + length) if modulation else 0,
                 cents=_along(from_cents, to_cents, done / ticks),
                 level_known=state.level_known and not state.level_moving,
-                offset=state.offset + (state.offset_step * length if folding else 0),
                 offset_known=state.offset_known and not state.offset_step,
             )
         return ops

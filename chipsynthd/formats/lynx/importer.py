@@ -21,6 +21,7 @@ from chipsynthd.model.errors import ChipsynthError, Problem, printable
 from chipsynthd.model.handymusic import STACK_DEPTH, SoundOp
 from chipsynthd.model.setup import KEYS, SongOptions
 
+EFFECTS_KIT = "imported-effects"
 _MAX_NAME_CHARS = 60
 _LONGEST_TONE_PERIOD = 127  # longer ones are noise, which no tuning would bring into tune
 
@@ -88,7 +89,7 @@ def import_presets(
         found += [
             (path.stem, {"sample": Path(os.path.abspath(path))}) for path, _ in project.samples
         ]
-    *names, kit = (f"lynx/{n}" for n in unique_names([*(n for n, _ in found), "imported-effects"]))
+    *names, kit = (f"lynx/{n}" for n in unique_names([*(n for n, _ in found), EFFECTS_KIT]))
     presets = dict(zip(names, (values for _, values in found), strict=True))
     effects = [name for name, values in presets.items() if "priority" in values]
     if effects:

@@ -1,10 +1,11 @@
-"""A preset's checked values to a HandyMusic sound, for playing live or for the real driver."""
+"""A preset's checked values to a HandyMusic sound, with our own commands if it needs them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from chipsynthd.formats import reuse
+from chipsynthd.formats.bank.fields import knobs_of
 from chipsynthd.formats.document import named_file
 from chipsynthd.formats.lynx import bytecode
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, is_endless
@@ -13,18 +14,24 @@ from chipsynthd.formats.lynx.emitter import (
     NOTE_OFF,
     WAVEFORM_KEYS,
     Emitter,
-    Folding,
     State,
     Style,
     read_waveform,
 )
 from chipsynthd.formats.lynx.fields import DEFAULT_VOLUME, PRESET_FIELDS
 from chipsynthd.formats.lynx.modulation import modulation_of
-from chipsynthd.formats.lynx.sound_check import busiest_tick, duration_ticks, find_wraps, never_ends
-from chipsynthd.formats.lynx.waveform import Waveform, frequency_of_note
+from chipsynthd.formats.lynx.sound_check import (
+    busiest_tick,
+    driver_losses,
+    duration_ticks,
+    find_wraps,
+    never_ends,
+)
+from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.formats.yaml import Items, Values
 from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MEMORY_BYTES, SAMPLE_PERIOD_US, STACK_DEPTH, SoundOp
+from chipsynthd.model.knobs import SOUND_KNOBS
 from chipsynthd.model.lynx import (
     SAMPLE_LANE_MASK,
     STEP_BUDGET,
@@ -32,6 +39,7 @@ from chipsynthd.model.lynx import (
     LiveSound,
     SoundKind,
 )
+from chipsynthd.model.midi import CENTRE
 from chipsynthd.model.setup import Sound
 
 SQUARE = Waveform.of([0], 0, integrate=False)
@@ -42,9 +50,6 @@ _OVERWRITING_OPS = (SoundOp.VOLUME, SoundOp.FREQUENCY, SoundOp.CENTS)
 class Built:
     sound: bytecode.Sound  # its tuning is None if it ignores the note
     bare_release: bool  # it has neither a release nor a `noteoff`, so a key-up just stops it
-    # Where it could not be exact for the real driver.
-    folded: bool
-    guessed_level: bool
 
 
 def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
@@ -57,7 +62,18 @@ def compile_preset(values: Values, warnings: list[Problem]) -> Sound:
             warnings.append(culprit.problem(key, message))
     _warn_of_dead_steps(values, warnings)
     keyless = sound.tuning is None and values["release"] is None
-    return live_sound(sound, values["tick_hz"], one_shot=keyless)
+    live = live_sound(sound, values["tick_hz"], one_shot=keyless)
+    return replace(live, losses=(*live.losses, *_core_losses(values, live)))
+
+
+def _core_losses(values: Values, sound: Sound) -> Iterator[str]:
+    """What the core does for it, and the driver does not."""
+    for name, ends in knobs_of(values).items():
+        if name not in SOUND_KNOBS or ends != (CENTRE, CENTRE):
+            yield f"its {name} knob"
+    limit = values["max_release_seconds"]
+    if sound.endless or (limit is not None and limit < sound.seconds):
+        yield "the fade that ends its release"
 
 
 def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
@@ -74,6 +90,7 @@ def live_sound(sound: bytecode.Sound, tick_hz: int, one_shot: bool) -> Sound:
         endless=endless,
         sustains=holds,
         seconds=seconds,
+        losses=tuple(driver_losses(sound, tick_hz)),
     )
 
 
@@ -137,8 +154,7 @@ def _sample_sound(path: Path) -> tuple[Sound, list[Problem]]:
     return reuse.kept(key, convert), warnings
 
 
-def build(values: Values, note: float | None = None) -> Built:
-    """With a `note`, use only the real driver's commands, and be exact at that note."""
+def build(values: Values) -> Built:
     marked = _check_structure(values)
     steps = list(_all_steps(values))
     waveform = read_waveform(values, SQUARE)
@@ -147,12 +163,8 @@ def build(values: Values, note: float | None = None) -> Built:
     tuning = float(waveform.period if automatic else values["tuning"])
     modulation = modulation_of(values)
     retune = keyed and automatic and len(_periods(steps)) > 1
-    glides = _uses(steps, "pitch", "glide")
-    folding = None
-    if note is not None and (retune or glides or modulation):
-        folding = Folding(frequency_of_note(note, tuning) if keyed else 0, tuning)
     safe_fades = marked or not _sets_volume_at_once(values["release"])
-    style = Style(modulation, retune, safe_fades, plain=note is not None, folding=folding)
+    style = Style(modulation, retune, safe_fades)
     emitter = Emitter(style, State(waveform, DEFAULT_VOLUME))
 
     header, script = _head(emitter, values)
@@ -166,10 +178,7 @@ def build(values: Values, note: float | None = None) -> Built:
         script += [NOTE_OFF, *_release(emitter, values)]
     sound = _assembled(header, script, tuning if keyed else None)
     _check_size(sound, values)
-    bare_release = not marked and values["release"] is None
-    return Built(
-        sound, bare_release, folded=folding is not None, guessed_level=emitter.guessed_level
-    )
+    return Built(sound, bare_release=not marked and values["release"] is None)
 
 
 def _head(emitter: Emitter, values: Values) -> tuple[tuple[Op, ...], list[Op]]:
@@ -211,6 +220,8 @@ def _release(emitter: Emitter, values: Values) -> list[Op]:
 
 
 def _assembled(header: tuple[Op, ...], ops: list[Op], tuning: float | None) -> bytecode.Sound:
+    if not any(op.code is SoundOp.CENTS and any(op.args) for op in ops):
+        ops = [op for op in ops if op.code is not SoundOp.CENTS]
     kept: list[Op] = []
     for op in ops:
         # Drop a setting that nothing hears, as when one fade ends and the next begins.

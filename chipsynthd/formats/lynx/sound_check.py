@@ -10,6 +10,26 @@ from chipsynthd.model.handymusic import SoundOp
 _MAX_COMMANDS = 3000  # minutes of any sound that sustains
 _CHECKED_NOTES = (48, 84)
 _LOUDEST = 127
+USUAL_TICK_HZ = 60
+_OWN_COMMANDS = {
+    SoundOp.CENTS: "its moves of pitch, which are in cents",
+    SoundOp.TUNING: "staying in tune when its waveform changes",
+    SoundOp.FADE: "a fade from whatever level it finds",
+}
+
+
+def driver_losses(sound: Sound, tick_hz: int, driver_hz: int = USUAL_TICK_HZ) -> list[str]:
+    """In words, what the real driver cannot do as this live sound does."""
+    codes = {op.code for op in sound.script}
+    losses = [words for code, words in _OWN_COMMANDS.items() if code in codes]
+    is_timed = any(op.args[1] for op in sound.header[1:]) or not _only_holds(sound)
+    return losses + [f"its {tick_hz} ticks a second"] * (tick_hz != driver_hz and is_timed)
+
+
+def _only_holds(sound: Sound) -> bool:
+    codes = [op.code for op in sound.script]
+    holding = [SoundOp.LOOP, SoundOp.WAIT, SoundOp.END_LOOP, SoundOp.FREE]
+    return codes == holding and sound.note_off == len(codes) - 1 and never_ends(sound, 0)
 
 
 def never_ends(sound: Sound, start: int) -> bool:

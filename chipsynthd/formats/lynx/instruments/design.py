@@ -4,33 +4,45 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, Op, Sound
 from chipsynthd.formats.lynx.emitter import END
 from chipsynthd.formats.lynx.fields import SHORTEST_WAIT_TICKS
-from chipsynthd.formats.lynx.instruments.course import Floats, Ints, held_course
+from chipsynthd.formats.lynx.instruments.course import (
+    Course,
+    Floats,
+    Ints,
+    held_course,
+    waveform_of,
+)
 from chipsynthd.formats.lynx.instruments.lines import Band
 from chipsynthd.formats.lynx.instruments.live import Live
 from chipsynthd.formats.lynx.instruments.loudness import levels_of, ratio_of, volumes_of
 from chipsynthd.formats.lynx.instruments.retime import Shape, rough_cents
-from chipsynthd.formats.lynx.instruments.script import Plan, folded, script_of
+from chipsynthd.formats.lynx.instruments.script import (
+    Plan,
+    Standing,
+    folded,
+    for_ever,
+    once_through,
+)
 from chipsynthd.formats.lynx.instruments.target import Target, target_of, thinned, wobbles_of
-from chipsynthd.formats.lynx.instruments.terms import MOST_KEY_UP_DB, Style, Use
+from chipsynthd.formats.lynx.instruments.terms import Style, Use
 from chipsynthd.formats.lynx.instruments.tuning import Keys, bases_of, frequency_at, live_depths
 from chipsynthd.formats.lynx.waveform import MAX_FREQUENCY
 from chipsynthd.model.handymusic import SoundOp
 
 _STEADY_SECONDS = 0.12  # a pitch that stays so long is heard as a note, and must be in tune
-_KEY_UP_MARGIN_DB = 0.5
 
 
 class Brief(NamedTuple):
     live: Live
     shape: Shape  # while the key is down
     model: Use  # whose gain, moves, vibrato and chord it has
-    keys: Keys
     style: Style
-    ticks: int  # the most for which it plays with its key down
+    keys: Keys = Keys(0, 0, [])
+    ticks: int = 0  # the most for which it plays with its key down
     key_ups: Sequence[int] = ()  # every tick at which one may come
     release_at: int = 0  # the key-up that the release is made for
     release_ticks: int = 0  # the most for which the release is heard
@@ -56,14 +68,28 @@ def _volume_band(target: Target, peak: float, style: Style, ceiling: float) -> B
     return Band(np.clip(wanted, low, high), _whole(low), _whole(high))
 
 
-def _steady(cents: Floats, least_ticks: float) -> Floats:
+def _steady(cents: Floats, least_ticks: float) -> NDArray[np.bool_]:
     """Whether each tick is part of a pitch that lasts."""
     edges = np.concatenate([[0], np.flatnonzero(np.diff(cents)) + 1, [len(cents)]])
     lengths = np.diff(edges)
     return np.repeat(lengths >= min(least_ticks, len(cents)), lengths)
 
 
-def _offset_band(target: Target, brief: Brief) -> Band:
+def limits_of(target: Target, shape: Shape, brief: Brief) -> Floats:
+    """For each tick, the cents by which it may be out."""
+    style = brief.style
+    limits = np.full(len(target.levels), style.cents)
+    if not len(limits):
+        return limits
+    is_passing = ~_steady(rough_cents(target.pitches), _STEADY_SECONDS * brief.live.tick_hz)
+    is_passing[shape.pitches.loop :] = False
+    limits[is_passing] = style.passing_cents
+    if target.wobble:
+        limits[target.wobble.start :] = style.wobbling_cents
+    return limits
+
+
+def _offset_band(target: Target, shape: Shape, brief: Brief) -> Band:
     keys, style, cents = brief.keys, brief.style, rough_cents(target.pitches)
     pitches = [keys.anchor, *keys.pitches]
     depths = live_depths(np.array(pitches), target.pitches, brief.live.tuning)
@@ -77,9 +103,7 @@ def _offset_band(target: Target, brief: Brief) -> Band:
     moves = np.diff(cents, prepend=cents[0], append=cents[-1])
     speeds = np.minimum(np.abs(moves[:-1]), np.abs(moves[1:]))
     speeds[[0, -1]] = speeds[[min(1, len(speeds) - 1), -2]]
-    limits = style.cents - 1 + style.glide_share * speeds
-    if target.wobble:
-        limits[target.wobble.start :] = style.wobbling_cents - 1
+    limits = limits_of(target, shape, brief) - 1 + style.glide_share * speeds
     low = np.ceil(frequency_at(depths[1:] - limits) - bases[1:]).max(axis=0)
     high = np.floor(frequency_at(depths[1:] + limits) - bases[1:]).min(axis=0)
     fixed = _steady(cents, _STEADY_SECONDS * brief.live.tick_hz)
@@ -92,31 +116,33 @@ def _offset_band(target: Target, brief: Brief) -> Band:
     return Band(np.clip(wanted, low, high), _whole(low), _whole(high))
 
 
-def _first(target: Target, count: int) -> Target:
-    """Its first ticks. If there are too few, silence follows."""
+def _first(target: Target, count: int, is_whole: bool) -> Target:
+    """If there are too few ticks, silence follows a whole sound, and any other goes on."""
     ticks = np.minimum(np.arange(count), len(target.levels) - 1)
-    levels = np.where(np.arange(count) == ticks, target.levels[ticks], 0)
+    levels = np.where((np.arange(count) > ticks) & is_whole, 0, target.levels[ticks])
     return Target(levels, target.waveforms[ticks], target.pitches[ticks], None, target.wobble)
 
 
 def _script(
-    target: Target, brief: Brief, standing: dict[SoundOp, Op], ceiling: float = np.inf
+    whole: Target, shape: Shape, brief: Brief, standing: Standing, ceiling: float = np.inf
 ) -> list[Op]:
     peak = brief.live.peak * ratio_of(brief.model.gain_db)
-    peak = min(peak, target.levels.max(initial=0)) if ceiling == np.inf else peak
-    if target.loop is None:
-        quiet = peak * ratio_of(-brief.style.quiet_db)
-        heard = np.flatnonzero(np.minimum(target.levels, ceiling) > quiet)
-        if not len(heard):
-            return []
-        last = int(heard[-1]) + 1
-        last += int(np.count_nonzero(target.levels[last:] > quiet / 2))
-        target = _first(target, max(last, SHORTEST_WAIT_TICKS))
-    volumes = _volume_band(target, peak, brief.style, ceiling)
-    if not volumes.high.any():
+    peak = min(peak, whole.levels.max(initial=0)) if ceiling == np.inf else peak
+    quiet = peak * ratio_of(-brief.style.quiet_db)
+
+    def plan(target: Target) -> Plan:
+        volumes = _volume_band(target, peak, brief.style, ceiling)
+        return Plan(target.waveforms, _offset_band(target, shape, brief), volumes, target.wobble)
+
+    if whole.loop is not None:
+        return for_ever(plan(whole), whole.loop, standing)
+    heard = np.flatnonzero(whole.levels > quiet)
+    if not len(heard):
         return []
-    plan = Plan(target.waveforms, _offset_band(target, brief), volumes, target.loop, target.wobble)
-    return script_of(plan, standing)
+    count = int(heard[-1] + 1 + np.count_nonzero(whole.levels[heard[-1] + 1 :] > quiet / 2))
+    count, is_whole = max(count, SHORTEST_WAIT_TICKS), len(whole.levels) == shape.end
+    # With one more tick, what happens last can have a whole wait.
+    return once_through((plan(_first(whole, count + more, is_whole)) for more in (0, 1)), standing)
 
 
 def planned(brief: Brief, shape: Shape, span: range) -> Target:
@@ -133,35 +159,38 @@ def _with_header(ops: list[Op]) -> Sound:
     return Sound("", tuple(header.values()), tuple(folded(ops[settings:])))
 
 
-def _release(held: Sound, brief: Brief) -> list[Op]:
+def _standing(course: Course, ticks: Ints) -> Standing:
+    """The settings that every key-up finds alike."""
+    standing = {}
+    if not np.ptp(course.waveforms[ticks]):
+        standing[SoundOp.WAVEFORM] = waveform_of(course.waveforms[ticks[0]]).op()
+    waits = set((course.starts.searchsorted(ticks, "right") - 1).tolist())
+    is_still = not any(course.registers[wait].offset_step for wait in waits)
+    if is_still and not np.ptp(course.offsets[ticks]):
+        standing[SoundOp.FREQUENCY] = Op(SoundOp.FREQUENCY, (int(course.offsets[ticks[0]]), 0))
+    return standing
+
+
+def _release(course: Course, brief: Brief) -> list[Op]:
     shape = brief.live.release(brief.release_at) if brief.key_ups else None
-    if shape is None:
+    found = [course.place(tick - 1) for tick in brief.key_ups]
+    ticks = np.array([tick for tick in found if not course.ends or tick < course.loop], int)
+    if shape is None or not len(ticks):
         return []
-    course = held_course(held)
-    last = [course.place(max(tick, 1) - 1) for tick in brief.key_ups]
-    last = [tick for tick in last if not course.ends or tick < course.loop]
-    if not last:
-        return []
-    softest = float(levels_of(course.volumes[last], course.waveforms[last]).min())
-    ceiling = softest * ratio_of(MOST_KEY_UP_DB - _KEY_UP_MARGIN_DB)
-    span = range(brief.release_at, brief.release_at + brief.release_ticks)
-    target = planned(brief, shape, span)
+    softest = float(levels_of(course.volumes[ticks], course.waveforms[ticks]).min())
+    ceiling = softest * ratio_of(brief.style.rise_db)
+    target = planned(brief, shape, range(brief.release_at, brief.release_at + brief.release_ticks))
     if (loudest := target.levels.max(initial=0)) > ceiling:
         target = target._replace(levels=target.levels * ceiling / loudest)
-    standing = {}
-    for op in held.header:
-        is_still = op.code is SoundOp.WAVEFORM or not op.args[1]
-        if is_still and all(other == op for other in held.script if other.code is op.code):
-            standing[SoundOp(op.code)] = op
-    return folded(_script(target, brief, standing, ceiling))
+    return folded(_script(target, shape, brief, _standing(course, ticks), ceiling))
 
 
 def design(brief: Brief) -> Sound:
     target = planned(brief, brief.shape, range(brief.ticks))
-    held = _with_header(_script(target, brief, {}))
-    release = _release(held, brief)
-    # A script that loops or is cut short never gets to its own end, and needs none.
-    is_open = target.loop is not None or brief.shape.end is None or brief.shape.end > brief.ticks
-    is_cut = target.loop is None and len(target.levels) > held_course(held).loop
-    script = (*held.script, END) if release and (is_cut or not is_open) else held.script
+    held = _with_header(_script(target, brief.shape, brief, {}))
+    course = held_course(held)
+    release = _release(course, brief)
+    # One that loops, or that a key-up or the next note always cuts short, needs no end of its own.
+    needs_end = release and course.ends and course.loop < brief.ticks
+    script = (*held.script, END) if needs_end else held.script
     return Sound("", held.header, (*script, *release, END), len(script), None, brief.keys.tuning)

@@ -6,14 +6,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from chipsynthd.formats.lynx.instruments.design import Brief, planned
+from chipsynthd.formats.lynx.instruments.design import Brief, limits_of, planned
 from chipsynthd.formats.lynx.instruments.live import Live
 from chipsynthd.formats.lynx.instruments.loudness import ratio_of
 from chipsynthd.formats.lynx.instruments.measure import AUDIBLE_DB
 from chipsynthd.formats.lynx.instruments.retime import Shape
 from chipsynthd.formats.lynx.instruments.sharing import FORBIDDEN, penalties, share
+from chipsynthd.formats.lynx.instruments.target import without_pick
 from chipsynthd.formats.lynx.instruments.terms import Moves, Style, Use
-from chipsynthd.formats.lynx.instruments.tuning import Keys, key_groups, telling_rows
+from chipsynthd.formats.lynx.instruments.tuning import Keys, Rows, key_groups, telling_rows
 
 Notes = Mapping[Use, int]
 Key = TypeVar("Key", bound=Hashable)
@@ -82,20 +83,38 @@ def _families(notes: Notes, style: Style, tick_hz: int) -> Iterator[tuple[Use, N
     return ((models[key], family) for key, family in families.items())
 
 
-def _by_key(brief: Brief, notes: Notes) -> Iterator[tuple[Keys, Notes]]:
+def pitch_rows(brief: Brief) -> Rows:
+    """All that the brief's sound will play, with its key down and in its release."""
     live, style = brief.live, brief.style
-    targets = [planned(brief, brief.shape, range(max(map(key_down_ticks, notes))))]
-    released = [use for use in notes if use.held_ticks is not None]
-    if released and (shape := live.release(key_down_ticks(use := released[0]))):
-        targets.append(planned(brief, shape, range(key_down_ticks(use), use.heard_ticks)))
+    parts = [(brief.shape, range(brief.ticks))]
+    if brief.key_ups and (shape := live.release(brief.release_at)):
+        parts.append((shape, range(brief.release_at, brief.release_at + brief.release_ticks)))
     floor = live.peak * ratio_of(brief.model.gain_db - AUDIBLE_DB)
-    rows = np.vstack([target.pitches[target.levels > floor] for target in targets])
-    rows = telling_rows(rows if len(rows) else brief.shape.pitches.values[:1])
-    limit = style.wobbling_cents if targets[0].wobble else style.cents
-    if not targets[0].wobble and len(rows) > 2 and not brief.model.moves:
-        limit *= 1 + 2 * style.glide_share
+    by_limit = defaultdict(list)
+    for shape, span in parts:
+        target = planned(brief, shape, span)
+        limits = limits_of(target, shape, brief)
+        for limit in set(limits[target.levels > floor].tolist()):
+            by_limit[limit].append(target.pitches[(limits == limit) & (target.levels > floor)])
+    rows = {limit: telling_rows(np.vstack(found)) for limit, found in by_limit.items()}
+    rows = rows or {style.cents: brief.shape.pitches.values[:1]}
+    limits = np.repeat(list(rows), [len(found) for found in rows.values()])
+    return Rows(np.vstack(list(rows.values())), limits, _main_cents(brief.shape))
+
+
+def _main_cents(shape: Shape) -> float:
+    """Where its pitch comes to rest, or is for most of its life."""
+    cents = shape.pitches.values[:, 0]
+    if shape.pitches.cycle > 1:
+        cents = cents[shape.pitches.loop :]
+        return float(np.clip(0, cents.min(), cents.max()))
+    return float(np.median(shape.pitches.take(shape.end)[:, 0]) if shape.end else cents[-1])
+
+
+def _by_key(outline: Brief, notes: Notes) -> Iterator[tuple[Keys, Notes]]:
+    rows = pitch_rows(_fitted(outline, notes, max(use.held_ticks or 0 for use in notes)))
     counts = _counts(notes, lambda use: use.pitch)
-    groups = key_groups(counts, rows, live.tuning, limit, style.copy_worth * _PITCH_WORTH)
+    groups = key_groups(counts, rows, outline.live.tuning, outline.style.copy_worth * _PITCH_WORTH)
     places = {pitch: at for at, keys in enumerate(groups) for pitch in keys.pitches}
     return ((groups[at], group) for at, group in split(notes, lambda u: places[u.pitch]).items())
 
@@ -147,20 +166,24 @@ def _by_length(brief: Brief, notes: Notes) -> dict[int, dict[Use, int]]:
     return split(notes, lambda use: chosen.get(use.held_ticks or -1, longest))
 
 
+def _fitted(outline: Brief, notes: Notes, release_at: int) -> Brief:
+    released = [use for use in notes if use.held_ticks is not None]
+    return outline._replace(
+        keys=outline.keys._replace(pitches=sorted({use.pitch for use in notes})),
+        ticks=max(map(key_down_ticks, notes)),
+        key_ups=sorted(set(map(key_down_ticks, released))),
+        release_at=release_at,
+        release_ticks=max((use.heard_ticks - key_down_ticks(use) for use in released), default=0),
+    )
+
+
 def briefs(notes: Notes, live: Live, shape: Shape, style: Style) -> Iterator[tuple[Brief, Notes]]:
+    if style.copy_worth and live.tuning and len({use.pitch for use in notes}) > 1:
+        shape = without_pick(shape, live.tick_hz)
     for model, family in _families(notes, style, live.tick_hz):
-        outline = Brief(live, shape, model, Keys(0, 0, []), style, 0)
+        outline = Brief(live, shape, model, style)
         for keys, on_keys in _by_key(outline, family):
             for gain_db, at_gain in _by_gain(on_keys, style).items():
-                for release_at, group in _by_length(outline, at_gain).items():
-                    released = [use for use in group if use.held_ticks is not None]
-                    tails = (use.heard_ticks - key_down_ticks(use) for use in released)
-                    brief = outline._replace(
-                        model=model._replace(gain_db=gain_db),
-                        keys=keys._replace(pitches=sorted({use.pitch for use in group})),
-                        ticks=max(map(key_down_ticks, group)),
-                        key_ups=sorted(set(map(key_down_ticks, released))),
-                        release_at=release_at,
-                        release_ticks=max(tails, default=0),
-                    )
-                    yield brief, group
+                brief = outline._replace(model=model._replace(gain_db=gain_db), keys=keys)
+                for release_at, group in _by_length(brief, at_gain).items():
+                    yield _fitted(brief, group, release_at), group

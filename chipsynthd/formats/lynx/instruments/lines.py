@@ -28,6 +28,7 @@ class Line(NamedTuple):
 
     start: int
     step: int  # in 1/256ths
+    strays: bool = False  # from its band
 
 
 class Breaks(NamedTuple):
@@ -95,8 +96,8 @@ def _nearest(wanted: Floats, limits: tuple[int, int]) -> Line:
         start = int(np.clip(round(first - (last - first) / (len(wanted) - 1)), *limits))
         step = int((round(last) - start + 0.5) * ONE / len(wanted))
         if low <= start + step // ONE <= high:
-            return Line(start, step)
-    return Line(round(wanted.mean()), 0)
+            return Line(start, step, strays=True)
+    return Line(round(wanted.mean()), 0, strays=True)
 
 
 def fit(band: Band, breaks: Breaks, limits: tuple[int, int]) -> dict[int, Line]:

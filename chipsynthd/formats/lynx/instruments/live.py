@@ -22,13 +22,13 @@ from chipsynthd.formats.lynx.instruments.course import (
 from chipsynthd.formats.lynx.instruments.knobs import Knobs, knobs_of
 from chipsynthd.formats.lynx.instruments.retime import SHORTEST_CYCLE_TICKS, Shape, retimed
 from chipsynthd.formats.lynx.instruments.terms import Moves
+from chipsynthd.formats.lynx.sound_check import driver_losses
 from chipsynthd.model.handymusic import SOUND_HEADER_BYTES, SoundOp
 from chipsynthd.model.lynx import LiveSound
+from chipsynthd.model.release import release_seconds
 from chipsynthd.model.setup import Preset
 
 _FADE_SECONDS = 0.05  # of a note that has outlived its key-up for too long
-RELEASE_SECONDS = 8.0
-ENDLESS_RELEASE_SECONDS = 0.25
 
 
 class _Source(NamedTuple):
@@ -68,7 +68,8 @@ class Live:
         self.sound = _decoded(source.code)
         self.knobs = source.knobs
         self.tick_hz = tick_hz
-        self.is_native = source.tick_hz == tick_hz and source.knobs.change_nothing
+        losses = driver_losses(self.sound, source.tick_hz, tick_hz)
+        self.is_native = not losses and source.knobs.change_nothing
         self.tuning = self.sound.tuning and (source.knobs.tuning or self.sound.tuning)
         self.release_ticks = round(source.release_seconds * tick_hz)
         self._ratio = tick_hz / source.tick_hz
@@ -121,9 +122,7 @@ _live = lru_cache(maxsize=256)(Live)
 def live_of(preset: Preset, tick_hz: int) -> Live:
     sound = preset.sound
     assert sound is not None
-    seconds = preset.max_release_seconds
-    if seconds is None:
-        seconds = ENDLESS_RELEASE_SECONDS if sound.endless else max(RELEASE_SECONDS, sound.seconds)
+    seconds = release_seconds(preset, sound)
     return _live(_Source(sound.code, sound.tick_hz, seconds, knobs_of(preset)), tick_hz)
 
 

@@ -70,3 +70,9 @@ def volumes_of(levels: Floats, waveforms: Ints) -> Floats:
 def is_clipped(level: float, number: int) -> bool:
     table = _levels(number)
     return bool(level < _CLIPPED_SHARE * table[1] * np.interp(level, table, _VOLUMES))
+
+
+def headroom_db(levels: Floats, waveforms: Ints) -> float:
+    """How much louder they can all be made."""
+    shares = levels / levels_of(np.full(len(levels), LOUDEST), waveforms)
+    return max(-20 * float(np.log10(shares.max())), 0.0) if shares.any() else 0.0

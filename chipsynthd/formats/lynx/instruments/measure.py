@@ -1,5 +1,6 @@
 """How far a sound, run as the driver runs it, is from the live preset."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,11 @@ from chipsynthd.formats.lynx.instruments.course import (
 from chipsynthd.formats.lynx.instruments.live import Live
 from chipsynthd.formats.lynx.instruments.loudness import levels_of, ratio_of
 from chipsynthd.formats.lynx.instruments.retime import Shape
-from chipsynthd.formats.lynx.instruments.target import Target, target_of, wobbles_of
+from chipsynthd.formats.lynx.instruments.target import Target, period_cents, target_of, wobbles_of
 from chipsynthd.formats.lynx.instruments.terms import Use
 from chipsynthd.formats.lynx.instruments.tuning import depth_of, live_depths
+from chipsynthd.formats.lynx.sound_check import duration_ticks
+from chipsynthd.model.handymusic import SoundOp
 
 AUDIBLE_DB = 24.0  # below a note's peak. Whatever is softer counts as that soft
 _ROUNDS = 2  # of a loop that are compared
@@ -35,6 +38,7 @@ class Errors(NamedTuple):
 class _Heard(NamedTuple):
     levels: Curve
     offsets: Curve
+    waveforms: Curve
 
 
 class _Comparison(NamedTuple):
@@ -43,11 +47,13 @@ class _Comparison(NamedTuple):
     level_db: float
     pitches: Floats
     offsets: Ints
+    cents: Floats  # by which another waveform is lower, at the same divider
 
 
 def _heard(course: Course) -> _Heard:
     levels = levels_of(course.volumes, course.waveforms)
-    return _Heard(Curve(levels, course.loop), Curve(course.offsets, course.loop))
+    curves = (levels, course.offsets, course.waveforms)
+    return _Heard(*(Curve(values, course.loop) for values in curves))
 
 
 def _compared(target: Target, heard: _Heard, ticks: int, floor: float) -> _Comparison:
@@ -59,7 +65,17 @@ def _compared(target: Target, heard: _Heard, ticks: int, floor: float) -> _Compa
     worst = max(ratios.max(initial=1), 1 / ratios.min(initial=1))
     audible = np.minimum(ours, theirs)[:count] > floor
     offsets = heard.offsets.take(count)[audible]
-    return _Comparison(20 * float(np.log10(worst)), target.pitches[audible], offsets)
+    played, wanted = heard.waveforms.take(count)[audible], target.waveforms[audible]
+    cents = np.zeros(len(offsets))
+    if (differ := played != wanted).any():
+        cents[differ] = period_cents(played[differ]) - period_cents(wanted[differ])
+    pitched = ~np.isnan(cents)
+    return _Comparison(
+        20 * float(np.log10(worst)),
+        target.pitches[audible][pitched],
+        offsets[pitched],
+        cents[pitched],
+    )
 
 
 class Meter:
@@ -67,13 +83,21 @@ class Meter:
         self._sound, self._live, self._shape = sound, live, shape
         self._course = held_course(sound)
         self._held = _heard(self._course)
+        self._own_key_up = None  # the tick at which the script runs into its release
+        before = sound.script[: sound.note_off]
+        if before and not any(op.code is SoundOp.FREE for op in before) and self._course.ends:
+            self._own_key_up = duration_ticks(replace(sound, script=before), 0)
         self._releases: dict[Registers, _Heard] = {}
         self._comparisons: dict[tuple[bool, Use], _Comparison] = {}
 
     def needs_key_up(self, use: Use) -> bool:
+        return self._is_sounding(use) and use.held_ticks != self._own_key_up
+
+    def _is_sounding(self, use: Use) -> bool:
+        """At its key-up."""
         if use.held_ticks is None:
             return False
-        return not self._course.ends or use.held_ticks < self._course.loop
+        return not self._course.ends or use.held_ticks <= self._course.loop
 
     def errors(self, use: Use, base: int) -> Errors:
         """`use` has a key-up only if the preset heeds it."""
@@ -93,12 +117,12 @@ class Meter:
         pitch, cents = np.array([use.pitch]), 0.0
         for part in parts:
             wanted = live_depths(pitch, part.pitches, self._live.tuning)
-            cents = np.abs(depth_of(base + part.offsets) - wanted).max(initial=cents)
+            cents = np.abs(depth_of(base + part.offsets) + part.cents - wanted).max(initial=cents)
         return Errors(float(cents), max(part.level_db for part in parts), key_up_db)
 
     def _release(self, use: Use) -> _Heard:
-        if not self.needs_key_up(use):
-            return _Heard(_SILENT.levels, _SILENT.waveforms)
+        if not self._is_sounding(use):
+            return _Heard(_SILENT.levels, _SILENT.waveforms, _SILENT.waveforms)
         registers = self._course.registers_after(use.held_ticks or 0)
         assert registers is not None
         registers = registers.without(self._sound.script[self._sound.note_off :])

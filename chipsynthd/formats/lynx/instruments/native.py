@@ -21,13 +21,13 @@ from chipsynthd.formats.lynx.sound_check import (
     find_wraps,
     never_ends,
 )
-from chipsynthd.model.handymusic import LAST_DRIVER_SOUND_OP, STACK_DEPTH
+from chipsynthd.model.handymusic import STACK_DEPTH
 
 
 def native_sound(live: Live, notes: Notes, style: Style) -> Sound | None:
     """The preset's own commands, in the best tuning, if these notes ask nothing more of it."""
     sound = live.sound
-    if not live.is_native or any(op.code > LAST_DRIVER_SOUND_OP for op in sound.script):
+    if not live.is_native:
         return None
     if any(use.moves or use.vibrato or use.chord for use in notes):
         return None

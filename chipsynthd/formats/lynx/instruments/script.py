@@ -1,6 +1,6 @@
 """A target as the driver's commands: waveforms first, then lines of pitch, then lines of volume."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,13 +20,13 @@ _LONGEST_BODY_OPS = 32
 _LOOP_BYTES = sum(op.size for op in looped(1, []))
 
 Events = dict[int, list[Op]]
+Standing = dict[SoundOp, Op]  # the settings that hold until something changes them
 
 
 class Plan(NamedTuple):
     waveforms: Ints
     offsets: Band
     volumes: Band
-    loop: int | None
     wobble: range
 
 
@@ -41,37 +41,42 @@ def _breaks(events: Events, begin: int, end: int, liked: Sequence[int] = ()) -> 
     return Breaks(allowed | taken, np.array(ticks, int))
 
 
-def _add(events: Events, code: SoundOp, lines: dict[int, Line], begin: int) -> None:
-    for tick, line in lines.items():
-        start = line.start & 0xFF if code is SoundOp.VOLUME else line.start
-        events.setdefault(begin + tick, []).append(Op(code, (start, line.step)))
+class _Section:
+    """Ticks that are played through once, or that loop."""
 
+    def __init__(self, plan: Plan, begin: int, end: int) -> None:
+        self.events: Events = {begin: [waveform_of(plan.waveforms[begin]).op()]}
+        self.strays = 0  # things that the shortest wait is too long for
+        for tick in (np.flatnonzero(np.diff(plan.waveforms[begin:end])) + begin + 1).tolist():
+            at = max(tick, max(self.events) + SHORTEST_WAIT_TICKS)
+            if at + SHORTEST_WAIT_TICKS <= end:
+                self.events[at] = [waveform_of(plan.waveforms[tick]).op()]
+            else:
+                self.strays += 1
+        allowed = _breaks(self.events, begin, end).allowed
+        cycles = [tick for tick in plan.wobble if begin < tick < end and allowed[tick - begin]]
+        fitted: dict[bytes, dict[int, Line]] = {}
+        for first, last in pairwise([begin, *cycles, end]):
+            band, breaks = plan.offsets.part(first, last), _breaks(self.events, first, last)
+            key = band.low.tobytes() + band.high.tobytes() + breaks.allowed.tobytes()
+            if key not in fitted:
+                fitted[key] = fit(band, breaks, _OFFSET_STARTS)
+            self._add(SoundOp.FREQUENCY, fitted[key], first)
+        breaks = _breaks(self.events, begin, end, cycles)
+        self._add(SoundOp.VOLUME, fit(plan.volumes.part(begin, end), breaks, _VOLUME_STARTS), begin)
 
-def _section(plan: Plan, begin: int, end: int) -> Events:
-    events: Events = {begin: [waveform_of(plan.waveforms[begin]).op()]}
-    for tick in (np.flatnonzero(np.diff(plan.waveforms[begin:end])) + begin + 1).tolist():
-        at = max(tick, max(events) + SHORTEST_WAIT_TICKS)
-        if at + SHORTEST_WAIT_TICKS <= end:
-            events[at] = [waveform_of(plan.waveforms[tick]).op()]
-    allowed = _breaks(events, begin, end).allowed
-    cycles = [tick for tick in plan.wobble if begin < tick < end and allowed[tick - begin]]
-    fitted: dict[bytes, dict[int, Line]] = {}
-    for first, last in pairwise([begin, *cycles, end]):
-        band, breaks = plan.offsets.part(first, last), _breaks(events, first, last)
-        key = band.low.tobytes() + band.high.tobytes() + breaks.allowed.tobytes()
-        if key not in fitted:
-            fitted[key] = fit(band, breaks, _OFFSET_STARTS)
-        _add(events, SoundOp.FREQUENCY, fitted[key], first)
-    lines = fit(plan.volumes.part(begin, end), _breaks(events, begin, end, cycles), _VOLUME_STARTS)
-    _add(events, SoundOp.VOLUME, lines, begin)
-    return events
+    def _add(self, code: SoundOp, lines: dict[int, Line], begin: int) -> None:
+        for tick, line in lines.items():
+            start = line.start & 0xFF if code is SoundOp.VOLUME else line.start
+            self.events.setdefault(begin + tick, []).append(Op(code, (start, line.step)))
+            self.strays += line.strays
 
 
 def _stands_still(op: Op) -> bool:
     return op.code is SoundOp.WAVEFORM or op.args[1] == 0
 
 
-def _timed(events: Events, end: int, standing: dict[SoundOp, Op]) -> list[Op]:
+def _timed(events: Events, end: int, standing: Standing) -> list[Op]:
     """With waits, and without what would change nothing. `standing` is kept up to date."""
     ops: list[Op] = []
     now = min(events)
@@ -86,16 +91,24 @@ def _timed(events: Events, end: int, standing: dict[SoundOp, Op]) -> list[Op]:
     return ops + wait_ops(end - now)
 
 
-def script_of(plan: Plan, standing: dict[SoundOp, Op]) -> list[Op]:
-    """`standing` has the settings that are known to hold already. Loops are not yet folded."""
+def once_through(plans: Iterable[Plan], standing: Standing) -> list[Op]:
+    """The first of the plans that can be followed, or else the nearest."""
+    tries = []
+    for plan in plans:
+        section = _Section(plan, 0, count := len(plan.waveforms))
+        tries.append((section.strays, count, section.events))
+        if not section.strays:
+            break
+    _, count, events = min(tries)
+    return _timed(events, count, dict(standing))
+
+
+def for_ever(plan: Plan, loop: int, standing: Standing) -> list[Op]:
     count, standing = len(plan.waveforms), dict(standing)
-    lead_ticks = count if plan.loop is None else plan.loop
-    lead = _timed(_section(plan, 0, lead_ticks), lead_ticks, standing) if lead_ticks else []
-    if plan.loop is None:
-        return lead
-    events = _section(plan, plan.loop, count)
-    first = events[plan.loop]
-    later = {op.code for tick, ops in events.items() if tick > plan.loop for op in ops}
+    lead = _timed(_Section(plan, 0, loop).events, loop, standing) if loop else []
+    events = _Section(plan, loop, count).events
+    first = events[loop]
+    later = {op.code for tick, ops in events.items() if tick > loop for op in ops}
     fixed = {SoundOp(op.code): op for op in first if op.code not in later and _stands_still(op)}
     lead += [op for code, op in fixed.items() if standing.get(code) != op]
     if len(fixed) == len(first):

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipsynthd.formats.lynx.instruments.course import MOST_TICKS, Curve, Floats, Ints
+from chipsynthd.formats.lynx.instruments.course import MOST_TICKS, Curve, Floats, Ints, waveform_of
 from chipsynthd.formats.lynx.instruments.live import chord_cents, moved, vibrato_cents
 from chipsynthd.formats.lynx.instruments.loudness import ratio_of
 from chipsynthd.formats.lynx.instruments.retime import Shape, rough_cents, shortest
 from chipsynthd.formats.lynx.instruments.terms import Style, Use
 
 _LEAST_WOBBLES = 1.5  # a vibrato that is heard for fewer cycles is not heard as one
+_LONGEST_PITCHED_PERIOD = 64
+_LONGEST_PICK_SECONDS = 0.05
 _LONGEST_SHARED_CYCLE_TICKS = 2048
 _ARPEGGIO_CENTS = 70.0  # a wobble that goes so far each way is never left out
 
@@ -61,6 +63,32 @@ def thinned(curves: list[Curve], ticks: int, style: Style) -> list[Curve]:
             least = max(least, _ARPEGGIO_CENTS if style.copy_worth else style.cents / 2)
         kept.append(_stilled(curve) if curve.cycle > 1 and depth_cents(curve) <= least else curve)
     return kept
+
+
+def without_pick(shape: Shape, tick_hz: int) -> Shape:
+    """Less a brief first waveform of another period, which would need a copy for each key."""
+    waveforms, pitches = shape.waveforms, shape.pitches
+    ticks = int((waveforms.values != waveforms.values[0]).argmax())
+    if not 0 < ticks <= min(_LONGEST_PICK_SECONDS * tick_hz, waveforms.loop, pitches.loop):
+        return shape
+    picks, body = waveforms.values[:ticks], waveforms.values[ticks]
+    rows, rise = pitches.values.copy(), period_cents(body[None]) - period_cents(picks)
+    if not rise.any():
+        return shape
+    rows[:ticks] = rows[ticks] if np.isnan(rise).any() else rows[:ticks] + np.outer(rise, (1, 0))
+    if np.abs(rough_cents(rows[:ticks] - rows[ticks])).max() < 1:
+        rows[:ticks] = rows[ticks]
+    numbers = np.append(np.full(ticks, body), waveforms.values[ticks:])
+    return shape._replace(
+        waveforms=shortest(Curve(numbers, waveforms.loop)),
+        pitches=shortest(Curve(rows, pitches.loop)),
+    )
+
+
+def period_cents(waveforms: Ints) -> Floats:
+    """NaN for a noise, whose pitch cannot be compared with another waveform's."""
+    periods = np.array([waveform_of(number).period for number in waveforms.tolist()])
+    return np.where(periods > _LONGEST_PITCHED_PERIOD, np.nan, 1200 * np.log2(periods))
 
 
 def target_of(shape: Shape, wobbles: list[Curve], use: Use, span: range, rounds: int = 1) -> Target:

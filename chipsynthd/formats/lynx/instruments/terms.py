@@ -47,19 +47,21 @@ class Style(NamedTuple):
     copy_worth: float  # notes times the share by which they are over a limit
     cents: float
     wobbling_cents: float  # inside an arpeggio or a vibrato
+    passing_cents: float  # on the way to its note, as in a scoop or a drum
     glide_share: float  # of a tick's move, by which a fast glide may be further out
     vibrato_cents: float  # one that is no deeper is left out
     envelope_db: float
     quiet_db: float  # below the peak, where the envelope may do as it likes
     gain_db: float
     release_db: float  # by which a release may start too low
+    rise_db: float  # and too high
     move_cents: float  # moves that round alike share a sound
     move_seconds: float
 
 
 STYLES = (
-    Style(0.0, 15.0, 25.0, 0.0, 4.0, 1.0, 34.0, 0.75, 1.5, 4.0, 0.0),
-    Style(10.0, 18.0, 30.0, 0.5, 10.0, 2.2, 26.0, 1.5, 5.0, 40.0, 0.05),
-    Style(40.0, 25.0, 45.0, 1.0, 30.0, 3.5, 20.0, 3.0, 9.0, 100.0, 0.1),
-    Style(150.0, 35.0, 60.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 100.0, 0.2),
+    Style(0.0, 15.0, 25.0, 15.0, 0.0, 4.0, 1.0, 34.0, 0.75, 2.0, 1.0, 4.0, 0.0),
+    Style(10.0, 18.0, 30.0, 60.0, 0.3, 10.0, 2.2, 26.0, 1.5, 5.0, 2.0, 40.0, 0.05),
+    Style(40.0, 25.0, 45.0, 120.0, 1.0, 30.0, 3.5, 20.0, 3.0, 9.0, 2.5, 100.0, 0.1),
+    Style(150.0, 35.0, 60.0, 200.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 2.5, 100.0, 0.2),
 )

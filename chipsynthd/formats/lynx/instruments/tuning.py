@@ -3,6 +3,7 @@
 The driver adds an offset to a divider, so one offset is a different interval on each key.
 """
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -35,6 +36,14 @@ class Keys(NamedTuple):
     pitches: list[float]
 
 
+class Rows(NamedTuple):
+    """A few rows of cents and offset, which span all that a sound plays."""
+
+    pitches: Floats
+    limits: Floats  # for each, in cents
+    main_cents: float  # where it stays longest. With no offset there, every key is in tune
+
+
 def depth_of(frequencies: Ints) -> Floats:
     return _DEPTHS.take(frequencies & MAX_FREQUENCY)
 
@@ -62,7 +71,7 @@ def live_depths(pitches: Floats, rows: Floats, tuning: float | None) -> Floats:
 
 def named_note(pitch: float) -> int:
     """As a MIDI note."""
-    return min(max(round(pitch), SASS_NOTES[0]), SASS_NOTES[-1])
+    return min(max(math.floor(pitch + 0.5), SASS_NOTES[0]), SASS_NOTES[-1])
 
 
 def bases_of(pitches: list[float], tuning: float) -> Ints:
@@ -71,15 +80,15 @@ def bases_of(pitches: list[float], tuning: float) -> Ints:
 
 def tunings_near(tuning: float, pitch: float) -> list[float]:
     """Each has few enough digits to survive being written."""
-    shifts = round(100 * (pitch - round(pitch))) + _SHIFTS_CENTS
+    shifts = round(100 * (pitch - math.floor(pitch + 0.5))) + _SHIFTS_CENTS
     return [float(f"{tuning * 2 ** (shift / 1200):.{_TUNING_DIGITS}g}") for shift in shifts]
 
 
-def reachable_limits(depths: Floats, limit: float) -> Floats:
-    """For each pitch: the limit, or else the best that Mikey's dividers can do."""
-    best = np.abs(depth_of(nearest_at(depths)) - depths).max(axis=1)
-    limits: Floats = np.maximum(limit - _MARGIN_CENTS, best + _MARGIN_CENTS)
-    return limits
+def reachable_limits(depths: Floats, limits: Floats | float) -> Floats:
+    """The limits, or else the best that Mikey's dividers can do."""
+    best = np.abs(depth_of(nearest_at(depths)) - depths)
+    reachable: Floats = np.maximum(limits - _MARGIN_CENTS, best + _MARGIN_CENTS)
+    return reachable
 
 
 def telling_rows(rows: Floats) -> Floats:
@@ -91,31 +100,32 @@ def telling_rows(rows: Floats) -> Floats:
 
 
 def key_groups(
-    notes: Mapping[float, float], rows: Floats, tuning: float | None, limit: float, worth: float
+    notes: Mapping[float, float], rows: Rows, tuning: float | None, worth: float
 ) -> list[Keys]:
-    """`notes` counts those of each pitch, and `rows` are the sound's cents and offsets."""
+    """`notes` counts those of each pitch."""
     pitches = sorted(notes, key=lambda pitch: (-notes[pitch], pitch))
     if not tuning:
         return [Keys(KEYLESS_TUNING, pitches[0], pitches)]
-    depths = live_depths(np.array(pitches), rows, tuning)
+    depths = live_depths(np.array(pitches), rows.pitches, tuning)
+    centre = tuning * 2 ** (rows.main_cents / 1200)
     nearest, anchors = nearest_at(depths), pitches[:_MOST_ANCHORS]
     choices = [
-        (at, near) for at, pitch in enumerate(anchors) for near in tunings_near(tuning, pitch)
+        (at, near) for at, pitch in enumerate(anchors) for near in tunings_near(centre, pitch)
     ]
     compiled = {near: bases_of(pitches, near) for near in {near for _, near in choices}}
     bases = np.array([compiled[near] for _, near in choices])
     places = [at for at, _ in choices]
     offsets = nearest[places] - bases[np.arange(len(choices)), places][:, None]
     frequencies = bases[:, :, None] + offsets[:, None, :]
-    errors = np.abs(depth_of(frequencies) - depths).max(axis=2)
-    limits = reachable_limits(depths, limit)
-    penalty = penalties(errors, limits) + 1e-6 * np.abs(offsets).min(axis=1)[:, None]
+    limits = reachable_limits(depths, rows.limits)
+    shares = (np.abs(depth_of(frequencies) - depths) / limits).max(axis=2)
+    penalty = penalties(shares, 1) + 1e-6 * np.abs(offsets).min(axis=1)[:, None]
     wraps = (frequencies.min(axis=2) < 0) | (frequencies.max(axis=2) > MAX_FREQUENCY)
     weights = np.array([notes[pitch] for pitch in pitches])
     chosen = share(penalty + FORBIDDEN * wraps, weights, worth)
 
     everyone = np.arange(len(pitches))
-    left_out = (errors[chosen, everyone] > limits) & (everyone >= _MOST_ANCHORS)
+    left_out = (shares[chosen, everyone] > 1) & (everyone >= _MOST_ANCHORS)
     if penalty[chosen, everyone][left_out] @ weights[left_out] <= worth:
         left_out = wraps[chosen, everyone] & left_out
     groups: dict[int, Keys] = {}
@@ -124,4 +134,4 @@ def key_groups(
             at, near = choices[row]
             groups.setdefault(row, Keys(near, pitches[at], [])).pitches.append(pitch)
     rest = {pitches[at]: notes[pitches[at]] for at in np.flatnonzero(left_out)}
-    return [*groups.values(), *(key_groups(rest, rows, tuning, limit, worth) if rest else ())]
+    return [*groups.values(), *(key_groups(rest, rows, tuning, worth) if rest else ())]

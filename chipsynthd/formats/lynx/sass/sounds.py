@@ -1,6 +1,7 @@
 """SASS instrument and effect files, read as HMCC reads them, and written."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from chipsynthd.formats.lynx.bytecode import HEADER_OPS, ONE, Op, Sound, is_closed, signed_byte
@@ -9,6 +10,7 @@ from chipsynthd.model.errors import ChipsynthError, CodeError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, SoundOp
 
 DEFAULT_TUNING = 2.0
+_ADVICE_COLUMNS = 96
 
 _SETTINGS = {"waveform": "w", "volume": "v", "frequency": "f"}
 _HEADER = {**_SETTINGS, "tuning": "t"}
@@ -103,13 +105,20 @@ def _check(sound: Sound, title: Line) -> None:
         title.warn(f"'{sound.name}' runs on into the bytes after it", "finish it with 'end'")
 
 
-def write_sounds(sounds: Sequence[Sound], comments: Sequence[str]) -> str:
-    """SASS that HMCC compiles to these sounds, with a line of comment above each."""
-    return "\n".join(_definition(*pair) for pair in zip(sounds, comments, strict=True))
+def write_sounds(
+    sounds: Sequence[Sound], comments: Sequence[str], advice: Mapping[str, str] | None = None
+) -> str:
+    """SASS that HMCC compiles to these sounds, with a line of comment above each.
+
+    `advice` has a further paragraph for some of them, by name.
+    """
+    pairs = zip(sounds, comments, strict=True)
+    return "\n".join(_definition(*pair, (advice or {}).get(pair[0].name, "")) for pair in pairs)
 
 
-def _definition(sound: Sound, comment: str) -> str:
+def _definition(sound: Sound, comment: str, advice: str) -> str:
     lines = [f"; {' '.join(comment.split())[:200]}"] if comment else []
+    lines += [f"; {line}" for line in textwrap.wrap(advice, _ADVICE_COLUMNS)]
     lines.append(sound.name if sound.priority is None else f"{sound.name} {sound.priority}")
     lines += [f"\t{_statement(op)}" for op in sound.header if any(op.args)]
     if sound.tuning is not None:
