@@ -10,6 +10,7 @@ The drums' arithmetic and timing were measured on utz's players.
 from chipsynthd.emu.bits import rotate_left
 from chipsynthd.emu.stream import set_level
 from chipsynthd.model.beeper import DrumState, LogEntry, Logged, Routine, Speaker, Timing
+from chipsynthd.model.beeper_costs import OVERFLOW_T, REFILL_T, ROTATE_T, SHIFT_T, SLIDING_T
 from chipsynthd.model.rack import Rack
 from chipsynthd.model.stream import FRACTION_BITS, TAPS, Stream
 from chipsynthd.native.intrinsics import array_at, record_at, widen
@@ -21,11 +22,8 @@ _log_at = array_at(LogEntry)
 # The signal rests at 0 and not in the middle, so all of its swing can fall on one side.
 SONG_SWING = 2.0
 
-# The length of each drum step.
-_SLIDING_T, _OVERFLOW_T, _SHIFT_T = 80, 58, 65
-_AFTER_WRITE_T = 13  # in those three
-_REFILL_T = 11  # more whenever the low byte of their step counter runs out
-_ROTATE_T, _ROTATE_WRITE_T = 62, 41
+_AFTER_WRITE_T = 13  # in a drum step of BM-1 and Pytha
+_ROTATE_WRITE_T = 41
 _KICK_BIT = 12
 
 
@@ -43,18 +41,18 @@ def step_drum(drum: DrumState) -> tuple[int, int, int]:
     if drum.routine == Routine.ROTATE.value:
         high = total >> 8 & 255
         drum.accumulator = rotate_left(high) << 8 | total & 255
-        return widen(high < drum.volume), _ROTATE_WRITE_T, _ROTATE_T
+        return widen(high < drum.volume), _ROTATE_WRITE_T, ROTATE_T
     if drum.routine == Routine.SHIFT.value:
         drum.accumulator = drum.accumulator << 1 & 0xFFFF ^ 255 * (drum.accumulator >> 15)
-        bit, length_t = widen(drum.accumulator & 255 < drum.volume), _SHIFT_T
+        bit, length_t = widen(drum.accumulator & 255 < drum.volume), SHIFT_T
     else:
         drum.accumulator = total & 0xFFFF
-        bit, length_t = total >> _KICK_BIT & 1, _OVERFLOW_T
+        bit, length_t = total >> _KICK_BIT & 1, OVERFLOW_T
         if total <= 0xFFFF:
             drum.divider = drum.divider - drum.slide & 0xFFFF
-            length_t = _SLIDING_T
+            length_t = SLIDING_T
     refills = drum.steps > 0 and drum.steps & 255 == 0
-    return bit, length_t - _AFTER_WRITE_T, length_t + _REFILL_T * refills
+    return bit, length_t - _AFTER_WRITE_T, length_t + REFILL_T * refills
 
 
 @kernel

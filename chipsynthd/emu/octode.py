@@ -7,6 +7,7 @@ import numpy as np
 
 from chipsynthd.emu.beeper import log, wait, write, write_mean
 from chipsynthd.model.beeper import PHASE_MASK, Logged, Speaker
+from chipsynthd.model.beeper_costs import OCTODE_LAST_PASS_T, OCTODE_TICK_END_T
 from chipsynthd.model.octode import CHANNELS, PULSES_T, SHARE_T, TIMING, OctodeCpu
 from chipsynthd.native.intrinsics import widen
 from chipsynthd.native.jit import kernel
@@ -17,15 +18,8 @@ _PULSES_T = np.array(PULSES_T)
 _FIRST_PULSE_T, _LAST_PULSE_T = PULSES_T[0], PULSES_T[-1]
 _PULSES = len(PULSES_T)
 
-# The original has a copy of its loop for each level, and each leaves it in its own time.
 MID_TICK, TICK_END, LAST_PASS = range(3)
-_LENGTHS_T = np.array(
-    [
-        [TIMING.pass_t] * (CHANNELS + 1),
-        [741, 772, 786, 772, 772, 772, 776, 768, 741],
-        [720, 751, 765, 751, 751, 751, 755, 720, 720],
-    ]
-)
+_LENGTHS_T = np.array([(TIMING.pass_t,) * (CHANNELS + 1), OCTODE_TICK_END_T, OCTODE_LAST_PASS_T])
 
 
 @kernel

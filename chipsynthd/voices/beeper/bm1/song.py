@@ -13,6 +13,19 @@ from chipsynthd.model.beeper import (
     Player,
     Timing,
 )
+from chipsynthd.model.beeper_costs import (
+    BM1_DIVIDER_T,
+    BM1_EARLY_T,
+    BM1_LAST_TICK_T,
+    BM1_LATE_T,
+    BM1_PARAMETER_T,
+    BM1_PATCH_T,
+    BM1_ROW_T,
+    BM1_SKIPPED_ROW_T,
+    BM1_SKIPPED_T,
+    BM1_TABLE_T,
+    KICK_BASE_STEPS,
+)
 from chipsynthd.model.bm1 import (
     CHANNELS,
     HAS_PARAMETER,
@@ -44,11 +57,6 @@ from chipsynthd.voices.beeper.memory import (
     strike_noise,
 )
 
-_KICK_BASE_STEPS = 512
-
-_SKIPPED_ROW_T, _ROW_T, _TABLE_T = 206, 209, 25
-_SKIPPED_T, _DIVIDER_T, _PATCH_T, _EARLY_T, _LATE_T, _PARAMETER_T = 22, 77, 115, 141, 99, 13
-_LAST_TICK_T = 1
 _MAX_ROW_PASSES = 4 * 256 * 256
 
 
@@ -66,22 +74,22 @@ def _load_patch(player: Player, cpu: Bm1Cpu, channel: int, flags: int) -> int:
             address += 1
     if not decode(cpu, channel):
         fail(player, Fault.PATCH.value, start)
-    return _PATCH_T + _EARLY_T * early + _LATE_T * late
+    return BM1_PATCH_T + BM1_EARLY_T * early + BM1_LATE_T * late
 
 
 @kernel
 def _read_channel(player: Player, cpu: Bm1Cpu, channel: int) -> int:
     flags = row_word(player)
     if flags & SKIP_CHANNEL:
-        return _SKIPPED_T
-    read_t = _DIVIDER_T if flags & KEEP_PATCH else _load_patch(player, cpu, channel, flags)
+        return BM1_SKIPPED_T
+    read_t = BM1_DIVIDER_T if flags & KEEP_PATCH else _load_patch(player, cpu, channel, flags)
     divider = row_word(player)
     cpu.dividers[channel] = (divider & ~HAS_PARAMETER) << FINE_BITS
     cpu.phases[channel] = 0
     player.struck |= 1 << channel
     if divider & HAS_PARAMETER:
         set_pair(cpu, IXL + 2 * channel, row_word(player))
-        read_t += _PARAMETER_T
+        read_t += BM1_PARAMETER_T
     return read_t
 
 
@@ -91,20 +99,20 @@ def read_row(player: Player, cpu: Bm1Cpu) -> int:
     passes = parameter = flags >> 8
     if flags & ROW_KICK:
         # After a change of pattern, the pointer's high byte is still in the kick's counter.
-        steps = _KICK_BASE_STEPS + (player.fresh_pattern >> 8)
+        steps = KICK_BASE_STEPS + (player.fresh_pattern >> 8)
         steps = steps if player.fresh_pattern else KICK_STEPS
         passes = strike_kick(player, parameter >> 1 << 8 | parameter & 1, KICK_SLIDE, steps)
     elif flags & ROW_NOISE:
         passes = strike_noise(player, parameter & SNARE_PARAMETER, rotate_left(parameter))
-    read_t = _SKIPPED_ROW_T
+    read_t = BM1_SKIPPED_ROW_T
     if not flags & ROW_SKIPS_CHANNELS:
-        read_t = _ROW_T
+        read_t = BM1_ROW_T
         for channel in range(CHANNELS):
             read_t += _read_channel(player, cpu, channel)
     tempo = row_word(player)
     if not tempo & KEEP_TABLE:
         player.table = row_word(player)
-        read_t += _TABLE_T
+        read_t += BM1_TABLE_T
     registers = bytes_of(cpu)
     registers[B], registers[B + OTHER_SET] = passes, tempo >> 8
     return read_t
@@ -127,4 +135,4 @@ def play_row(timing: Timing, player: Player, cpu: Bm1Cpu) -> None:
     if count_down(cpu, 0):
         t_states = run_table(player, cpu)
         player.in_row = not count_down(cpu, 1)
-        gap(timing, player.speaker, t_states + (0 if player.in_row else _LAST_TICK_T))
+        gap(timing, player.speaker, t_states + (0 if player.in_row else BM1_LAST_TICK_T))

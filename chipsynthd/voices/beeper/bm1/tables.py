@@ -12,6 +12,13 @@ from chipsynthd.emu.bits import signed_byte
 from chipsynthd.emu.bm1 import SPEAKER_PORT, decode, in_set
 from chipsynthd.emu.z80 import UNCHANGED_BY_ROTATES, execute, pair, set_pair
 from chipsynthd.model.beeper import MEMORY_SIZE, Fault, Player
+from chipsynthd.model.beeper_costs import (
+    BM1_JUMP_T,
+    BM1_STOP_T,
+    BM1_UPDATE_T,
+    BM1_UPDATE_WORDS_T,
+    BM1_WAIT_T,
+)
 from chipsynthd.model.bm1 import (
     CHANNELS,
     SLOT_ADDRESSES,
@@ -47,12 +54,11 @@ from chipsynthd.native.intrinsics import address_of, bytes_at, bytes_of, widen
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.beeper.memory import ADDRESS_MASK, byte_at, fail, word_at
 
-_STOP_T, _WAIT_T, _JUMP_T, _UPDATE_T = 50, 51, 83, 109
 _CALL_T, _DONE_T, _UPDATE_AFTER_CALL_T = 40, 21, 75
 # The words that may follow in an update: the flag that leaves each out, its pair, its T-states.
 _UPDATE_SKIPS = np.array(UPDATE_SKIPS)
 _UPDATE_PAIRS = np.array([E, IXL, E + OTHER_SET, IYL])
-_UPDATE_WORDS_T = np.array([5, 9, 18, 14])
+_UPDATE_WORDS_T = np.array(BM1_UPDATE_WORDS_T)
 _SLOT_ADDRESSES = np.array(SLOT_ADDRESSES)
 
 _byte = cast(Callable[[int], int], np.uint8)  # as in a patch, so that `execute` is compiled once
@@ -184,19 +190,19 @@ def _run_function(player: Player, cpu: Bm1Cpu, entry: int) -> int:
 def run_table(player: Player, cpu: Bm1Cpu) -> int:
     """Run the entry that is due. Returns the T-states between this tick and the next."""
     for jumps in range(MAX_JUMPS):
-        t_states = jumps * _JUMP_T
+        t_states = jumps * BM1_JUMP_T
         flags = byte_at(player, player.table)
         if flags & TABLE_STOP or player.fault:
-            return t_states + _STOP_T
+            return t_states + BM1_STOP_T
         if flags & TABLE_WAIT:
             player.table += 1
-            return t_states + _WAIT_T
+            return t_states + BM1_WAIT_T
         entry = _table_word(player)
         if flags & TABLE_JUMP:
             player.table = _table_word(player)
         elif flags & TABLE_FUNCTION:
             return t_states + _run_function(player, cpu, entry)
         else:
-            return t_states + _UPDATE_T + _update(player, cpu)
+            return t_states + BM1_UPDATE_T + _update(player, cpu)
     fail(player, Fault.TABLE_CYCLE.value, player.table)
-    return _STOP_T
+    return BM1_STOP_T

@@ -5,6 +5,16 @@ import numpy as np
 from chipsynthd.emu.beeper import gap, write_two_channels
 from chipsynthd.emu.pytha import run_channel
 from chipsynthd.model.beeper import FINE_BITS, Fault, Player, Timing
+from chipsynthd.model.beeper_costs import (
+    KICK_BASE_STEPS,
+    PYTHA_DIVIDER_T,
+    PYTHA_FULL_T,
+    PYTHA_LAST_TICK_T,
+    PYTHA_LFO_T,
+    PYTHA_NOISE_T,
+    PYTHA_ROW_T,
+    PYTHA_SKIPPED_T,
+)
 from chipsynthd.model.pytha import (
     CHANNELS,
     DIVIDER_ONLY,
@@ -30,13 +40,7 @@ from chipsynthd.voices.beeper.memory import (
 )
 
 _SKIPS = np.array(ROW_SKIPS)
-_KICK_BASE_STEPS = 512
-
-_READ_T = 71
-_SKIPPED_T = 12
-_DIVIDER_T = np.array([57, 49])
-_FULL_T, _LFO_T, _NOISE_T = 90, 2, 10  # more than for the divider alone
-_LAST_TICK_T = 14
+_DIVIDER_T = np.array(PYTHA_DIVIDER_T)
 
 
 @kernel
@@ -47,7 +51,7 @@ def _read_drum(player: Player, cpu: PythaCpu) -> None:
         player.passes = strike_noise(player, player.snare_next, word & 255)
     else:
         # The low byte of the kick's counter is the register that holds channel 1's modulator.
-        steps = _KICK_BASE_STEPS + count_of(cpu.waves[0].modulator)
+        steps = KICK_BASE_STEPS + count_of(cpu.waves[0].modulator)
         player.passes = strike_kick(player, word >> 8 << 9, word & 255, steps)
     player.snare_next = 1
 
@@ -63,7 +67,7 @@ def _read_channel(player: Player, cpu: PythaCpu, channel: int) -> int:
         wave.lfo, wave.noise = flags & LFO_ON != 0, flags & NOISE_ON != 0
         if wave.waveform != TRIANGLE and wave.waveform != RECTANGLE and wave.waveform != SAW:
             fail(player, Fault.WAVEFORM.value, player.row - 2)
-        read_t += _FULL_T + _LFO_T * wave.lfo + _NOISE_T * wave.noise
+        read_t += PYTHA_FULL_T + PYTHA_LFO_T * wave.lfo + PYTHA_NOISE_T * wave.noise
     cpu.dividers[channel] = row_word(player) << FINE_BITS
     cpu.phases[channel] = 0
     player.struck |= 1 << channel
@@ -76,9 +80,11 @@ def read_row(player: Player, cpu: PythaCpu) -> int:
     player.ticks, player.passes = count_of(flags >> 8), 256
     if flags & ROW_DRUM:
         _read_drum(player, cpu)
-    read_t = _READ_T
+    read_t = PYTHA_ROW_T
     for channel in range(CHANNELS):
-        read_t += _SKIPPED_T if flags & _SKIPS[channel] else _read_channel(player, cpu, channel)
+        read_t += (
+            PYTHA_SKIPPED_T if flags & _SKIPS[channel] else _read_channel(player, cpu, channel)
+        )
     return read_t
 
 
@@ -95,4 +101,4 @@ def play_row(timing: Timing, player: Player, cpu: PythaCpu) -> None:
         player.passes = timing.tick_passes
         player.ticks -= 1
         player.in_row = player.ticks > 0
-        gap(timing, player.speaker, timing.tick_gap_t + (0 if player.in_row else _LAST_TICK_T))
+        gap(timing, player.speaker, timing.tick_gap_t + (0 if player.in_row else PYTHA_LAST_TICK_T))
