@@ -358,3 +358,87 @@ presets:
     extends: octode/crash
     priority: 50
     level: [15, {to: 100, ticks: 29}, {to: 50, ticks: 38}, {to: 0, ticks: 53}]
+
+  # From here on, the real machine plays every sound exactly.
+  octode/staccato:
+    description: A square that stops after a quarter of a second
+    gain_db: 1
+    key_range: [C4, C7]
+    length: 9
+
+  octode/mallet:
+    description: A short square, struck an octave up
+    gain_db: 0.5
+    key_range: [C4, C7]
+    pitch: [12, 0]
+    length: 13
+
+  octode/thump:
+    description: A bass that drops a fifth onto its note
+    key_range: [C1, C5]
+    pitch: [7, 0]
+
+  octode/grace:
+    description: A lead that steps up into each note, and down from it
+    pitch: {start: [-2, -1, 0], release: [-1, -3]}
+
+  octode/stutter:
+    description: A note repeated nine times a second
+    gain_db: 1
+    level: {loop: [100, 100, 100, 0]}
+
+  octode/trill:
+    description: A trill with the note a whole tone up
+    pitch: {loop: [0, 0, 0, 2, 2, 2]}
+
+  octode/fifths:
+    description: An arpeggio of the note, its fifth and its octave, which suits any chord
+    pitch: {loop: [0, 0, 7, 7, 12, 12]}
+
+  octode/click-tom:
+    description: Octode's own kick, cut short
+    gain_db: 2
+    priority: 70
+    drum: {type: kick, steps: 160}
+
+  octode/click-cymbal:
+    description: The hi-hat's click at its loudest
+    gain_db: 0
+    priority: 65
+    drum: hihat
+
+  octode/click-rim:
+    description: The snare's click, thinned
+    priority: 62
+    drum: {type: snare, volume: 40}
+
+  octode/clicks:
+    description: Only the click drums, on every key of General MIDI, GS and XG
+    keys: {
+      # Kicks.
+      0: kick, 1: kick, 2: kick, 3: kick, 4: kick, 5: kick, 6: kick, 7: kick, 8: kick, 9: kick,
+      10: kick, 11: kick, 12: kick, 35: kick, 36: kick,
+      # Snares and claps.
+      38: snare, 39: snare, 40: snare, 97: snare, 98: snare, 99: snare, 100: snare, 101: snare,
+      102: snare, 103: snare, 104: snare, 105: snare, 106: snare, 107: snare, 108: snare,
+      109: snare, 110: snare, 111: snare, 112: snare, 113: snare, 114: snare, 115: snare,
+      116: snare, 117: snare, 118: snare, 119: snare, 120: snare, 121: snare, 122: snare,
+      # Toms, hand drums and scratches.
+      13: click-tom, 14: click-tom, 15: click-tom, 17: click-tom, 18: click-tom, 27: click-tom,
+      29: click-tom, 30: click-tom, 41: click-tom, 43: click-tom, 45: click-tom, 47: click-tom,
+      48: click-tom, 50: click-tom, 60: click-tom, 61: click-tom, 62: click-tom, 63: click-tom,
+      64: click-tom, 65: click-tom, 66: click-tom, 78: click-tom, 79: click-tom, 86: click-tom,
+      87: click-tom,
+      # Cymbals, bells and whistles.
+      46: click-cymbal, 49: click-cymbal, 52: click-cymbal, 55: click-cymbal, 56: click-cymbal,
+      57: click-cymbal, 58: click-cymbal, 67: click-cymbal, 68: click-cymbal, 71: click-cymbal,
+      72: click-cymbal,
+      # Rims, brushes and wood.
+      16: click-rim, 19: click-rim, 25: click-rim, 26: click-rim, 28: click-rim, 31: click-rim,
+      37: click-rim, 75: click-rim, 76: click-rim, 77: click-rim, 85: click-rim, 123: click-rim,
+      124: click-rim, 125: click-rim, 126: click-rim, 127: click-rim,
+      # Hi-hats, rides, shakers and other ticks.
+      20: hihat, 21: hihat, 22: hihat, 23: hihat, 24: hihat, 32: hihat, 33: hihat, 34: hihat,
+      42: hihat, 44: hihat, 51: hihat, 53: hihat, 54: hihat, 59: hihat, 69: hihat, 70: hihat,
+      73: hihat, 74: hihat, 80: hihat, 81: hihat, 82: hihat, 83: hihat, 84: hihat,
+    }

@@ -37,7 +37,7 @@ KICKS_AND_SNARES = (35, 36, 38, 40)
 CHORDS = {
     *("lynx/major-arp", "lynx/minor-arp", "lynx/octave-arp"),
     *("atmlib/major", "atmlib/minor", "atmlib/octaves"),
-    *("octode/major", "octode/minor", "octode/octaves"),
+    *("octode/major", "octode/minor", "octode/octaves", "octode/trill", "octode/fifths"),
     *("bm1/arpeggio", "pytha/arpeggio"),
 }
 NOISES_AND_EFFECTS = {

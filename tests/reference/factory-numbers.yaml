@@ -189,6 +189,19 @@
   34: bm1/drums
   35: bm1/scratch
   36: bm1/brush-swirl
+  37: bm1/wide
+  38: bm1/hollow
+  39: bm1/keys
+  40: bm1/twang
+  41: bm1/mallet
+  42: bm1/ramp
+  43: bm1/reed
+  44: bm1/drawbars
+  45: bm1/fuzz
+  46: bm1/click-tom
+  47: bm1/click-cymbal
+  48: bm1/click-rim
+  49: bm1/clicks
 112:
   0: pytha/square
   1: pytha/triangle
@@ -226,6 +239,20 @@
   33: pytha/drums
   34: pytha/scratch
   35: pytha/brush-swirl
+  36: pytha/hollow
+  37: pytha/narrow
+  38: pytha/ramp
+  39: pytha/soft
+  40: pytha/phasing
+  41: pytha/nasal
+  42: pytha/picked
+  43: pytha/chiff
+  44: pytha/staccato
+  45: pytha/mallet
+  46: pytha/click-tom
+  47: pytha/click-cymbal
+  48: pytha/click-rim
+  49: pytha/clicks
 113:
   0: octode/square
   1: octode/gritty
@@ -262,6 +289,17 @@
   32: octode/drums
   33: octode/scratch
   34: octode/brush-swirl
+  35: octode/staccato
+  36: octode/mallet
+  37: octode/thump
+  38: octode/grace
+  39: octode/stutter
+  40: octode/trill
+  41: octode/fifths
+  42: octode/click-tom
+  43: octode/click-cymbal
+  44: octode/click-rim
+  45: octode/clicks
 114:
   0: atmlib/square
   1: atmlib/pulse

@@ -73,9 +73,18 @@ def _assemble(
 
 
 def load_song(path: Path, engine: str) -> Song:
-    song = assemble_song(path, engine)
+    return _playable(assemble_song(path, engine))
+
+
+def song_of_text(text: str, source: Path, engine: str) -> Song:
+    """Assemble and check a song that was made from the file `source`."""
+    song, _ = _build(source, numbered_lines(text.split("\n")), DIALECTS[engine], Sources())
+    return _playable(song)
+
+
+def _playable(song: BeeperSong) -> Song:
     image = beeper.song_image(song.origin, song.loop_address, song.data)
-    return Song(engine, image, warnings=tuple(song.warnings))
+    return Song(song.engine, image, warnings=tuple(song.warnings))
 
 
 def is_song_for(path: Path, engine: str) -> bool:

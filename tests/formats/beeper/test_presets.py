@@ -9,7 +9,8 @@ from tests.support.beeper_songs import BEEPERS
 from tests.support.sound import RATE, decibels, hz_of, mono, spectrum
 
 # These are meant to leave the key's pitch.
-UNPITCHED = ("noise", "glitch", "arpeggio", "octaves", "major", "minor", "coin", "laser")
+UNPITCHED = ("noise", "glitch", "coin", "laser")
+CHORDS = ("arpeggio", "octaves", "major", "minor", "trill", "fifths")
 
 
 @pytest.mark.parametrize(
@@ -80,7 +81,8 @@ def play(synth, preset, key):
 @pytest.mark.parametrize("engine", BEEPERS)
 def test_the_factory_tones_are_in_tune_equally_loud_and_end(engine):
     presets, synth = load_setup().presets, Synth()
-    drums = {key.preset for key in presets[f"{engine}/drums"].keys.values()}
+    kits = (presets[f"{engine}/{kit}"] for kit in ("drums", "clicks"))
+    drums = {key.preset for kit in kits for key in kit.keys.values()}
     tones = [p for p in presets.values() if p.engine == engine and p.sound and p.name not in drums]
     assert len(tones) >= 16
     reference_db = loudness_db(play(synth, "lynx/square", 60))
@@ -89,7 +91,7 @@ def test_the_factory_tones_are_in_tune_equally_loud_and_end(engine):
         for key in (low, (low + high) // 2, high):
             sound = play(synth, preset.name, key)
             assert -4 < loudness_db(sound) - reference_db < 2, (preset.name, key)
-            if not preset.name.endswith(UNPITCHED):
+            if not preset.name.endswith(UNPITCHED + CHORDS):
                 assert abs(cents_off(sound, key)) < 5, (preset.name, key)
 
 

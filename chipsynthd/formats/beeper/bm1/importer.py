@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from chipsynthd.formats.beeper.bm1 import patches, song_check
 from chipsynthd.formats.beeper.bm1.fields import MAX_CHANGES
+from chipsynthd.formats.beeper.bm1.preset import kick_divider
 from chipsynthd.formats.beeper.bm1.rows import Drum, Entry
 from chipsynthd.formats.beeper.fields import MAX_PART_STEPS
 from chipsynthd.formats.beeper.image import Image
@@ -231,6 +232,6 @@ def _patch_text(slots: bytes) -> str:
 def _drum(played: Drum) -> Iterator[Found]:
     parameter = played.parameter
     if played.kind == "kick":
-        yield drum("kick", divider=Hex(parameter >> 1 << 8 | parameter & 1))
+        yield drum("kick", divider=Hex(kick_divider(parameter)))
     elif parameter:
         yield drum(played.kind, volume=(parameter << 1 | parameter >> 7) & 0xFF)

@@ -1,9 +1,14 @@
 """Octode 2k16's formats, as the rest of the program uses them."""
 
+from typing import TYPE_CHECKING
+
 from chipsynthd.formats.beeper.octode.fields import PRESET_FIELDS
 from chipsynthd.formats.beeper.octode.preset import compile_preset
 from chipsynthd.formats.engines import EngineFormats, SongFormats
 from chipsynthd.model.octode import ENGINE
+
+if TYPE_CHECKING:
+    from chipsynthd.formats.writers import SongWriter
 
 
 def _songs() -> SongFormats:
@@ -13,4 +18,10 @@ def _songs() -> SongFormats:
     return song_formats(ENGINE.name, sounds_of)
 
 
-FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, (".asm", ".xm"), _songs)
+def _writer() -> "SongWriter":
+    from chipsynthd.formats.beeper.octode.writer import WRITER
+
+    return WRITER
+
+
+FORMATS = EngineFormats(PRESET_FIELDS, compile_preset, (".asm", ".xm"), _songs, _writer)

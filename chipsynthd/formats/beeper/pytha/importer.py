@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from chipsynthd.formats.beeper.image import Image, count_of
 from chipsynthd.formats.beeper.importing import Found, drum
 from chipsynthd.formats.beeper.pytha import rows
+from chipsynthd.formats.beeper.pytha.preset import KICK_PITCH_SHIFT
 from chipsynthd.formats.engines import Plain
 from chipsynthd.formats.yaml import Hex
 from chipsynthd.model.beeper import KICK_STEPS
+from chipsynthd.model.beeper_costs import KICK_BASE_STEPS
 from chipsynthd.model.pytha import NOISE_DRUM
-
-_KICK_PITCH_SHIFT = 9
-_SHORTEST_KICK_STEPS = KICK_STEPS - 256
 
 
 def sounds_of(image: Image) -> Iterator[Found]:
@@ -22,7 +21,7 @@ def sounds_of(image: Image) -> Iterator[Found]:
     kick_steps: dict[int, int] = {}  # a kick keeps the length that it first has
     for row in rows.read_song(image):
         if row.drum is not None:
-            steps = kick_steps.setdefault(row.drum, _SHORTEST_KICK_STEPS + count_of(modulator))
+            steps = kick_steps.setdefault(row.drum, KICK_BASE_STEPS + count_of(modulator))
             yield from _drum(row.drum, snare_next, steps)
             snare_next = True
         for channel, update in enumerate(row.channels):
@@ -41,7 +40,7 @@ def _drum(word: int, snare: bool, steps: int) -> Iterator[Found]:
     high, low = divmod(word, 256)
     if not word & NOISE_DRUM:
         length = {} if steps == KICK_STEPS else {"steps": steps}
-        yield drum("kick", divider=Hex(high << _KICK_PITCH_SHIFT), slide=low, **length)
+        yield drum("kick", divider=Hex(high << KICK_PITCH_SHIFT), slide=low, **length)
     elif low:
         yield drum("snare" if snare else "hihat", volume=low)
 
