@@ -58,7 +58,7 @@ _LONGEST_NAME = 24
 class _Channel:
     form: bytes = SQUARE
     divider: int = 0
-    parameter: int | None = None
+    parameter: int | None = None  # None if it is not known
 
 
 class Bm1Scribe(scribe.Scribe):
@@ -109,7 +109,8 @@ class Bm1Scribe(scribe.Scribe):
         length_t, needs_table = 0, cue.opens_pattern
         if cue.opens_pattern and cue.click and cue.click.kind == Drum.KICK:
             # Or else the kick's length would depend on the pattern's address.
-            rows.append((*_empty_row(1)[:1], scribe.count_byte(1), self._tables.label(())))
+            one = scribe.count_byte(1)
+            rows.append((one | bm1.ROW_SKIPS_CHANNELS, one, self._tables.label(())))
             length_t = _EMPTY_ROW_T + costs.BM1_TABLE_T + _PASS_T + costs.BM1_STOP_T
             needs_table = False
         blocks, read_t = self._blocks(cue)
@@ -166,8 +167,6 @@ class Bm1Scribe(scribe.Scribe):
 
     def _block(self, number: int, cue: Cue) -> tuple[list[int | str], int]:
         channel, tone = self._channels[number], cue.tones[number]
-        if cue.is_fresh:
-            channel.parameter = None
         form, divider, parameter = _settings(tone, number) if tone else _rest(channel)
         is_same = form == channel.form and bool(divider) == bool(channel.divider)
         if is_same and not cue.is_fresh and not cue.struck[number]:
@@ -177,10 +176,10 @@ class Bm1Scribe(scribe.Scribe):
         if cue.is_fresh or form != channel.form:
             label = self._patch_label(form, tone.preset if tone else "rest")
             words, read_t = [form[bm1.MIDDLE_SLOT] << 8, label], _PATCH_T
+        if cue.is_fresh or traits_of(channel.form).writes_parameter:
+            channel.parameter = None
         channel.form, channel.divider = form, divider
-        is_spent = traits_of(form).writes_parameter
-        if parameter is None or (parameter == channel.parameter and not is_spent):
-            channel.parameter = None if is_spent else channel.parameter
+        if parameter is None or parameter == channel.parameter:
             return [*words, divider], read_t
         channel.parameter = parameter
         return [*words, divider | bm1.HAS_PARAMETER, parameter], read_t + costs.BM1_PARAMETER_T

@@ -51,9 +51,7 @@ class Voicing:
             arrangement, lambda note: self._range(note) if note.number in numbers else None
         )
         self._starts = sorted({note.start for lane in arrangement.lanes for note in lane})
-        self._starts_of_key: dict[int, list[float]] = defaultdict(list)
-        for note in sorted(notes, key=lambda note: note.start):
-            self._starts_of_key[round(self._pitch(note))].append(note.start)
+        self._starts_of_key = self._by_key(notes)
         self._full_db = self._full_levels(notes)
         self._contours: dict[Gesture, Contour] = {}
 
@@ -82,6 +80,16 @@ class Voicing:
 
     def _pitch(self, note: Note) -> float:
         return note.pitch + 12 * self._octaves[note.number]
+
+    def _by_key(self, notes: Sequence[Note]) -> dict[int, list[float]]:
+        """When each is struck, the second time round a loop too."""
+        starts, loop_start = defaultdict(list), self._performance.loop_start
+        for note in notes:
+            key = round(self._pitch(note))
+            starts[key].append(note.start)
+            if loop_start is not None and note.start >= loop_start - _SAME_SECONDS:
+                starts[key].append(note.start - loop_start + self._performance.seconds)
+        return {key: sorted(times) for key, times in starts.items()}
 
     def _played_db(self, note: Note) -> float:
         return note.gain_db - self._performance.presets[note.preset].gain_db
