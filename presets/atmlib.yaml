@@ -566,45 +566,45 @@ presets:
     description: A drum of noise, like a kick, that is short and dull
     oscillator: noise
     priority: 95
-    volume: 190
-    volume_slide: -70
+    volume: 250
+    volume_slide: -75
     retrigger: 51
 
   atmlib/noise-snare:
     description: A drum of plain noise, like a snare
     oscillator: noise
     priority: 90
-    volume: 160
-    volume_slide: -20
+    volume: 220
+    volume_slide: -26
 
   atmlib/noise-tom:
     description: A drum of buzzing noise, like a tom
     oscillator: noise
     priority: 75
-    volume: 140
-    volume_slide: -20
+    volume: 190
+    volume_slide: -26
     retrigger: 1
 
   atmlib/noise-tick:
     description: A drum of noise that is over at once, like a closed hi-hat
     oscillator: noise
     priority: 60
-    volume: 60
-    volume_slide: -20
+    volume: 100
+    volume_slide: -30
 
   atmlib/noise-hiss:
     description: A drum of noise that lingers, like an open hi-hat
     oscillator: noise
     priority: 62
-    volume: 60
-    volume_slide: -4
+    volume: 90
+    volume_slide: -6
 
   atmlib/noise-cymbal:
     description: A drum of noise that fades slowly, like a cymbal
     oscillator: noise
     priority: 85
-    volume: 120
-    volume_slide: -3
+    volume: 150
+    volume_slide: -4
 
   atmlib/noise-drums:
     description: A kit on the noise channel alone, which leaves a song its three tones

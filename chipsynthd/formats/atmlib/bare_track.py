@@ -11,12 +11,18 @@ _SHAPE_A_DRUM = frozenset((atm.SL_VOL, atm.SL_VOL_ADV, atm.RETRIGGER))
 _SET_PITCH = frozenset((*range(1, atm.LAST_NOTE + 1), atm.SL_FRQ, atm.SL_FRQ_ADV, atm.GLIS))
 
 
-def song_header(track: bytes) -> bytes:
+def channel_constant(effect: str) -> str:
+    """The name of a constant that says which channel the effect is for."""
+    return f"{effect}_channel"
+
+
+def song_header(track: bytes, channel: int | None = None) -> bytes:
     """Makes a song of it. One channel plays it as track 1, and the others stop on track 0."""
-    opcodes = set(_opcodes(track))
-    is_drum = opcodes & _SHAPE_A_DRUM and not opcodes & _SET_PITCH
+    if channel is None or not 0 <= channel < atm.CHANNELS:
+        opcodes = set(_opcodes(track))
+        channel = atm.NOISE if opcodes & _SHAPE_A_DRUM and not opcodes & _SET_PITCH else 0
     entries = [0] * atm.CHANNELS
-    entries[atm.NOISE if is_drum else 0] = 1
+    entries[channel] = 1
     return bytes((2, 0, 0, 1, 0, *entries, atm.STOP_CHAN))
 
 

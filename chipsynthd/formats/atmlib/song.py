@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from chipsynthd.formats import kinds
-from chipsynthd.formats.atmlib.bare_track import song_header
+from chipsynthd.formats.atmlib.bare_track import channel_constant, song_header
 from chipsynthd.formats.atmlib.c.header import Header
 from chipsynthd.formats.atmlib.c.preprocessor import cautions
 from chipsynthd.formats.atmlib.choosing import choose, is_effect, is_raw_effect
@@ -83,7 +83,7 @@ def _read_source(path: Path, name: str | None) -> CheckedSong:
     except CodeError as error:
         raise ChipsynthError(error.message, path, error.where, error.remedy) from None
     if is_effect(array, data):
-        start = song_header(data)
+        start = song_header(data, header.constants.get(channel_constant(array.name)))
         data = start + data + (bytes([atm.STOP_CHAN]) if array.is_sfx_track else b"")
         lines = [array.line] * len(start) + lines
     song = check_song(array.name, data, path, lines or [array.line])

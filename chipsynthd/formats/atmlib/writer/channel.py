@@ -57,7 +57,7 @@ class Channel:
             opcode = command[0]
             if opcode == atm.VOL:
                 needed += self._volume(command, has_reloaded)
-            elif opcode in (atm.SL_VOL, atm.SL_VOL_ADV, atm.SL_FRQ):
+            elif opcode in (atm.SL_VOL, atm.SL_VOL_ADV, atm.SL_FRQ, atm.SL_FRQ_ADV):
                 if known.get(_SLIDE) != command:
                     only_stops = command == _NO_SLIDE and self._reloads
                     needed.append(bytes([atm.SL_VOL_OFF]) if only_stops else command)

@@ -65,12 +65,13 @@ def error(increment: int, key: float) -> float:
 
 
 def errors(keys: dict[int, float], increments: Sequence[int]) -> list[float]:
-    """At each tick. A move that is a little early or late is not out of tune."""
+    """At each tick. A move that is under way, or a little early or late, is not out of tune."""
     wanted = list(accumulate(range(len(increments)), lambda key, t: keys.get(t, key), initial=0.0))
-    return [
-        min((error(increment, key) for key in wanted[max(at - LATE_TICKS, 1) : at + 2]), key=abs)
-        for at, increment in enumerate(increments, 1)
-    ]
+    found = []
+    for at, increment in enumerate(increments, 1):
+        near = [error(increment, key) for key in wanted[max(at - LATE_TICKS, 1) : at + 2]]
+        found.append(0.0 if min(near) < 0 < max(near) else min(near, key=abs))
+    return found
 
 
 def knots_of(keys: dict[int, float], hz: float, tolerance_cents: float) -> list[Knot]:

@@ -13,7 +13,7 @@ from chipsynthd.formats.atmlib.writer.general_midi import KIT, PROGRAMS
 from chipsynthd.formats.atmlib.writer.losses import losses_of
 from chipsynthd.formats.atmlib.writer.source import song_source
 from chipsynthd.formats.atmlib.writer.stroke import SILENCE
-from chipsynthd.formats.atmlib.writer.timing import TEMPOS, Timing, choose_tempo
+from chipsynthd.formats.atmlib.writer.timing import TEMPOS, Timing
 from chipsynthd.formats.atmlib.writer.tracks import Line, Tracks, size_of
 from chipsynthd.formats.atmlib.writer.voicing import TAIL_SECONDS, Placed, Voicing
 from chipsynthd.formats.writers import Order, Product, SongWriter, Sounded, Written
@@ -39,13 +39,11 @@ def lanes_for(note: Note, preset: Preset, role: Role) -> Sequence[int]:
 
 
 def write(arrangement: Arrangement, thrift: Thrift, order: Order, packs: bool = True) -> Written:
-    performance = arrangement.performance
-    tempo = order.tick_hz or choose_tempo(arrangement)
-    timing = Timing.of(performance, tempo, thrift.even_bars)
+    timing = Timing.of(arrangement, order.tick_hz, thrift.even_bars)
     voicing = Voicing(arrangement, timing, thrift)
     timed = [_timed(voicing, lane, timing) for lane in voicing.lanes]
     leader = next((lane for lane, commands in enumerate(timed) if commands), 0)
-    timed[leader].insert(0, (0, [bytes((atm.SET_TEMPO, tempo))]))
+    timed[leader].insert(0, (0, [bytes((atm.SET_TEMPO, timing.tempo))]))
     ends = [_end(voicing, lane, timing) for lane in voicing.lanes]
     ends[leader] = max(ends[leader], timing.end)
     lines = [_line(timed[lane], lane, timing.loop, ends[lane]) for lane in range(atm.CHANNELS)]
@@ -60,11 +58,11 @@ def write(arrangement: Arrangement, thrift: Thrift, order: Order, packs: bool = 
     ]
     return Written(
         size=tracks.size,
-        seconds=timing.length(max(ends)),
+        seconds=timing.length(timing.end),
         tick_hz=timing.hz,
         sounded=sounded,
         part_bytes=_part_bytes(tracks, voicing),
-        product=partial(_product, tracks, order, tempo),
+        product=partial(_product, tracks, order, timing.tempo),
         losses=_losses(arrangement, voicing, timing, thrift),
     )
 
@@ -83,11 +81,11 @@ def _timed(voicing: Voicing, lane: list[Placed], timing: Timing) -> list[Timed]:
 
 
 def _end(voicing: Voicing, lane: list[Placed], timing: Timing) -> int:
-    """A channel that stops has a silent tick first, as the Arduboy holds its last sample."""
-    if timing.loop is not None or not lane:
-        return timing.end if lane else 0
-    stroke = voicing.strokes[lane[-1].shape]
-    return lane[-1].tick + max(len(stroke.ceiling), stroke.commands[-1][0]) + 1
+    if not lane:
+        return 0
+    return (
+        lane[-1].tick + voicing.strokes[lane[-1].shape].end if timing.loop is None else timing.end
+    )
 
 
 def _line(timed: list[Timed], lane: int, loop: int | None, end: int) -> Line:

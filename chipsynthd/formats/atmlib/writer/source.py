@@ -15,7 +15,7 @@ from chipsynthd.model import atmlib as atm
 _LONGEST_NAME = 40
 _LONGEST_COMMENT = 200
 _CODE_COLUMNS = 48
-_OFFSETS_IN_A_ROW = 8
+_OFFSETS_IN_A_ROW = 4
 _PLAIN_COMMANDS = {atm.STOP_CHAN: "stop", atm.RETURN: "return"}
 
 
@@ -64,7 +64,8 @@ def _song_rows(tracks: Tracks) -> Iterator[str]:
     for first in range(0, len(offsets), _OFFSETS_IN_A_ROW):
         yield _row(offsets[first : first + _OFFSETS_IN_A_ROW], f"offsets, from track {first}")
     yield _row([bytes(tracks.entries)], f"first tracks of the {', '.join(atm.OSCILLATORS)}")
-    for number, (commands, lane, purpose) in enumerate(tracks.tracks):
+    for number in tracks.order:
+        commands, lane, purpose = tracks.tracks[number]
         owner = "" if lane is None else f"{atm.OSCILLATORS[lane]}, "
         yield from ("", f"// Track {number}: {owner}{purpose}", *command_rows(commands, lane))
 

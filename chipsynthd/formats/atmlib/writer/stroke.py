@@ -20,7 +20,8 @@ from chipsynthd.model import atmlib as atm
 
 _SLOPE_TOLERANCES = (0.08, 0.2, 0.35, 0.5)  # by plainness
 _MAX_STAIR_TICKS = atm.SLIDE_TICKS + 1
-_TRIES = 4
+_TRIES = 3  # longer stairs would be truer, but their steps would be heard
+_CENTS_IN_E = 1200 / math.log(2)
 _WIDE_SWING = 0.035  # of a vibrato: 30 cents each way
 
 
@@ -94,7 +95,9 @@ class Stroke:
         self._slide = b""
         self._is_counting = True  # the slide's counter may be above 0
         self._increment = 0
-        self._path: dict[int, tuple[int, int]] = {}  # from these ticks: the increment, and its step
+        self._path: dict[
+            int, tuple[int, float]
+        ] = {}  # from these ticks: the increment, and its step
         self.room = spans[-1].ticks.stop
         for before, span in pairwise([spans[0], *spans]):
             self._play(span, before)
@@ -115,11 +118,16 @@ class Stroke:
         return [most >> (self._wave == atm.NOISE) for _, most in self._bounds]
 
     @property
+    def end(self) -> int:
+        """After its first silent tick. The Arduboy holds its last sample when it stops."""
+        return max(len(self._bounds), self.commands[-1][0]) + 1
+
+    @property
     def increments(self) -> list[int]:
         """At each tick, as notes and slides leave it."""
         steps = pairwise([*sorted(self._path), self.room])
         return [
-            self._path[tick][0] + self._path[tick][1] * passed
+            self._path[tick][0] + round(self._path[tick][1] * passed)
             for tick, end in steps
             for passed in range(min(end, self.room) - tick)
         ]
@@ -172,6 +180,8 @@ class Stroke:
         stage, ramp = span.stage, self._ramps[-1]
         wanted = max(stage.volume + stage.slope * (tick - span.ticks.start), 0) * self._scale
         least, most = ramp.bounds(tick)
+        if ramp.stairs.step and ramp.stairs.ticks == 1:  # whose first step is seldom late
+            least = most = most if ramp.stairs.step > 0 else least
         slack = 1 + wanted * _SLOPE_TOLERANCES[self._care.plainness]
         if is_new or not least - slack <= wanted <= most + slack:
             self._volume(tick, max(round(wanted), int(wanted > 0)))
@@ -235,15 +245,17 @@ class Stroke:
             self._put(tick, Slot.SLIDE, atm.SL_FRQ, 1)
             tick += 1
         self._is_counting = False
-        if left := span.ticks.stop - tick:
-            distance = abs(goal - self._increment)
-            size = min(math.ceil(distance / (1 if is_level else left)), MAX_STEP)
-            ticks = min(math.ceil(distance / size), left)
-            step = min(round(distance / ticks), MAX_STEP) * (1 if goal > self._increment else -1)
-            self._put(tick, Slot.SLIDE, atm.SL_FRQ, step & 0xFF)
-            self._path[tick] = self._increment, step
-            self._increment += step * ticks
-            tick += ticks
+        distance, left = goal - self._increment, span.ticks.stop - tick
+        if is_level:
+            left = min(math.ceil(abs(distance) / MAX_STEP), left)
+        for (step, ticks), count in _way(distance, left, self._care.cents * goal / _CENTS_IN_E):
+            if ticks == 1:
+                self._put(tick, Slot.SLIDE, atm.SL_FRQ, step & 0xFF)
+            else:
+                self._put(tick, Slot.SLIDE, atm.SL_FRQ_ADV, step & 0xFF, ticks - 1)
+            self._path[tick] = self._increment, step / ticks
+            self._increment += step * count
+            tick += ticks * count
             self._path[tick] = self._increment, 0
         return tick
 
@@ -286,6 +298,19 @@ class Stroke:
         if depth and (cycles := max(safe, 0) // (2 * half)):
             self._put(start, Slot.WOBBLE, atm.TREM, depth, half - 1)
             self._put(start + cycles * 2 * half, Slot.WOBBLE, atm.TREM_OFF)
+
+
+def _way(distance: int, ticks: int, slack: float) -> list[tuple[Stairs, int]]:
+    """Slides that go so far in so many ticks, each with its number of steps."""
+    sign, size = (1 if distance > 0 else -1), min(abs(distance), MAX_STEP * ticks)
+    if size < ticks:
+        return [(Stairs(sign, min(ticks // size, _MAX_STAIR_TICKS)), size)]
+    if not ticks:
+        return []
+    step, steeper = divmod(size, ticks)
+    if min(steeper, ticks - steeper) <= slack:
+        return [(Stairs(sign * round(size / ticks)), ticks)]
+    return [(Stairs(sign * (step + 1)), steeper), (Stairs(sign * step), ticks - steeper)]
 
 
 def _cents(increment: int, other: int) -> float:

@@ -16,7 +16,7 @@ _COSTS = Costs[bytes](
     call_bytes=1 + atm.OPERAND_BYTES[atm.GOTO],
     pattern_bytes=OFFSET_BYTES + len(_RETURN),
     # A repeated call costs 1 more than a call, and a repeat that needs a track of its own 6.
-    repeat_bytes=3,
+    repeat_bytes=5,
     depth=atm.STACK_DEPTH - 1,  # the loop takes a level
     most_times=256,
     most_patterns=_MOST_TRACKS - 1 - 2 * atm.CHANNELS,
@@ -48,11 +48,13 @@ class Tracks:
         self._numbers: dict[tuple[_Item, ...], int] = {}
         packed = self._packing.tracks
         self.entries = [self._line(n, packed[2 * n], packed[2 * n + 1]) for n in range(len(lines))]
+        self.order = self._joined()  # of their numbers, in memory
 
     @property
     def offsets(self) -> list[int]:
-        sizes = (sum(map(len, track.commands)) for track in self.tracks[:-1])
-        return list(accumulate(sizes, initial=0))
+        sizes = (sum(map(len, self.tracks[number].commands)) for number in self.order)
+        starts = dict(zip(self.order, accumulate(sizes, initial=0), strict=False))
+        return [starts[number] for number in range(len(self.tracks))]
 
     @property
     def size(self) -> int:
@@ -60,7 +62,7 @@ class Tracks:
 
     def image(self) -> bytes:
         table = b"".join(offset.to_bytes(OFFSET_BYTES, "little") for offset in self.offsets)
-        code = b"".join(command for track in self.tracks for command in track.commands)
+        code = b"".join(b"".join(self.tracks[number].commands) for number in self.order)
         return bytes([len(self.tracks)]) + table + bytes(self.entries) + code
 
     def _line(self, lane: int, once: Sequence[_Item], loop: Sequence[_Item]) -> int:
@@ -77,6 +79,23 @@ class Tracks:
         if loop:
             self.tracks[body] = Track((*self._commands(loop, lane), jump), lane, "loop")
         return entry
+
+    def _joined(self) -> list[int]:
+        """A pattern that ends by calling another can run on into it, and share its return."""
+        before: dict[int, int] = {}
+        for number, (commands, lane, _) in enumerate(self.tracks):
+            call = commands[-2] if commands[-1] == _RETURN else _RETURN
+            if call[0] == atm.GOTO and call[1] not in before:
+                before[call[1]] = number
+                purpose = f"pattern, which runs on into track {call[1]}"
+                self.tracks[number] = Track(commands[:-2], lane, purpose)
+        after, order = {first: second for second, first in before.items()}, []
+        for number in range(len(self.tracks)):
+            if number not in before:
+                order.append(number)
+                while order[-1] in after:
+                    order.append(after[order[-1]])
+        return order
 
     def _reserve(self) -> int:
         self.tracks.append(self.tracks[0])

@@ -85,7 +85,7 @@ class Voicing:
         if timing.loop is not None and tick < timing.loop < until:
             until = timing.loop
         held = math.inf if note.one_shot or key_up >= until else key_up - tick
-        limit = _release_seconds(preset)
+        limit = release_seconds(preset)
         most = math.inf if limit is None else key_up - tick + round(limit * timing.hz)
         if timing.loop is None and until > timing.end:
             most = min(most, until - tick - 1)
@@ -176,7 +176,7 @@ def key_range(script: Script) -> tuple[float, float] | None:
     return (low, high) if high - low >= 12 else (pitch.LOWEST_KEY, pitch.HIGHEST_KEY)
 
 
-def _release_seconds(preset: Preset) -> float | None:
+def release_seconds(preset: Preset) -> float | None:
     if preset.max_release_seconds is None and preset.sound and preset.sound.endless:
         return _ENDLESS_RELEASE_SECONDS
     return preset.max_release_seconds
