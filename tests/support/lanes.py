@@ -9,11 +9,13 @@ from functools import cache
 import pytest
 from xdist.scheduler import LoadFileScheduling
 
+# These use `capped`, whose time limit a lower priority would eat into.
+TIMED = ("tests/cli/test_limits", "tests/cli/test_song_limits", "tests/formats/bank/test_budget")
 # Each lane runs on one worker, so a lane's tests never compete with each other.
 LANES = (
     ("tests/audio/",),
     ("tests/daemon/",),
-    ("tests/cli/test_audition", "tests/cli/test_doctor"),
+    ("tests/cli/test_audition", "tests/cli/test_doctor", *TIMED),
 )
 NICENESS = 5
 
