@@ -29,7 +29,6 @@ def convert(
     max_bytes: int | None = None,
     tick_hz: int | None = None,
     effects: File | None = None,
-    cmos: bool = False,
     song: str | None = None,
     base: int | None = None,
 ) -> dict[str, Any]:
@@ -46,7 +45,6 @@ def convert(
         seconds=seconds,
         song=song,
         base=None if base is None else within("base", base, 0, 0xFFFF),
-        cmos=cmos,
         config=Path(config) if isinstance(config, PathLike) else config,
         bank=paths(banks),
         preset=preset,

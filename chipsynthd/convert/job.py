@@ -1,6 +1,5 @@
 """One conversion, from its input to the files that are to be written."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,7 +38,6 @@ class Job:
     seconds: float | None = None
     song: str | None = None
     base: int | None = None
-    cmos: bool = False
     # The rest are for a MIDI file.
     config: Path | str | None = None
     bank: Sequence[Path] = ()
@@ -89,7 +87,7 @@ def prepare(job: Job) -> Conversion:
     conversion.warnings += _idle_flags(job, engine, target, is_arranged)
     if target.wrap:
         seconds = None if is_arranged else job.seconds
-        how = Wrapping(job.credits, conversion.warnings, seconds, job.cmos)
+        how = Wrapping(job.credits, conversion.warnings, seconds)
         conversion.files = [
             (Output(Path(job.output), target.kind), target.wrap(conversion.song, how))
         ]
@@ -154,11 +152,10 @@ def _order(job: Job, writer: SongWriter, target: Target) -> Order:
     if job.tick_hz is not None and rates and job.tick_hz not in rates:
         remedy = f"use {rates[0]} to {rates[-1]}"
         raise ChipsynthError(f"the driver cannot tick at {job.tick_hz} Hz", remedy=remedy)
-    name, effects = Path(job.output).stem, job.effects and job.effects.absolute()
-    if target.ending == FOLDER:
-        name = job.source.stem
-        effects = job.effects and Path(os.path.relpath(job.effects, job.output))
-    return Order(job.credits, name, job.tick_hz if rates else None, job.base, effects)
+    folder = Path(job.output) if target.ending == FOLDER else None
+    name = (job.source if folder else Path(job.output)).stem
+    effects = job.effects if target.machine == "lynx" else None
+    return Order(job.credits, name, job.tick_hz if rates else None, job.base, effects, folder)
 
 
 def playable_files(conversion: Conversion, spare_folder: Path) -> list[File]:
@@ -203,7 +200,6 @@ def _idle_flags(job: Job, engine: str, target: Target, is_arranged: bool) -> lis
         "seconds": is_arranged or target.kind in (kinds.VGM, kinds.VGZ, kinds.AY),
         "song": not is_arranged,
         "base": is_lynx,
-        "cmos": engine == "octode" and target.kind is kinds.TAPE,
     }
     return [
         Problem(f"--{name.replace('_', '-')} is ignored, as it means nothing here", job.source)

@@ -19,7 +19,6 @@ class Wrapping(NamedTuple):
     credits: Credits
     warnings: list[Problem]
     seconds: float | None  # of a recording
-    is_cmos: bool
 
 
 class Target(NamedTuple):
@@ -51,9 +50,11 @@ def _vgm(song: Song, how: Wrapping, is_packed: bool = False) -> bytes:
 
 
 def _tape(song: Song, how: Wrapping) -> bytes:
+    from chipsynthd.convert.ay import play_through
     from chipsynthd.formats.beeper.tape import make_tape
 
-    return make_tape(song, how.credits, how.warnings, how.is_cmos)
+    play_through(song, how.credits.source)
+    return make_tape(song, how.credits, how.warnings)
 
 
 def _ay(song: Song, how: Wrapping) -> bytes:

@@ -25,7 +25,8 @@ class Order(NamedTuple):
     name: str  # the output's, without its ending
     tick_hz: int | None = None  # None leaves it to the writer
     base: int | None = None  # the address of a Lynx block
-    effects: Path | None = None  # a Lynx game's, as its project file is to name them
+    effects: Path | None = None  # a Lynx game's, for its project file to name
+    folder: Path | None = None  # where that file will stay, if it is kept
 
 
 class Sounded(NamedTuple):

@@ -47,7 +47,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         help="a Lynx game's effects, for a folder and --play",
     )
-    add("--cmos", action="store_true", help="make Octode's tape for a CMOS processor")
     add("--plot", metavar="OUT.png", type=Path, help="draw what was kept, moved and dropped")
     add("--json", action="store_true", help="print the report as JSON")
     playing = parser.add_argument_group("hearing it", "These mean the same as for `run`.")
@@ -110,7 +109,7 @@ def _play(args: argparse.Namespace, conversion: "Conversion") -> int:
     flags = parser.parse_args([])
     for name in _PLAYING_FLAGS:
         setattr(flags, name, getattr(args, name))
-    flags.engine = conversion.engine
+    flags.engine, flags.seconds = conversion.engine, args.seconds if args.loops is None else None
     with tempfile.TemporaryDirectory(prefix="chipsynthd-") as folder:
         files = playable_files(conversion, Path(folder))
         write_files([file for file in files if file not in conversion.files], tell)

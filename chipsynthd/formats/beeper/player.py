@@ -1,16 +1,14 @@
 """Our own Z80 players, and the program that one of them makes with a song."""
 
-from pathlib import Path
-
 from chipsynthd.formats.beeper.dialects import DIALECTS
 from chipsynthd.formats.beeper.pasmo.assembler import Environment, assemble
 from chipsynthd.formats.beeper.pasmo.source import Sources
+from chipsynthd.formats.locations import PLAYERS
 from chipsynthd.model.beeper import MEMORY_SIZE, SongImage
 from chipsynthd.model.errors import ChipsynthError, File
 from chipsynthd.model.setup import Song
 
 START = 0x8000  # where a program is loaded, and called
-PLAYERS = Path(__file__).resolve().parents[2] / "players"
 # Each song lies where the original player has it. This much of our player comes after the song.
 _BYTES_AFTER_SONG = {"bm1": 109, "pytha": 103, "octode": 247}
 

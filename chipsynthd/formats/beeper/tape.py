@@ -53,8 +53,7 @@ class _Colour(IntEnum):
     WHITE = 7
 
 
-def make_tape(song: Song, credits: Credits, warnings: list[Problem], is_cmos: bool) -> bytes:
-    """Our players suit NMOS and CMOS processors alike, so `is_cmos` gives the same tape."""
+def make_tape(song: Song, credits: Credits, warnings: list[Problem]) -> bytes:
     code = make_program(song, credits.source)
     title, composer = (
         ascii_text(text, what, longest, credits.source, warnings).translate(_SHOWN)

@@ -19,7 +19,7 @@ def loaded(folder, song, title, composer):
     path, warnings = song_path(song), []
     native = load_song(path, Path(song).parent.name)
     tape = folder / "song.tap"
-    tape.write_bytes(make_tape(native, Credits(path, title, composer), warnings, is_cmos=False))
+    tape.write_bytes(make_tape(native, Credits(path, title, composer), warnings))
     return Spectrum.loading(tape), [warning.message for warning in warnings]
 
 

@@ -1,5 +1,6 @@
 """The Lynx's `SongWriter`: a project of SASS files, and the block that they compile to."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,8 +12,8 @@ from chipsynthd.arrange.thrift import Thrift
 from chipsynthd.arrange.ticks import make_clock
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.bytecode import WORD
-from chipsynthd.formats.lynx.project import TICK_RATES, Project
-from chipsynthd.formats.lynx.sass.compiler import link_song
+from chipsynthd.formats.lynx.project import TICK_RATES, Project, read_projects
+from chipsynthd.formats.lynx.sass.compiler import link_song, script_kind
 from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.sass.text import definitions_in
 from chipsynthd.formats.lynx.sass.tracks import score_of
@@ -23,7 +24,7 @@ from chipsynthd.formats.lynx.writer.voicing import Voicing
 from chipsynthd.formats.titles import ascii_text
 from chipsynthd.formats.writers import Order, Product, SongWriter, Sounded, Written
 from chipsynthd.formats.yaml.writer import dump_yaml
-from chipsynthd.model.errors import Problem
+from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, MUSIC_BASE, MUSIC_END, TRACKS
 from chipsynthd.model.lynx import ENGINE, MAX_ENTRIES, LiveSound
 from chipsynthd.model.setup import KEYS, Preset
@@ -31,7 +32,7 @@ from chipsynthd.model.setup import KEYS, Preset
 USUAL_TICK_HZ = 60
 
 _PAGE_BYTES = 0x100
-_LOWEST_BASE = 0x1000
+_LOWEST_BASE = 0x1000  # which leaves a game, or our own player, some room below
 _LONGEST_COMMENT = 200
 _SAMPLE_LOSS = "a sample has one level and one pitch, and channel 0 plays nothing else meanwhile"
 # A game's effects take channel 3 first, so it has what would be missed least.
@@ -163,9 +164,20 @@ class _Draft:
         if samples:
             values["samples"] = [name + ending for ending in samples]
         if effects:
-            is_script = effects.suffix.lower() not in (".sfx", ".hex", ".bin")
-            values["sfx"] = {"source" if is_script else "binary": effects.as_posix()}
+            values["sfx"] = _effects_entry(effects, self.order.folder)
         return values
+
+
+def _effects_entry(path: Path, folder: Path | None) -> dict[str, str]:
+    is_block = blocks.is_block(path)
+    if blocks.is_song(path) if is_block else script_kind(path, False) != "effects":
+        remedy = "give a script of effects, or an .sfx block"
+        raise ChipsynthError("it holds no effects", path, remedy=remedy)
+    read_projects([path], None)  # so that its faults are told before anything is written
+    place = path.resolve()
+    if folder and folder.resolve().anchor == place.anchor:
+        place = Path(os.path.relpath(place, folder.resolve()))
+    return {"binary" if is_block else "source": place.as_posix()}
 
 
 def _write(arrangement: Arrangement, thrift: Thrift, order: Order) -> Written:
