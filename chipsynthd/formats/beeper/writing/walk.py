@@ -17,7 +17,8 @@ from chipsynthd.formats.beeper.writing.voicing import Change
 from chipsynthd.formats.writers import Sounded
 from chipsynthd.model.beeper import CLOCK_HZ
 
-_WORST_T = 0.0195 * CLOCK_HZ  # between a note and its row
+_WORST_T = 0.019 * CLOCK_HZ  # between a note and its row, leaving 1 ms to read the row
+_TOGETHER_T = 0.003 * CLOCK_HZ
 _SAME_T = 0.0005 * CLOCK_HZ
 
 
@@ -79,6 +80,10 @@ class _Lane:
         return self.tone
 
 
+def _foremost(hits: Sequence[Hit]) -> Hit | None:
+    return max(hits, key=lambda hit: (hit.note.priority, hit.note.gain_db), default=None)
+
+
 class Walk:
     def __init__(
         self,
@@ -127,8 +132,7 @@ class Walk:
         if opening_t > self._scribe.reach_t:
             self._section(opening_t)
         self.loop_index = len(self.patterns)
-        if first < len(self._hits):
-            self._click_after_end = self._hits[first].click
+        self._click_after_end = self._click_at(first)
         timing = self._scribe.timing
         began_t = self._now_t + timing.pattern_gap_t * bool(self.patterns)
         seam_t = timing.pattern_gap_t + timing.loop_gap_t
@@ -163,7 +167,7 @@ class Walk:
             length_t=due_t - now_t,
             opens_pattern=opens_pattern,
             is_fresh=is_fresh,
-            next_click=self._hits[self._hit_index].click if has_hits else self._click_after_end,
+            next_click=self._click_at(self._hit_index) or self._click_after_end,
             is_click_next=(hit_t if has_hits else end_t) <= due_t + 2 * scribe.reach_t,
             tones_at=(lambda t: tuple(lane.glide(now_t + t) for lane in lanes)) if glides else None,
         )
@@ -186,14 +190,19 @@ class Walk:
         self.patterns.append(Pattern(bar, self.seconds))
         return True
 
+    def _click_at(self, index: int) -> Click | None:
+        """The one that is likely to play when that hit is due."""
+        end = bisect_right(self._hits_t, self._hits_t[index] + _TOGETHER_T, index)
+        hit = _foremost(self._hits[index:end])
+        return hit.click if hit else None
+
     def _take_hit(self) -> Hit | None:
         """The most important of those that are due, unless it would make a tone too late."""
         until_t = self._now_t + self._scribe.reach_t
         end = bisect_right(self._hits_t, until_t, self._hit_index)
         due = self._hits[self._hit_index : end]
         timely = [hit for hit in due if self._now_t - hit.note.start * CLOCK_HZ <= _WORST_T]
-        hit = max(timely, key=lambda hit: (hit.note.priority, hit.note.gain_db), default=None)
-        if hit:
+        if hit := _foremost(timely):
             earliest = (self._now_t + self._scribe.click_t(hit.click) - _WORST_T) / CLOCK_HZ
             changes = (change for lane in self._lanes for change in lane.due(until_t))
             if any(change.onset and change.seconds < earliest for change in changes):
