@@ -65,6 +65,7 @@ def _write(kind: type[Scribe], arrangement: Arrangement, thrift: Thrift, order: 
     source = Source(walk, scribe)
     rows = sum(len(moment.rows) for pattern in walk.patterns for moment in pattern.moments)
 
+    @cache
     def product() -> Product:
         warnings: list[Problem] = []
         text = source.text(order.credits, warnings)
@@ -79,7 +80,7 @@ def _write(kind: type[Scribe], arrangement: Arrangement, thrift: Thrift, order: 
     }
     return Written(
         source.size,
-        walk.seconds,
+        walk.seconds if walk.loop_seconds else performance.seconds,  # with no tail or silence
         1 / tick_seconds(kind.timing),
         walk.sounded,
         source.part_bytes(),

@@ -21,7 +21,7 @@ each_engine = pytest.mark.parametrize("engine", BEEPERS)
 def check_times(written, rows):
     """Every note has a row that is on time, at the time that `sounded` gives."""
     rows = [row for row in rows if not row.has_looped]
-    assert rows[-1].end == pytest.approx(written.seconds, abs=1e-7)
+    assert rows[-1].end == pytest.approx(written.product().song.seconds, abs=1e-7)
     starts = np.array([(row.start, row.tones_start) for row in rows])
     has_drum = np.array([row.drum != "none" for row in rows])
     for each in written.sounded:
@@ -142,4 +142,4 @@ def test_a_loop_comes_round_on_time_and_sets_its_own_tones(engine, loop_start):
 def test_a_song_with_no_loop_ends_in_a_moment_of_silence(engine):
     written = write(engine, [note(f"{engine}/square", 0, 1)])
     assert all(row.is_silent and row.drum == "none" for row in played(written) if row.start > 1.02)
-    assert written.seconds == pytest.approx(1, abs=0.05)
+    assert written.product().song.seconds == pytest.approx(1, abs=0.05)
