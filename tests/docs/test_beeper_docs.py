@@ -2,6 +2,7 @@ import re
 
 from chipsynthd import Synth
 from tests.docs.pages import blocks, read
+from tests.support.factory import PRESETS
 from tests.support.sound import rms
 
 
@@ -18,3 +19,12 @@ def test_every_example_loads_without_a_warning_and_sounds(files):
         synth.note_off(60)
         synth.render()
     assert synth.warnings == []
+
+
+def test_the_list_of_exact_instruments_is_complete():
+    section = read("beeper.md").split("These are the exact instruments:")[1].split("\n\n")[1]
+    rows = [re.findall(r"`(\w+)`", line) for line in section.splitlines()[2:]]
+    listed = {f"{engine}/{name}" for engine, *names in rows for name in names}
+    engines = {engine for engine, *_ in rows}
+    tones = [p for p in PRESETS.values() if p.engine in engines and p.sound and p.priority is None]
+    assert len(engines) == 3 and listed == {p.name for p in tones if not p.sound.losses}

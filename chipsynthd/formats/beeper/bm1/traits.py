@@ -40,7 +40,7 @@ def traits_of(slots: bytes) -> Traits:
     written = {patches.changed_register(instruction) for instruction in code}
     exchanges = any(instruction.mnemonic == "exx" for instruction in code)
     writes_parameter = bool(written & _HALVES)
-    forms = tuple(_with_prefix(slots, groups, prefix) for prefix in _PREFIXES)
+    forms = tuple(_form(slots, groups, prefix) for prefix in _PREFIXES)
     return Traits(
         forms=_TWINS if slots in _TWINS else forms,
         has_volume=_has_volume(groups),
@@ -67,9 +67,14 @@ def _instructions(slots: bytes, group: slice) -> dict[int, Instruction]:
     return found
 
 
-def _with_prefix(slots: bytes, groups: list[dict[int, Instruction]], prefix: int) -> bytes:
-    starts = {slot for group in groups for slot in group if slots[slot] in _PREFIXES}
-    return bytes(prefix if slot in starts else opcode for slot, opcode in enumerate(slots))
+def _form(slots: bytes, groups: list[dict[int, Instruction]], prefix: int) -> bytes:
+    form = bytearray(slots)
+    for slot, instruction in (item for group in groups for item in group.items()):
+        if instruction.mnemonic == "ei":  # it does nothing here, and crashes a real player
+            form[slot : slot + instruction.size] = bytes(instruction.size)
+        elif slots[slot] in _PREFIXES:
+            form[slot] = prefix
+    return bytes(form)
 
 
 def _has_volume(groups: list[dict[int, Instruction]]) -> bool:

@@ -71,11 +71,11 @@ def test_an_exact_preset_sounds_as_it_does_live(preset, tmp_path, tmp_path_facto
     written = write(PRESETS[preset].engine, (), [note(preset, 0, 0.59)])
     song = rendered(written, tmp_path, 0.8)
     assert written.losses == {}
-    assert np.corrcoef(spectrogram(live), spectrogram(song))[0, 1] > 0.9
+    assert np.corrcoef(spectrogram(live), spectrogram(song))[0, 1] > 0.95
     # Within a tick the loop has no gaps, so the two are one wave.
     opening = np.diff(between(live, 0.002, 0.014))
     shifts = (np.diff(between(song, 0.002 + n / RATE, 0.014 + n / RATE)) for n in range(-8, 24))
-    assert max(np.corrcoef(opening, each)[0, 1] for each in shifts) > 0.8
+    assert max(np.corrcoef(opening, each)[0, 1] for each in shifts) > 0.97
 
 
 @each_engine

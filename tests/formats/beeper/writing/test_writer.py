@@ -58,8 +58,8 @@ def test_credits_stay_comments(engine, tmp_path):
     assert len(titled.product().warnings) == 2
 
 
-def test_a_presets_name_cannot_break_its_label(files, tmp_path):
-    presets = files.load("bm1/é.x-1: {patch: oboe}").presets
+def test_an_odd_name_and_a_dangerous_patch_give_a_clean_source(files, tmp_path):
+    presets = files.load("bm1/é.x-1: {patch: ei; cpl}").presets
     written = write("bm1", [note("bm1/é.x-1", 0, 1)], presets=presets)
     check_source(saved(written, tmp_path), written.product().song)
 
