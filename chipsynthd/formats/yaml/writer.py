@@ -8,6 +8,7 @@ from typing import Any
 from chipsynthd.formats.yaml.scalars import BOOL_WORDS
 from chipsynthd.model.errors import printable
 
+BLOCK_LEVELS = 2  # a file's sections and their entries, such as presets, are never on one line
 _WIDTH = 100
 _INDENT = "  "
 _SAFE_TEXT = re.compile(r"[A-Za-z](?:[\w/.()+'#-]| (?![ #]))*(?<! )")
@@ -18,18 +19,27 @@ class Hex(int):
     """A number that reads better in hexadecimal."""
 
 
+class Word(str):
+    """A scalar that is written as it stands, with no quotes."""
+
+
 def dump_yaml(data: Mapping[Any, Any], comment: str = "") -> str:
     """Dicts, lists, text, numbers and booleans as a document, under a heading comment."""
     heading = [f"# {printable(line)}".rstrip() for line in comment.splitlines()]
     return "\n".join([*heading, *(_block(data, "") if data else ["{}"])]) + "\n"
 
 
+def dump_member(member: Mapping[Any, Any] | list[Any], depth: int) -> list[str]:
+    """The lines of a mapping or a list that lies this deep in a document, with no indent."""
+    indent = _INDENT * depth
+    return [line.removeprefix(indent) for line in _block(member, indent)]
+
+
 def _block(data: Any, indent: str) -> Iterator[str]:
     if isinstance(data, Mapping):
         for key, value in data.items():
             head = f"{indent}{one_line(key)}:"
-            # The two outer levels are the file's sections and their entries, such as presets.
-            is_outer = isinstance(value, Mapping) and len(indent) <= len(_INDENT)
+            is_outer = isinstance(value, Mapping) and len(indent) < BLOCK_LEVELS * len(_INDENT)
             if _fits(value, head) and not (is_outer and value):
                 yield f"{head} {one_line(value)}"
             else:
@@ -64,6 +74,8 @@ def one_line(value: object) -> str:
         return "{" + ", ".join(f"{one_line(k)}: {one_line(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(one_line, value)) + "]"
+    if isinstance(value, Word):
+        return value
     if isinstance(value, str):
         if _SAFE_TEXT.fullmatch(value) and value.lower() not in _RESERVED_WORDS:
             return value
