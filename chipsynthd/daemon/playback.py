@@ -16,6 +16,7 @@ from chipsynthd.daemon.midi_recorder import MidiRecorder
 from chipsynthd.daemon.recorder import Recorder
 from chipsynthd.daemon.recovery import Recovery
 from chipsynthd.daemon.setup_files import SetupFiles
+from chipsynthd.formats.bank.draft import Draft
 from chipsynthd.formats.state.state import chosen_presets
 from chipsynthd.host.orders import Load, Order, Post
 from chipsynthd.host.pack import pack_setup
@@ -77,6 +78,7 @@ class Playback:
         recovery.on_opened, recovery.on_running = self._prepare, self._follow_with_recorder
         recovery.on_lost = self._save
         self.muted = self.soloed = Selection()
+        self.draft: Draft | None = None
         self.reloads = 0
         self.reload_error: str | None = None
         self.reading = asyncio.Lock()
@@ -115,10 +117,18 @@ class Playback:
         if self._has_taken_scene():
             self._saved = self.transport.save(self.files.setup_with_stand_ins)
 
+    def _image(self) -> bytes:
+        setup = self.files.setup
+        return pack_setup(self.draft.over(setup) if self.draft else setup, self.recovery.rate)
+
+    def set_draft(self, draft: Draft | None) -> None:
+        self.draft = draft
+        if self.recovery.is_prepared:
+            self.recovery.send(Load(EventKind.SETUP, self._image()))
+
     def _prepare(self) -> None:
         setup = self.files.setup
-        image = pack_setup(setup, self.recovery.rate)
-        self.recovery.send(messages.Prepare(image), messages.Inputs(setup.inputs))
+        self.recovery.send(messages.Prepare(self._image()), messages.Inputs(setup.inputs))
         self.transport.restore(self._saved)
         self._owes_scene = self._saved.scene is not None
         self.recovery.send(self._mute_order())
@@ -185,8 +195,7 @@ class Playback:
         self.reloads += 1
         self.reload_error = None
         if self.recovery.is_prepared:
-            image = Load(EventKind.SETUP, pack_setup(setup, self.recovery.rate))
-            self.recovery.send(image, messages.Inputs(setup.inputs))
+            self.recovery.send(Load(EventKind.SETUP, self._image()), messages.Inputs(setup.inputs))
         warnings = [each for each in setup.warnings if each not in old.warnings]
         if setup.audio != old.audio:
             warnings.append(

@@ -19,7 +19,7 @@ from chipsynthd.formats.config.routes import (
 )
 from chipsynthd.formats.config.scenes import with_scenes
 from chipsynthd.formats.ledger import identity, note_input
-from chipsynthd.formats.yaml import Values
+from chipsynthd.formats.yaml import Node, Values
 from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import AudioSettings, EngineSettings, Route, Setup, Song
@@ -58,6 +58,7 @@ def load(
     user_files: bool = True,
     *,
     cached: bool = False,
+    unsaved: Mapping[Path, Node] | None = None,
 ) -> Loaded:
     """As `load_setup`. With `cached`, the library may lack the factory presets' written values."""
     problems: list[Problem] = []
@@ -65,7 +66,7 @@ def load(
     factory = locations.factory_banks()
     own = locations.user_banks() if user_files else []
     named = [*own, *settings.banks, *map(Path, banks)]
-    library = Library(problems)
+    library = Library(problems, unsaved)
     library.warnings += map(_dangling, locations.dangling_links() if user_files else ())
     library.names.complete = settings.banks_complete
     asked = set(map(identity, named))

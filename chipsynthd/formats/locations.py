@@ -8,6 +8,8 @@ from platformdirs import user_config_path
 
 from chipsynthd.formats.kinds import YAML_ENDINGS
 
+FIRST_BANK = "my-presets.yaml"  # of the user's own
+
 _PACKAGE = Path(__file__).resolve().parent.parent
 PLAYERS = _PACKAGE / "players"  # the source of our programs for the real machines
 

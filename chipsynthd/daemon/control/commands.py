@@ -10,6 +10,7 @@ from typing import Any
 
 from chipsynthd.audio.shared_memory import Shared
 from chipsynthd.daemon.control import requests
+from chipsynthd.daemon.control.drafts import Drafts
 from chipsynthd.daemon.control.knobs import Knobs
 from chipsynthd.daemon.control.snapshot import Watcher
 from chipsynthd.daemon.control.status import status
@@ -61,7 +62,7 @@ class Commands:
     ) -> None:
         self._playback, self._recovery, self._files = playback, playback.recovery, playback.files
         self._keeper, self._keeping = keeper, Keeping(playback, keeper)
-        self._knobs = Knobs(playback)
+        self._knobs, self._drafts = Knobs(playback), Drafts(playback)
         self._on_quit = on_quit
         self._key_ups: dict[tuple[int, int], asyncio.TimerHandle] = {}
         self._watched: tuple[Shared, Watcher] | None = None
@@ -221,6 +222,9 @@ class Commands:
         keep = await self._keeping.keep(channel - 1, name, replace, told)
         kept = {"name": keep.preset.name, "file": str(keep.path), "outcome": keep.outcome}
         return kept | {"warnings": told}
+
+    async def draft(self, text: str, name: str, channels: list[int]) -> None:
+        await self._drafts.take(text, name, [channel - 1 for channel in channels])
 
     async def learn(self, target: str | int | None, channel: int) -> None:
         await self._recovery.settle()

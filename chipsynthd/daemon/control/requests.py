@@ -44,6 +44,7 @@ _TEXT: Check = (
     lambda v: type(v) is str and 0 < len(v) <= MAX_TEXT_LENGTH and "\0" not in v,
     "text",
 )
+_LONG_TEXT: Check = (lambda v: type(v) is str, "text")  # as long as a request may be
 _TARGET: Check = (
     lambda v: _TEXT[0](v) or _whole(0, 119)[0](v),
     "a knob's name, or a controller's number from 0 to 119",
@@ -89,6 +90,11 @@ FIELDS: dict[str, Mapping[str, tuple[Check, Any]]] = {
         "name": (_TEXT, _REQUIRED),
         "channel": _CHANNEL,
         "replace": (_one_of(True, False), False),
+    },
+    "draft": {
+        "text": (_LONG_TEXT, _REQUIRED),
+        "name": (_TEXT, _REQUIRED),
+        "channels": (_list_of(1, CHANNELS, CHANNELS), (1,)),
     },
     "learn": {"target": (_TARGET, None), "channel": _CHANNEL},
     "forget": {"target": (_TARGET, None), "channel": (_CHANNEL[0], None)},

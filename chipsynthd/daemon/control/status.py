@@ -39,6 +39,7 @@ def status(playback: Playback, knobs: Knobs, keeper: StateKeeper | None) -> dict
         "transport": playback.motion,
         "recording": _growing_file(playback.recorder),
         "recording_midi": _growing_file(playback.midi_recorder),
+        "draft": playback.draft and playback.draft.name,
         "reloads": playback.reloads,
         "reload_error": playback.reload_error,
         "restarts": max(recovery.starts - 1, 0),

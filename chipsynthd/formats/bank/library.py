@@ -5,7 +5,7 @@ then back through the earlier ones, and only then ahead. So a preset can extend 
 replaces, and a user's bank never changes what the factory presets inherit.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from chipsynthd.formats.bank.names import Names, engine_of
 from chipsynthd.formats.bank.numbering import Numbering, Wish
 from chipsynthd.formats.document import read_document, refuse_other_kind
 from chipsynthd.formats.engines import engine_formats
+from chipsynthd.formats.ledger import identity
 from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
@@ -58,8 +59,10 @@ class _Bank:
 class Library:
     """Read banks with `add`, then call `build`. Errors collect in `problems`."""
 
-    def __init__(self, problems: list[Problem]) -> None:
+    def __init__(self, problems: list[Problem], unsaved: Mapping[Path, Node] | None = None) -> None:
+        """What `unsaved` has for a bank is read in place of its file."""
         self.problems = problems
+        self._unsaved = {identity(path): node for path, node in (unsaved or {}).items()}
         self.warnings: list[Problem] = []
         self.names = Names(problems)
         self.presets: dict[str, Preset] = {}
@@ -74,7 +77,7 @@ class Library:
     def add(self, path: Path, *, factory: bool = False, may_be_empty: bool = False) -> None:
         bank = self._banks[path] = _Bank(factory=factory)
         try:
-            node = read_document(path)
+            node = self._unsaved.get(identity(path)) or read_document(path)
             refuse_other_kind(node, kinds.BANK)
         except ChipsynthError as error:
             self.problems += error.problems
