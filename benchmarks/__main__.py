@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import engines, live, samples, soak, songs, table
+from benchmarks import editor, engines, live, samples, soak, songs, table
 from benchmarks.rig import Options
 from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.host.handle import UNITS
@@ -22,6 +22,7 @@ SECTIONS = {
     "blocks": engines.worst_blocks,
     "scaling": engines.scaling,
     "latency": live.latency,
+    "editor": editor.change_to_sound,
     "idle": live.idle,
     "start": live.start,
     "samples": samples.kit,

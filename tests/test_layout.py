@@ -25,6 +25,7 @@ MAY_IMPORT = {
     "tracing": {"model", "native", "formats", "host"},
     "convert": {"model", "arrange", "formats", "host", "tracing"},
     "plots": {"model", "arrange", "formats", "host", "convert"},
+    "editor": {"model", "formats", "host", "daemon", "convert", "plots"},
 }
 MAY_IMPORT["cli"] = set(MAY_IMPORT) - {"emu", "voices", "core"}
 COMPILED = ("emu", "voices", "core", "audio/callbacks")

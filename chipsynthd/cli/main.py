@@ -23,6 +23,7 @@ COMMANDS = {
     "render": "turn MIDI files or native songs into WAV files",
     "convert": "turn a MIDI file into a song for the real machine",
     "audition": "watch the chips and their contention in the terminal",
+    "edit": "shape presets in the browser, and hear each change",
     "ctl": "control the running daemon",
     "presets": "list, preview or plot the presets",
     "devices": "list audio outputs and MIDI inputs",

@@ -6,9 +6,11 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -18,6 +20,7 @@ from chipsynthd.model.errors import ChipsynthError, Problem
 _POLL_SECONDS = 0.05
 _PATIENCE_SECONDS = 3.0
 _EXIT_SECONDS = 5.0
+_ATTENDING_SECONDS = 0.2
 _PR_SET_PDEATHSIG = 1
 
 
@@ -29,16 +32,62 @@ def is_running(socket: Path) -> bool:
     return True
 
 
+def refuse_flags(socket: Path, flags: Sequence[str]) -> None:
+    """For a daemon that was running already."""
+    if flags:
+        message = f"a daemon is already running, so {flags[0].split('=')[0]} cannot apply"
+        remedy = "leave it out, or start a second daemon with another --name or --socket"
+        raise ChipsynthError(message, socket, remedy=remedy)
+
+
+class Standby:
+    """A daemon that starts in the background when it is asked for, unless one is running."""
+
+    def __init__(self, socket: Path, flags: Sequence[str]) -> None:
+        self.socket, self._flags = socket, flags
+        self.is_wanted = False
+        self.problem: str | None = None
+        self._closing = threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def start(self) -> None:
+        if not self.is_wanted and not is_running(self.socket):
+            self.is_wanted, self.problem = True, None
+            self._thread = threading.Thread(target=self._attend, daemon=True)
+            self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread:
+            self._thread.join()
+
+    def _attend(self) -> None:
+        """On Linux the daemon ends with the thread that started it, so this one stays."""
+        try:
+            with own_daemon(self.socket, self._flags, self._closing) as process:
+                while process.poll() is None and not self._closing.wait(_ATTENDING_SECONDS):
+                    pass
+        except ChipsynthError as error:
+            self.problem = error.problems[-1].message
+        finally:
+            self.is_wanted = False
+
+
 @contextmanager
-def own_daemon(socket: Path, flags: Sequence[str]) -> Iterator[None]:
-    """`flags` are those of `run`. It is listening on entry, though it may have no device."""
+def own_daemon(
+    socket: Path, flags: Sequence[str], unwanted: threading.Event | None = None
+) -> "Iterator[subprocess.Popen[bytes]]":
+    """`flags` are those of `run`. It is listening on entry, though it may have no device.
+
+    Setting `unwanted` ends the wait for that.
+    """
     command = [sys.executable, "-m", "chipsynthd", "run", f"--socket={socket}", *flags]
     with tempfile.TemporaryFile() as log:
         process = _start(command, log)
         try:
-            _wait_for(process, socket, log)
+            _wait_for(process, socket, log, unwanted or threading.Event())
             try:
-                yield
+                yield process
             finally:
                 if sys.platform == "win32":
                     _ask_to_quit(process, socket)
@@ -59,7 +108,7 @@ def _start(command: list[str], log: IO[bytes]) -> "subprocess.Popen[bytes]":
         stdout=log,
         stderr=log,
         start_new_session=True,
-        preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        preexec_fn=_ending_with_parent() if sys.platform == "linux" else None,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console of its own
     )
     if sys.platform == "win32":
@@ -78,14 +127,16 @@ def _ask_to_quit(process: "subprocess.Popen[bytes]", socket: Path) -> None:
             process.wait(_EXIT_SECONDS)
 
 
-def _end_with_parent() -> None:
-    """Even if the parent is killed outright."""
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+def _ending_with_parent() -> Callable[[], object]:
+    """Even if the parent is killed outright. It is looked up now, as a fork may inherit a lock."""
+    return partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
-def _wait_for(process: "subprocess.Popen[bytes]", socket: Path, log: IO[bytes]) -> None:
+def _wait_for(
+    process: "subprocess.Popen[bytes]", socket: Path, log: IO[bytes], unwanted: threading.Event
+) -> None:
     explain_at: float | None = time.monotonic() + _PATIENCE_SECONDS
-    while not _answers(socket):
+    while not _answers(socket) and not unwanted.is_set():
         if process.poll() is not None:
             log.seek(0, os.SEEK_SET)
             said = log.read().decode(errors="replace").splitlines() or ["the daemon did not start"]

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         remedy = "over SSH, use `ssh -t`; in a script, use `chipsynthd ctl status`"
         raise ChipsynthError("audition needs a terminal", remedy=remedy)
-    from chipsynthd.cli.own_daemon import is_running, own_daemon
+    from chipsynthd.cli.own_daemon import is_running, own_daemon, refuse_flags
     from chipsynthd.cli.screen.app import Audition
     from chipsynthd.cli.screen.keys import Playlist
     from chipsynthd.daemon.control.client import Client, default_socket
@@ -42,10 +42,8 @@ def run(args: argparse.Namespace) -> int:
         if not is_running(socket):
             naming = [f"--name={args.name}"] if args.name else []
             stack.enter_context(own_daemon(socket, [*naming, *flags]))
-        elif flags:
-            message = f"a daemon is already running, so {flags[0].split('=')[0]} cannot apply"
-            remedy = "leave it out, or start a second daemon with another --name or --socket"
-            raise ChipsynthError(message, socket, remedy=remedy)
+        else:
+            refuse_flags(socket, flags)
         with Client(socket) as client:
             if args.files and client.request("status")["state"] == "running":
                 playlist.load(client)

@@ -9,8 +9,6 @@ from chipsynthd.formats import kinds
 from chipsynthd.formats.writing import Output, making_folder, write_files
 from chipsynthd.model.errors import printable
 
-_BANK_NAME = "my-presets.yaml"
-
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "A file that is already there is left as it is."
@@ -22,7 +20,7 @@ def run(args: argparse.Namespace) -> int:
     starters = locations.data_dir("config") / "starter"
     outputs = {
         "config.yaml": Output(locations.user_config(), kinds.CONFIG),
-        "bank.yaml": Output(locations.user_bank_dir() / _BANK_NAME, kinds.BANK),
+        "bank.yaml": Output(locations.user_bank_dir() / locations.FIRST_BANK, kinds.BANK),
     }
     missing = [name for name, output in outputs.items() if not os.path.lexists(output.path)]
     exit_on_signals()

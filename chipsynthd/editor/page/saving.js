@@ -1,0 +1,81 @@
+// The text and the file: opening, saving, and what happens when both have changed.
+
+import { refresh, replaceText, settled } from "./editing.js";
+import { call, causeOf } from "./server.js";
+import { isUnsaved, state, update } from "./state.js";
+
+let isSaving = false;
+
+/** Also after the connection has come back, when the page's text is the one to keep. */
+export async function open() {
+  try {
+    if (!state.description) {
+      const [description, saved] = await Promise.all([call("describe"), call("read")]);
+      update({ description, saved, text: saved.text, ...keptWork(description.path) });
+    }
+    await refresh();
+    await lookAtFile();
+  } catch (error) {
+    update({ refusal: { where: "", text: causeOf(error) } });
+  }
+}
+
+/** What this tab had not saved before it was reloaded. @param {string} path */
+function keptWork(path) {
+  return JSON.parse(sessionStorage.getItem(path) ?? "{}");
+}
+
+export function keepWork() {
+  const { description, text, saved, name } = state;
+  const work = isUnsaved() ? { text, saved, name } : { name };
+  if (description) sessionStorage.setItem(description.path, JSON.stringify(work));
+}
+
+export async function lookAtFile() {
+  if (isSaving || !state.description) return;
+  /** @type {Version} */
+  const file = await call("read").catch(() => state.saved);
+  await settled();
+  if (isSaving) return;
+  if (file.text === state.saved.text || file.text === state.text) {
+    update({ saved: file, rival: null });
+  } else if (isUnsaved()) {
+    update({ rival: file });
+  } else {
+    adopt(file, "The file has changed on disk, and was loaded again.");
+  }
+}
+
+/** @param {Version} file @param {string} notice */
+export function adopt(file, notice) {
+  const hasSetAside = state.hasSetAside || isUnsaved();
+  replaceText(file.text);
+  update({ saved: file, rival: null, hasSetAside, notice });
+}
+
+export async function save() {
+  const field = document.activeElement;
+  if (field instanceof HTMLInputElement) {
+    field.blur(); // which enters what was typed in it
+    field.focus();
+  }
+  await settled();
+  if (isSaving) return;
+  isSaving = true;
+  try {
+    const { told, ...saved } = await call("save", { text: state.text, stamp: state.saved.stamp });
+    const notice = told.length ? `Saved, and ${told.join(", ")}` : "";
+    update({ saved, notice, rival: null, hasSetAside: false, refusal: null });
+  } catch (error) {
+    const cause = state.errors.length ? "the bank has errors; mend them first" : causeOf(error);
+    update({ refusal: { where: "", text: `Not saved: ${cause}` } });
+  }
+  isSaving = false;
+}
+
+export function download() {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([state.text], { type: "text/yaml" }));
+  link.download = state.description?.file ?? "bank.yaml";
+  link.click();
+}

@@ -1,0 +1,54 @@
+// The preset as `convert` would write it for the real machine.
+
+import { button, h, inputOf, prose } from "../dom.js";
+import { noteName, releaseAll, trial } from "../playing.js";
+import { state, toggle, update } from "../state.js";
+
+const HELP =
+  "Plays each key as `convert` would write it for the real machine: one note, held for a second." +
+  " A MIDI keyboard still plays the preset as it is.";
+
+export function machineSwitch() {
+  const onchange = (/** @type {Event} */ event) => {
+    releaseAll();
+    update({ isOnMachine: inputOf(event).checked });
+  };
+  const props = { type: "checkbox", role: "switch", checked: state.isOnMachine, onchange };
+  return h("label", { "data-help": HELP }, "Real machine", h("input", props));
+}
+
+/** @param {Preset} preset */
+export function machine(preset) {
+  const { value, error } = trial;
+  const title = `On the ${state.description?.engines[preset.engine]}`;
+  const detail = value && `${value.size} bytes · at ${noteName(state.key)}`;
+  return h(
+    "section.card.machine",
+    { "aria-label": "On the real machine" },
+    h("h2", {}, title, h("small", {}, detail)),
+    error && h("p.refusal", {}, prose(error)),
+    value && [
+      value.losses.length
+        ? h(
+            "ul.losses",
+            {},
+            value.losses.map((loss) => h("li", {}, prose(loss))),
+          )
+        : h("p.exact", {}, "Nothing is lost."),
+      ...value.files.map(file),
+    ],
+  );
+}
+
+/** @param {Trial["files"][number]} file */
+function file({ name, size, text }) {
+  const fold = `file ${name}`;
+  const isOpen = state.open.has(fold);
+  const label = h("span", {}, `${name} · ${size} bytes`);
+  return h(
+    "div.file",
+    { key: name },
+    button(label, () => toggle(fold), { class: "fold", "aria-expanded": isOpen }),
+    isOpen && h("pre", { tabindex: 0 }, text),
+  );
+}
