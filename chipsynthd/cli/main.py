@@ -30,7 +30,7 @@ COMMANDS = {
     "init": "write a starting config and bank in your config folder",
     "check": "report every error in banks, configs, songs and samples",
     "import": "turn the sounds of native songs into a bank",
-    "export": "turn a bank's Lynx presets into SASS and an effects block",
+    "export": "turn a bank's presets into files for a Lynx or Arduboy game",
     "compile": "compile SASS scripts, or convert an XM module for Octode",
     "trace": "print what a song makes its chip do",
     "service": "install the systemd unit",

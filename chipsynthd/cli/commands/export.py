@@ -1,11 +1,11 @@
-"""`chipsynthd export`: a bank's Lynx presets as SASS scripts and an effects block."""
+"""`chipsynthd export`: a bank's presets as files for a Lynx game or an Arduboy game."""
 
 import argparse
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn, whole_number
 from chipsynthd.cli.outputs import named_outputs, write_all
-from chipsynthd.model.errors import Problem
+from chipsynthd.model.errors import ChipsynthError, Problem
 
 
 def _note(text: str) -> int:
@@ -39,16 +39,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--tick-hz",
         metavar="HZ",
         type=whole_number(1, 1000),
-        default=60,
-        help="how many times a second the game calls the Lynx's driver (default: 60)",
+        help="how many times a second the game calls the Lynx's driver (default: 60), or the"
+        " tempo of its ATMlib song (default: each effect's own)",
     )
 
 
 def run(args: argparse.Namespace) -> int:
+    from chipsynthd.formats.atmlib.exporter import export_effects
+    from chipsynthd.formats.exporting import own_sounds
     from chipsynthd.formats.lynx.exporter import export_bank
 
     warnings: list[Problem] = []
-    files = export_bank(args.bank, args.note, args.base, warnings, args.tick_hz)
+    sounds = own_sounds(args.bank, ("lynx", "atmlib"), warnings)
+    if not sounds:
+        raise ChipsynthError("there are no Lynx or ATMlib presets in it to export", args.bank)
+    files: dict[str, bytes] = {}
+    if lynx := [sound for sound in sounds if sound.preset.engine == "lynx"]:
+        files |= export_bank(args.bank, lynx, args.note, args.base, args.tick_hz, warnings)
+    if atmlib := [sound for sound in sounds if sound.preset.engine == "atmlib"]:
+        files |= export_effects(args.bank, atmlib, args.note, args.tick_hz, warnings)
     warn(warnings)
     write_all(named_outputs(files, args.output, args.bank))
     return 0

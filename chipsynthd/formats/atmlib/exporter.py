@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 from chipsynthd.arrange.performance import Note
 from chipsynthd.formats.atmlib.bare_track import channel_constant
@@ -16,10 +16,11 @@ from chipsynthd.formats.atmlib.writer.script import Script
 from chipsynthd.formats.atmlib.writer.song import FLASH_BYTES
 from chipsynthd.formats.atmlib.writer.spans import Phrasing, spans_of
 from chipsynthd.formats.atmlib.writer.stroke import Care, Stroke
-from chipsynthd.formats.atmlib.writer.timing import tick_hz_of
+from chipsynthd.formats.atmlib.writer.timing import TEMPOS, tick_hz_of
 from chipsynthd.formats.atmlib.writer.voicing import MAX_SUM, key_range, release_seconds, script_of
+from chipsynthd.formats.exporting import OwnSound
 from chipsynthd.model import atmlib as atm
-from chipsynthd.model.errors import Place, Problem
+from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import Preset
 
 HELD_SECONDS = 0.5  # of a sound that waits for its key to come up
@@ -27,22 +28,20 @@ HELD_SECONDS = 0.5  # of a sound that waits for its key to come up
 _CARE = Care(plainness=0, cents=2.0)
 
 
-class Effect(NamedTuple):
-    preset: Preset
-    key: float
-    gain_db: float = 0.0  # on top of the preset's
-
-
 def export_effects(
-    path: Path, effects: Sequence[Effect], tempo: int | None, warnings: list[Problem]
+    path: Path, sounds: Sequence[OwnSound], note: int, tempo: int | None, warnings: list[Problem]
 ) -> dict[str, bytes]:
-    """With no `tempo`, each effect keeps its own."""
+    """With no `tempo`, each keeps its own. `note` is the pitch of those that have none."""
+    if tempo is not None and tempo not in TEMPOS:
+        remedy = f"use {TEMPOS[0]} to {TEMPOS[-1]}"
+        raise ChipsynthError(f"ATMlib cannot tick at {tempo} Hz", remedy=remedy)
     names: list[str] = []
     body: list[str] = []
-    for effect in effects:
-        preset, place = effect.preset, Place(effect.preset.file, effect.preset.line)
+    for sound in sounds:
+        preset = replace(sound.preset, gain_db=sound.gain_db)
+        place = Place(preset.file, preset.line)
         script, losses = script_of(preset.sound), list[str]()
-        commands = track_of(effect, tempo or script.tick_hz, losses)
+        commands = track_of(preset, sound.pitches(note)[0], tempo or script.tick_hz, losses)
         if (size := sum(map(len, commands))) > FLASH_BYTES:
             message = f"{preset.name} takes {size:,} bytes, which is more than an Arduboy can hold"
             raise place.error(message, "shorten its script")
@@ -66,14 +65,14 @@ def _names(preset: Preset) -> Iterator[str]:
     return (source.c_name(own, "sfx" if copy == 1 else f"{copy}_sfx") for copy in count(1))
 
 
-def track_of(effect: Effect, tempo: int, losses: list[str]) -> list[bytes]:
+def track_of(preset: Preset, key: float, tempo: int, losses: list[str]) -> list[bytes]:
     """It waits a tick first, since a new tempo takes effect only from the next one."""
-    preset, script, hz = effect.preset, script_of(effect.preset.sound), tick_hz_of(tempo)
+    script, hz = script_of(preset.sound), tick_hz_of(tempo)
     phrasing = _phrasing(preset, script, hz)
-    note = Note(0, 0, preset.name, 0, 0.0, 0.0, _in_range(effect.key, script, losses))
+    note = Note(0, 0, preset.name, 0, 0.0, 0.0, _in_range(key, script, losses))
     knot = pitch.Knot(0, pitch.nearest_note(note.pitch))
     spans = spans_of(note, script, [knot], phrasing, hz, _CARE.plainness)
-    scale = wanted = 10 ** ((preset.gain_db + effect.gain_db) / 20)
+    scale = wanted = 10 ** (preset.gain_db / 20)
     stroke = Stroke(spans, script.wave, scale, _CARE)
     while (peak := max(stroke.ceiling, default=0)) > MAX_SUM:
         scale *= MAX_SUM / peak

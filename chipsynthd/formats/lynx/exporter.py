@@ -6,8 +6,7 @@ from pathlib import Path
 
 from chipsynthd.formats.bank.fields import BANK
 from chipsynthd.formats.document import named_file
-from chipsynthd.formats.ledger import identity
-from chipsynthd.formats.load import load
+from chipsynthd.formats.exporting import OwnSound
 from chipsynthd.formats.lynx.importer import EFFECTS_KIT, unique_names
 from chipsynthd.formats.lynx.instruments.catalogue import Catalogue, Offer
 from chipsynthd.formats.lynx.instruments.make import symbol_of
@@ -16,37 +15,34 @@ from chipsynthd.formats.lynx.samples import read_sample
 from chipsynthd.formats.lynx.sass.compiler import effects_block
 from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.sound_check import USUAL_TICK_HZ
-from chipsynthd.formats.yaml import Values, read_yaml
-from chipsynthd.model.errors import ChipsynthError, Problem
+from chipsynthd.formats.yaml import read_yaml
+from chipsynthd.model.errors import Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS
-from chipsynthd.model.lynx import ENGINE
-from chipsynthd.model.setup import KitKey, Preset
 
 DEFAULT_PRIORITY = 100
 
 
 @dataclass
-class _Entry:
-    preset: Preset
-    values: Values
-    symbol: str
-    keys: list[KitKey]  # of the bank's kits that play it
-    is_drum: bool  # a song may play it, though it is in a kit
+class _Entry(OwnSound):
+    symbol: str = ""
     catalogue: Catalogue = field(init=False)
 
-    def pitches(self, note: int) -> list[float]:
-        """That of each of its keys, or else its own."""
-        own = note + self.preset.transpose if self.preset.note is None else self.preset.note
-        notes = [key.note for key in self.keys] or [None]
-        found = (own if each is None else each + self.preset.transpose for each in notes)
-        return list(dict.fromkeys(found))
+    @property
+    def is_drum(self) -> bool:
+        """A song may play it, though it is in a kit."""
+        return any(EFFECTS_KIT not in kit for kit in self.kits)
 
 
 _Listed = tuple[_Entry, Offer]
 
 
 def export_bank(
-    path: Path, note: int, base: int | None, warnings: list[Problem], tick_hz: int = USUAL_TICK_HZ
+    path: Path,
+    sounds: Sequence[OwnSound],
+    note: int,
+    base: int | None,
+    tick_hz: int | None,
+    warnings: list[Problem],
 ) -> dict[str, bytes]:
     """The files, by what follows their common name.
 
@@ -55,12 +51,14 @@ def export_bank(
     those that have none of their own.
     """
     entries, samples = [], {}
-    for entry in _read_bank(path, warnings):
+    symbols = _symbols(path, (sound.preset.name for sound in sounds))
+    for sound, symbol in zip(sounds, symbols, strict=True):
+        entry = _Entry(**vars(sound), symbol=symbol)
         if entry.values["sample"] is not None:
             samples[f"-{entry.symbol}.raw"] = read_sample(named_file(entry.values, "sample"))
             continue
-        gain_db = entry.preset.gain_db + (entry.keys[0].gain_db if len(entry.keys) == 1 else 0)
-        entry.catalogue = Catalogue(entry.preset, build(entry.values), gain_db, tick_hz)
+        hz = tick_hz or USUAL_TICK_HZ
+        entry.catalogue = Catalogue(entry.preset, build(entry.values), entry.gain_db, hz)
         entries.append(entry)
     ranked = [entry for entry in entries if entry.preset.priority]
     ranked += [entry for entry in entries if entry.keys and not entry.preset.priority]
@@ -138,31 +136,6 @@ def _script(listed: Sequence[_Listed]) -> bytes:
     return write_sounds(
         sounds, [entry.values["description"] for entry, _ in listed], advice
     ).encode()
-
-
-def _read_bank(path: Path, warnings: list[Problem]) -> list[_Entry]:
-    """The bank's own Lynx sounds, in its order."""
-    loaded = load("default", [path], cached=True)
-    presets: dict[str, Values] = {}
-    keys: dict[str, list[KitKey]] = {}
-    drums = set()
-    own = [d for d in loaded.library.definitions.values() if identity(d.path) == identity(path)]
-    for definition in sorted(own, key=lambda definition: definition.place.line or 0):
-        preset = loaded.setup.presets[definition.name]
-        for number, key in preset.keys.items():
-            fixed = key.note is not None or loaded.setup.presets[key.preset].note is not None
-            keys.setdefault(key.preset, []).append(key if fixed else replace(key, note=number))
-            drums |= set() if EFFECTS_KIT in preset.name else {key.preset}
-        if preset.sound and preset.engine == ENGINE.name and definition.values:
-            presets[preset.name] = definition.values
-        elif preset.sound:
-            warnings.append(definition.place.problem(f"{preset.name} is left out: not the Lynx's"))
-    if not presets:
-        raise ChipsynthError("there are no Lynx presets in it to export", path)
-    return [
-        _Entry(loaded.setup.presets[name], values, symbol, keys.get(name, []), name in drums)
-        for symbol, (name, values) in zip(_symbols(path, presets), presets.items(), strict=True)
-    ]
 
 
 def _symbols(path: Path, names: Iterable[str]) -> list[str]:

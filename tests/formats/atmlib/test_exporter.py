@@ -1,11 +1,11 @@
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
+from chipsynthd.cli.main import main
 from chipsynthd.formats.atmlib.bare_track import song_header
-from chipsynthd.formats.atmlib.exporter import Effect, export_effects, track_of
+from chipsynthd.formats.atmlib.exporter import track_of
 from chipsynthd.formats.atmlib.importer import import_presets
 from chipsynthd.formats.atmlib.song import load_song
 from chipsynthd.formats.atmlib.writer.source import c_name
@@ -13,6 +13,7 @@ from chipsynthd.model import atmlib as atm
 from chipsynthd.model.setup import SongOptions
 from tests.support.atmlib_writing import compiled, heard
 from tests.support.factory import PRESETS
+from tests.support.reference import ROOT
 
 SOUNDS = {n[7:]: p for n, p in PRESETS.items() if p.engine == "atmlib" and p.sound}
 EXACT = [name for name, preset in SOUNDS.items() if not preset.sound.losses]
@@ -24,19 +25,23 @@ def lane_of(preset):
 
 def played(preset, tempo=None, key=60):
     losses = []
-    track = b"".join(track_of(Effect(preset, key), tempo or preset.sound.tick_hz, losses))
+    track = b"".join(track_of(preset, key, tempo or preset.sound.tick_hz, losses))
     return heard(song_header(track, lane_of(preset)) + track), losses
 
 
-def test_every_factory_sound_compiles_and_is_read_back(tmp_path):
-    effects = [Effect(preset, 60) for preset in SOUNDS.values()]
-    text = export_effects(Path("bank.yaml"), effects, 60, [])[".h"]
-    tracks = [b"".join(track_of(effect, 60, [])) for effect in effects]
-    assert compiled(tmp_path, [text], [c_name(name, "sfx") for name in SOUNDS]) == b"".join(tracks)
-    for name in ("coin", "kick", "snare", "noise"):
-        options, track = SongOptions(name=f"{name}_sfx"), tracks[list(SOUNDS).index(name)]
-        song = load_song(tmp_path / "0.h", options)
-        assert song.image == song_header(track, lane_of(SOUNDS[name])) + track
+def exported(files, bank, *flags):
+    assert main(["export", str(bank), "-o", str(files.folder / "fx.h"), *flags]) == 0
+    return files.folder / "fx.h"
+
+
+def test_every_factory_sound_compiles_and_is_read_back(files, tmp_path):
+    path = exported(files, ROOT / "presets" / "atmlib.yaml", "--tick-hz", "60")
+    data = compiled(tmp_path, [path.read_bytes()], [c_name(name, "sfx") for name in SOUNDS])
+    assert data.count(bytes((atm.SET_TEMPO, 60))) == len(SOUNDS)
+    for name, key in {"coin": 60, "kick": 55, "snare": 60, "noise": 60}.items():
+        track = b"".join(track_of(SOUNDS[name], key, 60, []))
+        song = load_song(path, SongOptions(name=f"{name}_sfx"))
+        assert track in data and song.image == song_header(track, lane_of(SOUNDS[name])) + track
         assert song.warnings == ()
     (coin, *_) = import_presets([tmp_path / "0.h"], SongOptions(name="coin_sfx"), []).values()
     assert (coin["oscillator"], coin["tick_hz"]) == ("square", 60)
@@ -77,8 +82,35 @@ def test_a_loud_or_high_effect_is_brought_within_the_machine():
     ]
 
 
-def test_names_that_c_cannot_tell_apart_are_numbered(tmp_path):
-    names = ["atmlib/a b", "atmlib/A-b", "atmlib/a_b_2"]
-    effects = [Effect(replace(SOUNDS["coin"], name=n, description="x \\"), 60) for n in names]
-    text = export_effects(Path("1.yaml"), effects, None, [])[".h"]
+def test_names_that_c_cannot_tell_apart_are_numbered(files, tmp_path):
+    bank = files.bank(r"""
+        atmlib/a.b: {description: 'x \'}
+        atmlib/A-b: {}
+        atmlib/a_b_2: {}
+    """)
+    text = exported(files, bank).read_bytes()
     assert compiled(tmp_path, [text], ["a_b_sfx", "a_b_2_sfx", "a_b_2_2_sfx"])
+
+
+def test_a_bank_for_both_machines_gives_the_files_of_both_and_tells_each_loss(files, capsys):
+    bank = files.bank("""
+        lynx/beep: {note: A4}
+        atmlib/zap: {pitch_slide: -9, script: [{wait: 9}, end], knobs: {slide: 9}}
+        pytha/hum: {}
+    """)
+    assert exported(files, bank).exists() and (files.folder / "fx.sfx").exists()
+    said = files.short(capsys.readouterr().err)
+    assert "bank.yaml:3: atmlib/zap: its pitch slide is rounded" in said
+    assert "loses its slide" in said and "pytha/hum is left out" in said and "--tick-hz" in said
+
+
+@pytest.mark.parametrize(
+    ("preset", "flags", "cause"),
+    [
+        ("pytha/hum: {}", [], "no Lynx or ATMlib presets"),
+        ("atmlib/beep: {}", ["--tick-hz", "256"], "use 1 to 255"),
+    ],
+)
+def test_what_cannot_be_exported_is_refused(files, capsys, preset, flags, cause):
+    assert main(["export", str(files.bank(preset)), *flags]) == 1
+    assert cause in capsys.readouterr().err and not list(files.folder.glob("*.h"))
