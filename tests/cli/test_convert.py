@@ -159,7 +159,7 @@ def test_a_script_that_was_edited_is_kept(run, tmp_path):
 
 
 def test_play_plays_the_written_song_with_the_games_effects(run, tmp_path):
-    song = Score().line(1, [60, 67], step=0.5).save(tmp_path / "short.mid")
+    song = Score().line(1, [60, 67, 64, 72]).save(tmp_path / "short.mid")
     flags = "--tick-hz", 120, "--effects", GAME.with_name("effects.sass")
     run(song, "-o", "project/", *flags)
     result = command(
@@ -170,7 +170,7 @@ def test_play_plays_the_written_song_with_the_games_effects(run, tmp_path):
         *flags,
         "--play",
         "--seconds",
-        0.7,
+        2,
         "--backend",
         "null",
         "--record",
@@ -179,7 +179,7 @@ def test_play_plays_the_written_song_with_the_games_effects(run, tmp_path):
     assert result.returncode == 0
     with wave.open("a.wav") as file:
         heard = np.frombuffer(file.readframes(file.getnframes()), "<i2")[::2] / 32768
-    assert likeness(heard, sound_of(tmp_path / "project" / "short.yaml", 0.7), 48_000) > 0.95
+    assert likeness(heard, sound_of(tmp_path / "project" / "short.yaml", 2), 48_000) > 0.95
     synth = chipsynthd.Synth()
     synth.load("project/short.yaml")
     assert "lynx/sfx/Coin" in synth.presets

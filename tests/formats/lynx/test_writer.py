@@ -10,6 +10,7 @@ from chipsynthd.arrange.patterns import Packing
 from chipsynthd.convert.job import Job, prepare
 from chipsynthd.formats.lynx.project import read_project
 from chipsynthd.formats.writing import write_files
+from chipsynthd.host.state import CoreState
 from chipsynthd.model.rack import Notice
 from tests.support.lynx_songs import notes_of, trace_of
 from tests.support.scores import HAT, KICK, SNARE, Score, band, config_file
@@ -179,7 +180,7 @@ def test_under_the_authentic_config_the_game_gets_what_was_played(convert, tmp_p
     synth = Synth("authentic")
     synth.load(tmp_path / "song.mid")
     synth.render(9)
-    state, played = synth._core.state, [[], [], [], []]
+    state, played = CoreState(synth._core.state.memory), [[], [], [], []]
     for start in state.happenings(Notice.START):
         played[start.entry.lane].append(start.entry.frame // 800)
     assert state.steals and state.drops
