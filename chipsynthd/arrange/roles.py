@@ -38,7 +38,7 @@ def find_roles(performance: Performance, parts: Mapping[int, Sequence[Note]]) ->
         )
 
     bottoms = {part: outer_line(notes, is_top=False)[0] for part, notes in parts.items()}
-    basses = {part: lowness(line) * _level(line) for part, line in bottoms.items()}
+    basses = {part: lowness(line) * _level(line, performance) for part, line in bottoms.items()}
     bass = max((part for part in basses if basses[part] > 0), key=basses.__getitem__, default=None)
     best_first = sorted(basses, key=basses.__getitem__, reverse=True)
     lows = [bottoms[part] for part in best_first if basses[part] > 0]
@@ -47,7 +47,7 @@ def find_roles(performance: Performance, parts: Mapping[int, Sequence[Note]]) ->
         notes = without(notes, bass_line)
         if top := outer_line(notes, is_top=True)[0]:
             share, seconds = presence(top), presence(top) * performance.seconds
-            appeal = _tunefulness(top, len(notes), seconds) * _level(top)
+            appeal = _tunefulness(top, len(notes), seconds) * _level(top, performance)
             tunes[part], worth[part] = appeal * share**0.6, appeal * share**0.3
     return Roles(bass, max(tunes, key=tunes.__getitem__, default=None), bass_line, worth)
 
@@ -77,8 +77,10 @@ def _add_time(sounding: list[float], first_bar: int, note: Note, performance: Pe
         sounding[number] += min(note.end, bar.beats[-1]) - max(note.start, bar.start)
 
 
-def _level(line: Sequence[Note]) -> float:
-    return float(2 ** (median(note.gain_db for note in line) / _DB_TO_HALVE))
+def _level(line: Sequence[Note], performance: Performance) -> float:
+    """A preset's own gain only makes it as loud as the others."""
+    played = (note.gain_db - performance.presets[note.preset].gain_db for note in line)
+    return float(2 ** (median(played) / _DB_TO_HALVE))
 
 
 def _motion(line: Sequence[Note]) -> float:

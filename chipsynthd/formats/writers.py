@@ -57,7 +57,7 @@ class Written:
     part_bytes: Mapping[int, int]  # what they share, such as the header, is left out
     product: Callable[[], Product]
     losses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # in words, by preset
-    excess: str = ""  # a limit other than the size that it is over, in words
+    excess: str = ""  # a further limit that it is over, in words that go on from "the song"
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def _write(kind: type[Scribe], arrangement: Arrangement, thrift: Thrift, order: 
         source.part_bytes(),
         product,
         {name: lost for name, lost in losses.items() if lost},
-        f"it has {rows:,} rows, and a song may have {MAX_ROWS:,}" if rows > MAX_ROWS else "",
+        f"has {rows:,} rows, and a song may have {MAX_ROWS:,}" if rows > MAX_ROWS else "",
     )
 
 
