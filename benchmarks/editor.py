@@ -37,7 +37,7 @@ def change_to_sound(options):
                 times = [_once(page, daemon, 1 + n % 7) for n in range(3 if options.quick else 20)]
             yield Row(
                 f"A change in the editor is heard, in a bank of {size}",
-                "from a control in Chromium to a note that has the change, with the output's latency",
+                "from a control in Chromium to a changed note, with the output's latency",
                 f"{TARGET_MS} ms",
                 f"{statistics.median(times):.0f} ms, and {max(times):.0f} ms at worst",
                 max(times) <= TARGET_MS,
