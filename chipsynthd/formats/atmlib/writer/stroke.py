@@ -9,18 +9,17 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from chipsynthd.formats.atmlib.writer.pitch import increment_of
 from chipsynthd.formats.atmlib.writer.script import Wobble
 from chipsynthd.formats.atmlib.writer.spans import MAX_STEP, Span, whole_ticks
+from chipsynthd.formats.atmlib.writer.stairs import Ramp, Stairs, stairs_of, way
 from chipsynthd.model import atmlib as atm
 
 _SLOPE_TOLERANCES = (0.08, 0.2, 0.35, 0.5)  # by plainness
-_MAX_STAIR_TICKS = atm.SLIDE_TICKS + 1
-_TRIES = 3  # longer stairs would be truer, but their steps would be heard
 _CENTS_IN_E = 1200 / math.log(2)
 _WIDE_SWING = 0.035  # of a vibrato: 30 cents each way
 
@@ -42,56 +41,14 @@ class Care(NamedTuple):
     cents: float  # by which a pitch may be out before it is put right
 
 
-class Stairs(NamedTuple):
-    step: int = 0
-    ticks: int = 1
-
-    @property
-    def command(self) -> bytes:
-        if self.ticks == 1:
-            return bytes((atm.SL_VOL, self.step & 0xFF))
-        return bytes((atm.SL_VOL_ADV, self.step & 0xFF, self.ticks - 1))
-
-
 SILENCE = [Stairs().command, bytes((atm.VOL, 0))]
-
-
-class _Ramp(NamedTuple):
-    tick: int
-    least: int
-    most: int
-    stairs: Stairs
-
-    def bounds(self, tick: int) -> tuple[int, int]:
-        """A counter that was left running holds the first step back by up to a whole stair."""
-        step, ticks = self.stairs
-        passed = tick - self.tick
-        early, late = step * -(-passed // ticks), step * (max(passed - 1, 0) // ticks)
-        return max(self.least + min(early, late), 0), max(self.most + max(early, late), 0)
-
-
-@lru_cache(maxsize=4096)
-def stairs_of(slope: float, own_ticks: float, tolerance: float) -> Stairs:
-    """The shortest stairs that are near enough, since only those of one tick reload a volume."""
-    rate = min(abs(slope), MAX_STEP)
-    if rate * _MAX_STAIR_TICKS < 1:
-        return Stairs(-1, _MAX_STAIR_TICKS) if slope < 0 else Stairs()
-    counts = range(1, _TRIES + 1)
-    if own_ticks >= 1.5 and rate * own_ticks >= 1.5:
-        lengths = [own_ticks]
-    else:
-        lengths = [count / min(rate, 1) for count in counts]
-    ticks = [whole_ticks(length, atm.SLIDE_TICKS) for length in lengths]
-    tries = [Stairs(min(max(round(rate * each), 1), MAX_STEP), each) for each in ticks]
-    step, length = min(tries, key=lambda s: max(abs(s.step / s.ticks / rate - 1), tolerance))
-    return Stairs(step if slope > 0 else -step, length)
 
 
 class Stroke:
     def __init__(self, spans: Sequence[Span], wave: int, scale: float, care: Care) -> None:
         self._wave, self._scale, self._care = wave, scale, care
         self._ticks: dict[int, dict[Slot, bytes]] = defaultdict(dict)
-        self._ramps = [_Ramp(0, 0, 0, Stairs())]
+        self._ramps = [Ramp(0, 0, 0, Stairs())]
         self._slide = b""
         self._is_counting = True  # the slide's counter may be above 0
         self._increment = 0
@@ -189,16 +146,16 @@ class Stroke:
     def _volume(self, tick: int, volume: int) -> None:
         # One that does not fit shows in the ceiling, so it is never written.
         self._put(tick, Slot.VOLUME, atm.VOL, min(volume, 0xFF))
-        self._ramps.append(_Ramp(tick, volume, volume, self._ramps[-1].stairs))
+        self._ramps.append(Ramp(tick, volume, volume, self._ramps[-1].stairs))
 
     def _slope(self, tick: int, stairs: Stairs) -> None:
         if stairs.command != self._slide:
             self._ticks[tick][Slot.SLIDE] = self._slide = stairs.command
-            self._ramps.append(_Ramp(tick, *self._ramps[-1].bounds(tick), stairs))
+            self._ramps.append(Ramp(tick, *self._ramps[-1].bounds(tick), stairs))
 
     def _hold(self, tick: int) -> None:
         """A pitch slide takes the place of the volume's."""
-        self._ramps.append(_Ramp(tick, *self._ramps[-1].bounds(tick), Stairs()))
+        self._ramps.append(Ramp(tick, *self._ramps[-1].bounds(tick), Stairs()))
         self._slide = b""
 
     def _is_out(self, wanted: int) -> bool:
@@ -248,7 +205,7 @@ class Stroke:
         distance, left = goal - self._increment, span.ticks.stop - tick
         if is_level:
             left = min(math.ceil(abs(distance) / MAX_STEP), left)
-        for (step, ticks), count in _way(distance, left, self._care.cents * goal / _CENTS_IN_E):
+        for (step, ticks), count in way(distance, left, self._care.cents * goal / _CENTS_IN_E):
             if ticks == 1:
                 self._put(tick, Slot.SLIDE, atm.SL_FRQ, step & 0xFF)
             else:
@@ -298,19 +255,6 @@ class Stroke:
         if depth and (cycles := max(safe, 0) // (2 * half)):
             self._put(start, Slot.WOBBLE, atm.TREM, depth, half - 1)
             self._put(start + cycles * 2 * half, Slot.WOBBLE, atm.TREM_OFF)
-
-
-def _way(distance: int, ticks: int, slack: float) -> list[tuple[Stairs, int]]:
-    """Slides that go so far in so many ticks, each with its number of steps."""
-    sign, size = (1 if distance > 0 else -1), min(abs(distance), MAX_STEP * ticks)
-    if size < ticks:
-        return [(Stairs(sign, min(ticks // size, _MAX_STAIR_TICKS)), size)]
-    if not ticks:
-        return []
-    step, steeper = divmod(size, ticks)
-    if min(steeper, ticks - steeper) <= slack:
-        return [(Stairs(sign * round(size / ticks)), ticks)]
-    return [(Stairs(sign * (step + 1)), steeper), (Stairs(sign * step), ticks - steeper)]
 
 
 def _cents(increment: int, other: int) -> float:
