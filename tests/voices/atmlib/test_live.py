@@ -397,10 +397,12 @@ def test_the_manuals_examples_work(tmp_path, monkeypatch, capsys):
     for name, text in (("song.h", blocks["c"]), ("mine.yaml", blocks["yaml"])):
         (tmp_path / name).write_text(text)
     (tmp_path / "songs.h").write_text(blocks["c"] + blocks["c"].replace("music", "battle"))
-    for line in blocks["sh"].splitlines():
+    _, *commands = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)  # the first needs a sound card
+    for line in "".join(commands).splitlines():
         if " run " not in line:
             assert main(line.split()[1:]) == 0
     assert len(capsys.readouterr().out.splitlines()) >= 4
     assert rms(read_wav(tmp_path / "battle.wav")[0]) > 0.05
+    assert rms(read_wav(tmp_path / "lead.wav")[0]) > 0.05
     assert main(["check", "mine.yaml", "bank.yaml"]) == 0
     assert capsys.readouterr().err == ""
