@@ -36,6 +36,7 @@ KICKS_AND_SNARES = (35, 36, 38, 40)
 # Besides kits and what they play, these are the presets that do not hold one pitch.
 CHORDS = {
     *("lynx/major-arp", "lynx/minor-arp", "lynx/octave-arp"),
+    *("lynx/game-major", "lynx/game-minor", "lynx/game-octaves"),
     *("atmlib/major", "atmlib/minor", "atmlib/octaves"),
     *("octode/major", "octode/minor", "octode/octaves", "octode/trill", "octode/fifths"),
     *("bm1/arpeggio", "pytha/arpeggio"),

@@ -353,6 +353,55 @@
   49: atmlib/noise-hiss
   50: atmlib/noise-cymbal
   51: atmlib/noise-drums
+115:
+  0: lynx/game-bass
+  1: lynx/game-stair-bass
+  2: lynx/game-pick-bass
+  3: lynx/game-saw-bass
+  4: lynx/game-growl-bass
+  5: lynx/game-punch-bass
+  6: lynx/game-square-lead
+  7: lynx/game-pulse-lead
+  8: lynx/game-thin-lead
+  9: lynx/game-reed
+  10: lynx/game-flute
+  11: lynx/game-brass
+  12: lynx/game-piano
+  13: lynx/game-tines
+  14: lynx/game-clav
+  15: lynx/game-organ
+  16: lynx/game-strings
+  17: lynx/game-warm-pad
+  18: lynx/game-tremolo-pad
+  19: lynx/game-hollow-pad
+  20: lynx/game-pluck
+  21: lynx/game-guitar
+  22: lynx/game-harp
+  23: lynx/game-echo-pluck
+  24: lynx/game-bell
+  25: lynx/game-chime
+  26: lynx/game-marimba
+  27: lynx/game-major
+  28: lynx/game-minor
+  29: lynx/game-octaves
+  30: lynx/game-drums
+  31: lynx/game-kick
+  32: lynx/game-snare
+  33: lynx/game-stick
+  34: lynx/game-clap
+  35: lynx/game-tom
+  36: lynx/game-hat
+  37: lynx/game-open-hat
+  38: lynx/game-crash
+  39: lynx/game-ride
+  40: lynx/game-tambourine
+  41: lynx/game-shaker
+  42: lynx/game-scrape
+  43: lynx/game-cowbell
+  44: lynx/game-conga
+  45: lynx/game-block
+  46: lynx/game-whistle
+  47: lynx/game-triangle
 118:
   0: lynx/drums
   1: lynx/kick

@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 MOST_TICKS = 60_000  # one that has neither ended nor come round by then is taken to stay as it is
+_LONGEST_DRIFT_TICKS = 2048  # a loop whose steps never come round then repeats its last pass
 _MOST_COMMANDS = 60_000
 _VOLUME_BITS, _PITCH_BITS = 16, 24
 
@@ -148,6 +149,17 @@ class _Run:
         self.ticks = 0
         self.starts: list[int] = []
         self.registers: list[Registers] = []
+        self._rounds: dict[tuple[int, Registers], int] = {}
+
+    def _round(self, index: int) -> int | None:
+        """At the end of a pass of an endless loop: the tick from which all repeats, if known."""
+        if (index, self.now) in self._rounds:
+            return self._rounds[index, self.now]
+        ticks = self._rounds.values()
+        if ticks and self.ticks - next(iter(ticks)) > _LONGEST_DRIFT_TICKS:
+            return next(reversed(ticks))
+        self._rounds[index, self.now] = self.ticks
+        return None
 
     def wait(self, ticks: int) -> None:
         while ticks:
@@ -160,7 +172,6 @@ class _Run:
 
     def follow(self, script: tuple[Op, ...], index: int) -> Course:
         loops: list[tuple[int, int]] = []  # passes left, and where each begins
-        rounds: dict[tuple[int, Registers], int] = {}
         for _ in range(_MOST_COMMANDS):
             if index == len(script) or (op := script[index]).code is SoundOp.FREE:
                 return self._stay(self.now._replace(volume=0, fade_ticks=0), ends=True)
@@ -173,7 +184,7 @@ class _Run:
                 self.now = _set(self.now, op)
             elif loops and is_endless(loops[-1][0]):
                 index = loops[-1][1]
-                if (first := rounds.setdefault((index, self.now), self.ticks)) < self.ticks:
+                if (first := self._round(index)) is not None:
                     return self._course(first, ends=False)
             elif loops and (loop := loops.pop())[0] > 1:
                 loops.append((loop[0] - 1, index := loop[1]))

@@ -9,8 +9,8 @@ import numpy as np
 from chipsynthd.formats.lynx.instruments.design import Brief, limits_of, planned
 from chipsynthd.formats.lynx.instruments.live import Live
 from chipsynthd.formats.lynx.instruments.loudness import ratio_of
-from chipsynthd.formats.lynx.instruments.measure import AUDIBLE_DB
-from chipsynthd.formats.lynx.instruments.retime import Shape
+from chipsynthd.formats.lynx.instruments.measure import AUDIBLE_DB, SILENCE
+from chipsynthd.formats.lynx.instruments.retime import Shape, rough_cents
 from chipsynthd.formats.lynx.instruments.sharing import FORBIDDEN, penalties, share
 from chipsynthd.formats.lynx.instruments.target import without_pick
 from chipsynthd.formats.lynx.instruments.terms import Moves, Style, Use
@@ -20,10 +20,10 @@ Notes = Mapping[Use, int]
 Key = TypeVar("Key", bound=Hashable)
 
 _GAIN_STEPS_PER_DB = 4
-_RELEASE_RISE_DB = 1.0  # by which a release may start above the level that it finds
+_CENTS_STEP = 4
+_RELEASE_RISE_DB = 1.0  # by which a shared release may start above a key-up's level
 _RELEASE_WEIGHT = 0.5  # a release is a small part of a note
 _PITCH_WORTH = 0.3  # a note that is out of tune matters more than one at the wrong level
-_SEMITONE_CENTS = 75.0  # a move so wide is another note, which is never left out
 
 
 def split(notes: Notes, key: Callable[[Use], Key]) -> dict[Key, dict[Use, int]]:
@@ -73,7 +73,7 @@ def _families(notes: Notes, style: Style, tick_hz: int) -> Iterator[tuple[Use, N
         swell = max((abs(db) for *_, db in model.moves), default=0) / (2 * style.gain_db)
         stray = max(bend, model.vibrato.cents if model.vibrato else 0) / style.wobbling_cents
         is_worth = sum(family.values()) * max(stray, swell) > style.copy_worth
-        if not is_worth and bend < _SEMITONE_CENTS:
+        if not is_worth and bend < style.kept_cents:
             moves, vibrato, held = (), (), 0
         key = (chord, moves, vibrato, held)
         families[key] |= family
@@ -135,35 +135,27 @@ def _by_gain(notes: Notes, style: Style) -> dict[float, dict[Use, int]]:
 def _by_length(brief: Brief, notes: Notes) -> dict[int, dict[Use, int]]:
     """By the key-up that their release is made for."""
     live, style = brief.live, brief.style
-    counts = _counts(notes, lambda use: use.held_ticks)
-    releases = {held: live.release(held) for held in counts if held is not None}
-    shapes = {held: shape for held, shape in releases.items() if shape}
+    counts = _counts(notes, lambda use: use.held_ticks or 0)
+    shapes = {held: shape for held in counts if held and (shape := live.release(held))}
     if len(shapes) < 2:
         return {next(iter(shapes), 0): dict(notes)}
-    floor = max(live.peak * ratio_of(-AUDIBLE_DB), 1e-3)
-    levels = [max(shape.levels.values.max(), floor) for shape in shapes.values()]
-    db = 20 * np.log10(levels)
-    _, places = np.unique(np.rint(db * _GAIN_STEPS_PER_DB), return_index=True)
-    drops = db - db[places, None]
-    penalty = _RELEASE_WEIGHT * penalties(np.abs(drops), min(style.release_db, FORBIDDEN))
-    penalty += FORBIDDEN * (drops < -_RELEASE_RISE_DB)
-    if not style.copy_worth:  # a release that keeps the pitch or the waveform that it finds
-        starts = [
-            (*shape.pitches.values[0], shape.waveforms.values[0]) for shape in shapes.values()
-        ]
-        kinds = np.unique(np.array(starts) // (style.cents / 2, 1, 1), axis=0, return_inverse=True)[
-            1
-        ]
-        if kinds.any():
-            places = np.arange(len(db))
-            drops = db - db[:, None]
-            penalty = penalties(np.abs(drops), style.release_db) + (kinds != kinds[:, None])
-            penalty += FORBIDDEN * (drops < -_RELEASE_RISE_DB)
-    rows = share(penalty, np.array([counts[held] for held in shapes], float), style.copy_worth)
+    floor = max(live.peak * ratio_of(-AUDIBLE_DB), SILENCE)
+    db = 20 * np.log10([max(shape.levels.values.max(), floor) for shape in shapes.values()])
+    # A release may keep the pitch and the waveform that it finds.
+    cents = rough_cents(np.array([shape.pitches.values[0] for shape in shapes.values()]))
+    waveforms = np.array([shape.waveforms.values[0] for shape in shapes.values()])
+    starts = np.column_stack([db * _GAIN_STEPS_PER_DB, cents / _CENTS_STEP, waveforms]).round()
+    choices = np.unique(starts, axis=0, return_index=True)[1]
+    drops = db - db[choices, None]
+    penalty = penalties(np.abs(drops), style.release_db)
+    penalty += penalties(np.abs(cents - cents[choices, None]), style.passing_cents / 2)
+    penalty += waveforms != waveforms[choices, None]
+    penalty = _RELEASE_WEIGHT * penalty + FORBIDDEN * (drops < -_RELEASE_RISE_DB)
     ticks = list(shapes)
-    chosen = {held: ticks[places[row]] for held, row in zip(ticks, rows, strict=True)}
+    rows = share(penalty, np.array([counts[held] for held in ticks], float), style.copy_worth)
+    chosen = {held: ticks[choices[row]] for held, row in zip(ticks, rows, strict=True)}
     longest = chosen[max(ticks)]
-    return split(notes, lambda use: chosen.get(use.held_ticks or -1, longest))
+    return split(notes, lambda use: chosen.get(use.held_ticks or 0, longest))
 
 
 def _fitted(outline: Brief, notes: Notes, release_at: int) -> Brief:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipsynthd.formats.lynx.bytecode import ONE
 from chipsynthd.formats.lynx.instruments.course import Floats, Ints
@@ -34,7 +35,7 @@ class Line(NamedTuple):
 class Breaks(NamedTuple):
     """The ticks at which a new line may start, with one more for the end."""
 
-    allowed: np.typing.NDArray[np.bool_]
+    allowed: NDArray[np.bool_]
     liked: Ints  # those at which it leaves a loop whole
 
     def choose(self, begin: int, reach: int) -> int:
@@ -106,7 +107,9 @@ def fit(band: Band, breaks: Breaks, limits: tuple[int, int]) -> dict[int, Line]:
     begin, count = 0, len(band.low)
     while begin < count:
         rest = band.part(begin, count)
-        flat_reach = _flat_reach(rest)
+        flat_reach = _flat_reach(rest.part(0, _FIRST_LOOK_TICKS))
+        if flat_reach == _FIRST_LOOK_TICKS:
+            flat_reach = _flat_reach(rest)
         if begin + flat_reach == count and np.ptp(rest.wanted) < 1:
             return lines | {begin: _flat(rest)}
         fan = _Fan(rest.part(0, _FIRST_LOOK_TICKS), limits)

@@ -6,9 +6,12 @@ from chipsynthd.formats.lynx.instruments.grouping import Notes
 from chipsynthd.formats.lynx.instruments.live import Live
 from chipsynthd.formats.lynx.instruments.loudness import is_clipped, ratio_of
 from chipsynthd.formats.lynx.instruments.target import depth_cents
-from chipsynthd.formats.lynx.instruments.terms import STYLES, Played, Style, Use
+from chipsynthd.formats.lynx.instruments.terms import Played, Style, Use
 
-NOTICED_DB = 3.0
+_NOTICED_DB = 6.0
+_NOTICED_CENTS = 30.0
+_NOTICED_DRUM_CENTS = 200.0
+_DRUM_PITCHES = 6  # as many as a kit has toms
 _NOTICED_SPEED = 0.15
 _NOTICED_VIBRATO_CENTS = 8.0
 _NOTICED_GAIN_DB = -3.0
@@ -32,10 +35,13 @@ def lasting_losses(live: Live, style: Style, gain_db: float) -> list[str]:
 
 def losses_of(live: Live, notes: Notes, played: Mapping[Use, Played], style: Style) -> list[str]:
     losses = lasting_losses(live, style, max(notes, key=notes.__getitem__).gain_db)
+    is_tune = (
+        any(use.held_ticks for use in notes) or len({use.pitch for use in notes}) > _DRUM_PITCHES
+    )
     total = sum(notes.values())
     for field, limit, words in (
-        ("cents", STYLES[0].wobbling_cents, "cents from its pitch"),
-        ("level_db", 2 * NOTICED_DB, "dB from its level"),
+        ("cents", _NOTICED_CENTS if is_tune else _NOTICED_DRUM_CENTS, "cents from its pitch"),
+        ("level_db", _NOTICED_DB, "dB from its level"),
     ):
         errors = {use: getattr(played[use], field) for use in notes}
         if count := sum(notes[use] for use, error in errors.items() if error > limit):

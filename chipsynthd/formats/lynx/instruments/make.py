@@ -94,7 +94,8 @@ def measured(sound: Sound, live: Live, shape: Shape, notes: Notes) -> Copy:
 def _will_do(copy: Copy, live: Live, style: Style) -> bool:
     pitches = np.array([use.pitch for use in copy.played])
     depths = live_depths(pitches, telling_rows(live.held.pitches.values), live.tuning)
-    limits = np.maximum(reachable_limits(depths, style.cents).max(axis=1), style.cents)
+    cents = style.wobbling_cents if live.held.pitches.cycle > 1 else style.cents
+    limits = np.maximum(reachable_limits(depths, cents).max(axis=1), cents)
     return all(
         played.key_up_db <= MOST_KEY_UP_DB and played.cents <= limit
         for played, limit in zip(copy.played.values(), limits, strict=True)

@@ -26,7 +26,7 @@ from chipsynthd.model.handymusic import SoundOp
 
 AUDIBLE_DB = 24.0  # below a note's peak. Whatever is softer counts as that soft
 _ROUNDS = 2  # of a loop that are compared
-_SILENCE = 1e-3
+SILENCE = 1e-3
 
 
 class Errors(NamedTuple):
@@ -101,7 +101,7 @@ class Meter:
 
     def errors(self, use: Use, base: int) -> Errors:
         """`use` has a key-up only if the preset heeds it."""
-        floor = max(self._live.peak * ratio_of(use.gain_db - AUDIBLE_DB), _SILENCE)
+        floor = max(self._live.peak * ratio_of(use.gain_db - AUDIBLE_DB), SILENCE)
         held = use.heard_ticks if use.held_ticks is None else use.held_ticks
         key_down = use._replace(pitch=0, held_ticks=None, heard_ticks=held)
         parts, key_up_db = [self._comparison(key_down, self._shape, self._held, 0, floor)], 0.0
@@ -113,7 +113,7 @@ class Meter:
             before = self._held.levels.values[self._course.place(max(held, 1) - 1)]
             after = heard.levels.values[:span].max()
             if after > before:
-                key_up_db = 20 * float(np.log10(max(after, _SILENCE) / max(before, _SILENCE)))
+                key_up_db = 20 * float(np.log10(max(after, SILENCE) / max(before, SILENCE)))
         pitch, cents = np.array([use.pitch]), 0.0
         for part in parts:
             wanted = live_depths(pitch, part.pitches, self._live.tuning)

@@ -13,6 +13,7 @@ from chipsynthd.formats.lynx.instruments.tuning import (
     bases_of,
     depth_of,
     live_depths,
+    telling_rows,
     tunings_near,
 )
 from chipsynthd.formats.lynx.sound_check import (
@@ -40,10 +41,11 @@ def native_sound(live: Live, notes: Notes, style: Style) -> Sound | None:
     if not sound.tuning:
         return replace(sound, tuning=KEYLESS_TUNING)
     pitches = sorted({use.pitch for use in notes})
-    depths = live_depths(np.array(pitches), np.zeros((1, 2)), sound.tuning)[:, 0]
+    rows = telling_rows(live.held.pitches.values)
+    depths, offsets = live_depths(np.array(pitches), rows, sound.tuning), rows[:, 1].astype(int)
 
     def worst_cents(tuning: float) -> float:
-        return float(np.abs(depth_of(bases_of(pitches, tuning)) - depths).max())
+        return float(np.abs(depth_of(bases_of(pitches, tuning)[:, None] + offsets) - depths).max())
 
     return replace(sound, tuning=min(tunings_near(sound.tuning, pitches[0]), key=worst_cents))
 

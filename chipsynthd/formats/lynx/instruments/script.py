@@ -122,6 +122,7 @@ def folded(ops: list[Op]) -> list[Op]:
     text = [numbers.setdefault(op, len(numbers)) for op in ops]
     if len(numbers) == len(ops):
         return ops
+    sizes = [op.size for op in numbers]
     result: list[Op] = []
     at = 0
     while at < len(ops):
@@ -129,9 +130,12 @@ def folded(ops: list[Op]) -> list[Op]:
         for length in range(1, min(_LONGEST_BODY_OPS, (len(ops) - at) // 2) + 1):
             if text[at] == text[at + length]:
                 count, body = 1, text[at : at + length]
-                while count < MAX_PASSES and text[at + count * length :][:length] == body:
+                while (
+                    count < MAX_PASSES
+                    and text[(later := at + count * length) : later + length] == body
+                ):
                     count += 1
-                gain = (count - 1) * sum(op.size for op in ops[at : at + length]) - _LOOP_BYTES
+                gain = (count - 1) * sum(sizes[number] for number in body) - _LOOP_BYTES
                 if gain > saving:
                     saving, size, passes = gain, length, count
         result += looped(passes, ops[at : at + size]) if saving else [ops[at]]

@@ -57,11 +57,12 @@ class Style(NamedTuple):
     rise_db: float  # and too high
     move_cents: float  # moves that round alike share a sound
     move_seconds: float
+    kept_cents: float = 75.0  # a move so wide is another note, and is never left out
 
 
 STYLES = (
     Style(0.0, 15.0, 25.0, 15.0, 0.0, 4.0, 1.0, 34.0, 0.75, 2.0, 1.0, 4.0, 0.0),
-    Style(10.0, 18.0, 30.0, 60.0, 0.3, 10.0, 2.2, 26.0, 1.5, 5.0, 2.0, 40.0, 0.05),
+    Style(10.0, 18.0, 28.0, 40.0, 0.3, 8.5, 2.0, 26.0, 1.5, 5.0, 2.0, 40.0, 0.05),
     Style(40.0, 25.0, 45.0, 120.0, 1.0, 30.0, 3.5, 20.0, 3.0, 9.0, 2.5, 100.0, 0.1),
-    Style(150.0, 35.0, 60.0, 200.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 2.5, 100.0, 0.2),
+    Style(150.0, 35.0, 60.0, 200.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 2.5, 100.0, 0.2, math.inf),
 )
