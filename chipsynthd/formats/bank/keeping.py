@@ -77,6 +77,7 @@ class Keep:
 
 
 def _sound_of(preset: Preset) -> Preset:
+    preset = replace(preset, sound=preset.sound and replace(preset.sound, losses=()))  # of knobs
     return replace(preset, bank=0, program=0, drum_program=None, description="", file=None, line=0)
 
 

@@ -14,6 +14,8 @@ SHORTEST_CYCLE_TICKS = 2 * SHORTEST_WAIT_TICKS
 _LONGEST_WOBBLE_TICKS = 512
 _SMALLEST_STEP_CENTS = 45.0
 _ALIKE_SHARE = 0.2  # of its swing, by which a vibrato that an envelope cuts into may stray
+_MEAN_ALIKE_SHARE = 0.025
+_MOVED_SHARE = 0.15  # within a cycle, or else it is only slow
 _LOCKED_WOBBLES = 4  # an envelope's loop that holds so many is made to hold a whole number
 
 
@@ -50,38 +52,47 @@ def shortest(curve: Curve) -> Curve:
     return Curve(values[: loop + cycle], loop)
 
 
+def _cycle_ticks(cents: Floats) -> int | None:
+    """The shortest time after which they are nearly the same again."""
+    if len(cents) < 2 * SHORTEST_CYCLE_TICKS or not (swing := np.ptp(cents)):
+        return None
+    sizes = range(1, min(len(cents) // 2, _LONGEST_WOBBLE_TICKS) + 1)
+    strays = np.array([np.abs(cents[size:] - cents[:-size]).mean() for size in sizes]) / swing
+    has_moved = np.maximum.accumulate(strays) > _MOVED_SHARE
+    near = np.flatnonzero(has_moved & (strays < _MEAN_ALIKE_SHARE))
+    if not len(near):
+        return None
+    return int(near[0] + strays[near[0] : near[0] * 5 // 4 + 2].argmin()) + 1
+
+
+def _pattern_start(cents: Floats, pattern: Floats, cycle: int) -> int:
+    """The first corner from which the cents keep to the pattern, which is as long as they are."""
+    is_off = np.abs(pattern - cents) > min(_ALIKE_SHARE * np.ptp(pattern), _SMALLEST_STEP_CENTS)
+    # An envelope's corner may cut a tick or two short, which is no change of pattern.
+    run = np.ones(SHORTEST_WAIT_TICKS + 1)
+    is_counted = np.convolve(is_off, run)[: len(cents)] == len(run)
+    start = int(np.flatnonzero(is_counted).max(initial=-1)) + 1
+    start += int(np.flatnonzero(is_off[start : start + cycle // 2]).max(initial=-1)) + 1
+    return start + _first_corner(pattern[start : start + cycle])
+
+
 def _wobble(pitches: Curve, ends: bool) -> Curve | None:
     """The pitch up to the first whole cycle of a vibrato or an arpeggio that lasts to the end."""
-    if not ends:
-        steady = shortest(pitches)
-        if steady.cycle == 1:
-            return None
-        pitches = Curve(pitches.take(pitches.loop + 3 * pitches.cycle), 0)
-    cents = rough_cents(pitches.values[:-1])
+    exact = None if ends else shortest(pitches)
+    if exact and exact.cycle == 1:
+        return None
+    rows = pitches.values[:-1] if ends else pitches.take(pitches.loop + 3 * pitches.cycle)
+    cents = rough_cents(rows)
     tail = cents[len(cents) // 3 :]
-    if len(tail) < 2 * SHORTEST_CYCLE_TICKS or not (swing := np.ptp(tail)):
-        return None if ends else steady
-    centred, sizes = (
-        tail - tail.mean(),
-        np.arange(1, min(len(tail) // 2, _LONGEST_WOBBLE_TICKS) + 1),
-    )
-    strays = np.array([np.abs(centred[size:] - centred[:-size]).mean() for size in sizes]) / swing
-    near = np.flatnonzero((strays < _ALIKE_SHARE / 8) & (np.maximum.accumulate(strays) > 0.15))
-    if not len(near):
-        return None if ends else steady
-    cycle = int(near[0] + strays[near[0] : near[0] * 5 // 4 + 2].argmin()) + 1
-    count = len(tail) // cycle
-    first = len(cents) - count * cycle
-    pattern = np.median(pitches.values[first:-1].reshape(count, cycle, 2), axis=0)
+    if not (cycle := _cycle_ticks(tail)):
+        return exact
+    first = len(cents) - len(tail) // cycle * cycle
+    pattern = np.median(rows[first:].reshape(-1, cycle, 2), axis=0)
     tiled = pattern[(np.arange(len(cents)) - first) % cycle]
-    is_off = np.abs(rough_cents(tiled) - cents) > min(_ALIKE_SHARE * swing, _SMALLEST_STEP_CENTS)
-    # An envelope's corner may cut a tick or two short, which is no change of pattern.
-    off = np.flatnonzero(np.convolve(is_off, np.ones(3), "same") > 2.5)
-    start = int(off[-1]) + 2 if len(off) else 0
-    start += _first_corner(rough_cents(tiled[start : start + cycle]))
+    start = _pattern_start(cents, rough_cents(tiled), cycle)
     if start + 2 * cycle > len(cents):
-        return None if ends else steady
-    return Curve(np.concatenate([pitches.values[:start], tiled[start : start + cycle]]), start)
+        return exact
+    return Curve(np.concatenate([rows[:start], tiled[start : start + cycle]]), start)
 
 
 def _steps(cents: Floats) -> Ints | None:
