@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+EXACT_TEMPO = "the exact tempo"
+
 
 class Fills(IntEnum):
     """Which lines that have no channel of their own play in the others' rests."""
@@ -34,7 +36,7 @@ def _ladder() -> tuple[Thrift, ...]:
     def give_up(words: str, step: Thrift) -> None:
         steps.append(replace(step, given_up=(*step.given_up, words)))
 
-    give_up("the exact tempo", replace(steps[-1], even_bars=True))
+    give_up(EXACT_TEMPO, replace(steps[-1], even_bars=True))
     give_up(
         "fine timing and short rests",
         replace(steps[-1], snaps=True, gap_seconds=0.09),

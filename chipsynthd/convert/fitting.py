@@ -13,7 +13,8 @@ from chipsynthd.arrange.thrift import LADDER, Fills, Thrift
 from chipsynthd.formats.writers import Order, SongWriter, Written
 from chipsynthd.model.errors import ChipsynthError
 
-_FEW_NOTES = 400  # so few cannot crowd a game, whatever they cost
+_LAST = len(LADDER) - 1
+_HOPELESS = 4  # times the limit, at which the plainest song is worth trying first
 
 
 class Fit(NamedTuple):
@@ -43,26 +44,34 @@ class Fitter:
     def _try_step(self, step: int) -> Fit:
         return self._try(self._assigned(LADDER[step].fills), LADDER[step])
 
-    def within(self, limit: int) -> Fit | None:
+    def within(self, limit: int, is_roomy: bool = False) -> Fit | None:
+        """`is_roomy` says that the user has asked for a larger song than usual."""
+        step = 0 if is_roomy else self._first_step(limit)
+        while not (fit := self._at(step)).is_within(limit):
+            if step == _LAST:
+                return None
+            is_hopeless = fit.written.size > _HOPELESS * limit and not self._fits(_LAST, limit)
+            step = _LAST if is_hopeless else step + 1
+        return fit
+
+    def _fits(self, step: int, limit: int) -> bool:
+        return self._at(step).is_within(limit)
+
+    def _first_step(self, limit: int) -> int:
         """Music that was written for the machine gives up nothing unless it must.
 
-        Any other is being cut down anyway, so it starts without what costs much and adds little.
+        Any other is being cut down anyway, so it keeps its costly details only while it is small.
         """
-        arrangement = self._assigned(Fills.ALL)
-        is_spared = arrangement.is_whole or sum(map(len, arrangement.lanes)) <= _FEW_NOTES
-        step = 0 if is_spared or limit > self._writer.usual_bytes else self._writer.usual_thrift
-        while not (fit := self._at(step)).is_within(limit):
-            if step == len(LADDER) - 1:
-                return None
-            is_hopeless = fit.written.size > 4 * limit and not self._at(len(LADDER) - 1).is_within(
-                limit
-            )
-            step = len(LADDER) - 1 if is_hopeless else step + 1
-        return fit
+        if self._assigned(Fills.ALL).is_whole:
+            return 0
+        step, modest = self._writer.usual_thrift, min(self._writer.modest_bytes, limit)
+        while step and self._fits(step, modest) and self._fits(step - 1, modest):
+            step -= 1
+        return step
 
     def refusal(self, limit: int) -> ChipsynthError:
         """Says by how much the plainest song is over, and how much of it would fit."""
-        written, bars = self._at(len(LADDER) - 1).written, self._performance.bars
+        written, bars = self._at(_LAST).written, self._performance.bars
         over = f"needs {written.size:,} bytes, {written.size - limit:,} more than {limit:,}"
         message = (
             f"even at its plainest the song {over if written.size > limit else written.excess}"

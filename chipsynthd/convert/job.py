@@ -22,6 +22,7 @@ from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import Setup, Song, SongOptions
 
 MAX_BYTES = 1 << 24  # that may be asked for
+_WITH_A_FIXED_PLACE = (kinds.SONG_BLOCK, kinds.PROJECT)  # in a game's memory
 
 File = tuple[Output, bytes]
 
@@ -114,9 +115,9 @@ def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
     performance = listen(job.source, score, setup, engine, writer, passage, warnings)
     fitter = Fitter(performance, writer, _order(job, writer, target), job.arpeggios)
     limit = min(job.max_bytes or writer.usual_bytes, writer.most_bytes)
-    fit = fitter.within(limit)
-    if fit is None and target.wrap and job.max_bytes is None and limit < writer.most_bytes:
-        fit = fitter.within(limit := writer.most_bytes)  # no game shares the memory with it
+    fit = fitter.within(limit, is_roomy=limit > writer.usual_bytes)
+    if fit is None and job.max_bytes is None and target.kind not in _WITH_A_FIXED_PLACE:
+        fit = fitter.within(limit := writer.most_bytes)
     if fit is None:
         raise fitter.refusal(limit)
     if not fit.written.sounded:
@@ -134,9 +135,7 @@ def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
 
 
 def writer_of(engine: str) -> SongWriter:
-    writer = engine_formats(engine).writer
-    assert writer
-    return writer()
+    return engine_formats(engine).writer()
 
 
 def _check_preset(job: Job, setup: Setup, engine: str) -> None:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from chipsynthd.arrange.performance import Note
+from chipsynthd.arrange.thrift import EXACT_TEMPO
 from chipsynthd.convert.fitting import Fit
 from chipsynthd.formats.writers import Sounded
 
@@ -37,17 +38,18 @@ class Report:
         """docs/converting.md lists these keys, which stay from one release to the next."""
         written, performance = self.fit.written, self.fit.arrangement.performance
         parts = [self._part(number) for number in range(len(performance.parts))]
+        tempo_error = round(100 * (performance.seconds / written.seconds - 1), 2) + 0.0
+        given_up = [each for each in self.fit.thrift.given_up if tempo_error or each != EXACT_TEMPO]
         return {
             "engine": self.engine,
             "bytes": written.size,
             "max_bytes": self.limit,
             "seconds": round(written.seconds, 3),
-            "tempo_error_percent": round(100 * (performance.seconds / written.seconds - 1), 2)
-            + 0.0,
+            "tempo_error_percent": tempo_error,
             "tick_hz": round(written.tick_hz, 2),
             "bars": len(performance.bars),
             "loop_start": performance.loop_start,
-            "given_up": list(self.fit.thrift.given_up),
+            "given_up": given_up,
             "parts": [part for part in parts if part["notes"]],
             "losses": {name: list(losses) for name, losses in written.losses.items() if losses},
         }

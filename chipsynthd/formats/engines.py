@@ -35,7 +35,7 @@ class EngineFormats:
     compile_preset: Callable[[Values, list[Problem]], Sound]  # it adds its warnings to the list
     song_suffixes: tuple[str, ...]  # in lower case
     songs: Callable[[], SongFormats]  # it imports the song readers, which few commands need
-    writer: "Callable[[], SongWriter] | None" = None  # and this the writer, for `convert`
+    writer: "Callable[[], SongWriter]"  # and this the writer, for `convert`
 
 
 def engine_formats(engine: str) -> EngineFormats:

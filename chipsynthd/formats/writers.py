@@ -69,6 +69,8 @@ class SongWriter:
     kit: str
     usual_bytes: int  # the limit on a song's size, unless the user gives one
     most_bytes: int  # what the machine's memory can hold
-    # Where in `LADDER` a song starts if it has more voices than the machine. Others start at 0.
+    # A song with more voices than the machine starts here in `LADDER`, or as much higher up as
+    # keeps it within `modest_bytes`.
     usual_thrift: int = 0
+    modest_bytes: int = 0
     tick_rates: range | None = None  # those that an `Order` may ask for

@@ -24,6 +24,7 @@ from chipsynthd.model.setup import Preset, Song
 FLASH_BYTES = 28_672  # all that the boot loader leaves, which the game needs too
 USUAL_BYTES = 3_500
 
+_MODEST_BYTES = 1_150
 _LANES_OF_ROLE = {
     Role.BASS: (atm.TRIANGLE, atm.SQUARE, atm.PULSE),
     Role.MELODY: (atm.PULSE, atm.SQUARE, atm.TRIANGLE),
@@ -136,6 +137,7 @@ WRITER = SongWriter(
     usual_bytes=USUAL_BYTES,
     most_bytes=FLASH_BYTES,
     usual_thrift=next(step for step, thrift in enumerate(LADDER) if not thrift.fills),
+    modest_bytes=_MODEST_BYTES,
     tick_rates=TEMPOS,
     programs=PROGRAMS,
     kit=KIT,

@@ -85,7 +85,7 @@ def _write(kind: type[Scribe], arrangement: Arrangement, thrift: Thrift, order: 
         walk.sounded,
         source.part_bytes(),
         product,
-        {name: lost for name, lost in losses.items() if lost},
+        {name: [f"it loses {each}" for each in lost] for name, lost in losses.items() if lost},
         f"has {rows:,} rows, and a song may have {MAX_ROWS:,}" if rows > MAX_ROWS else "",
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from chipsynthd.arrange.machine import Arrangement, Machine, Role
 from chipsynthd.arrange.performance import Note
-from chipsynthd.arrange.thrift import Thrift
+from chipsynthd.arrange.thrift import LADDER, Thrift
 from chipsynthd.arrange.ticks import make_clock
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.bytecode import WORD
@@ -31,6 +31,7 @@ from chipsynthd.model.setup import KEYS, Preset
 
 USUAL_TICK_HZ = 60
 
+_MODEST_BYTES = 2560
 _PAGE_BYTES = 0x100
 _LOWEST_BASE = 0x1000  # which leaves a game, or our own player, some room below
 _LONGEST_COMMENT = 200
@@ -191,6 +192,7 @@ WRITER = SongWriter(
     kit="lynx/drums",
     usual_bytes=MUSIC_END - MUSIC_BASE,
     most_bytes=MUSIC_END - _LOWEST_BASE,
-    usual_thrift=3,
+    usual_thrift=next(step for step, thrift in enumerate(LADDER) if thrift.plainness),
+    modest_bytes=_MODEST_BYTES,
     tick_rates=TICK_RATES,
 )
