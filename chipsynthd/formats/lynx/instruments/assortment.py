@@ -18,7 +18,7 @@ from chipsynthd.formats.lynx.instruments.tuning import Keys, bases_of, key_group
 
 FOR_EVER = 10**9  # ticks
 ONE_KEY_STYLE = STYLES[0]._replace(rise_db=0.0)
-STYLE = ONE_KEY_STYLE._replace(cents=20.0, passing_cents=50.0)
+STYLE = ONE_KEY_STYLE._replace(cents=20.0, passing_cents=100.0)
 _RELEASE_SPREAD_DB = 6.0  # between the levels that the key-ups of one copy find
 _MOST_LENGTHS = 4
 _MOST_COPIES = 24
@@ -121,4 +121,4 @@ class Assortment:
             meter.errors(self._use._replace(pitch=pitch, held_ticks=held), base)
             for pitch, base, held in tries
         ]
-        return Errors(*np.max(found, axis=0).tolist())
+        return Errors.worst(found)

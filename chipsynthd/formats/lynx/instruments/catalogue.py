@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
-
-import numpy as np
 
 from chipsynthd.formats.lynx.bytecode import Op, Sound
 from chipsynthd.formats.lynx.instruments.assortment import (
@@ -48,6 +47,15 @@ def _key_ranges(keys: Iterable[int]) -> str:
     return " ".join("-".join(map(_note_name, pair)) for pair in ends)
 
 
+def _lengths(held: range | None) -> tuple[str, str]:
+    """For a name, and in words."""
+    if held is None:
+        return "", "any length"
+    if held.stop == FOR_EVER:
+        return f"_{held.start}_up", f"{held.start} ticks or more"
+    return f"_{held.start}_{held[-1]}", f"{held.start} to {held[-1]} ticks"
+
+
 def _in_words(errors: Errors) -> str:
     return f"{errors.cents:.1f} cents and {errors.level_db:.1f} dB"
 
@@ -75,6 +83,10 @@ class Catalogue:
         self._varieties: list[Variety] = []
         self.losses = lasting_losses(self._live, STYLE, gain_db)
 
+    @cached_property
+    def _assortment(self) -> Assortment:
+        return Assortment(self._live, self._gain_db, has_key_ups=True)
+
     def effect(self, pitch: float) -> Sound:
         sound = self._at_pitch(pitch, has_key_ups=False)
         if self._is_exact and self._built.bare_release:  # as SASS has it with no `noteoff`
@@ -94,9 +106,8 @@ class Catalogue:
         variety = assortment.varieties([pitch], pitch)[0]
         sound = assortment.make(variety).sound
         errors = Assortment(self._live, self._gain_db, False).errors(sound, variety)
-        if (
-            words := f"at a fixed pitch it is within {_in_words(errors)} of the preset"
-        ) not in self.losses:
+        words = f"at a fixed pitch it is within {_in_words(errors)} of the preset"
+        if words not in self.losses:
             self.losses.append(words)
         return _with_base(sound, int(bases_of([pitch], variety.keys.tuning)[0]))
 
@@ -108,7 +119,6 @@ class Catalogue:
             low, high = self._preset.key_range
             keys = range(max(low, SASS_NOTES.start), high + 1)
             pitches = [key + self._preset.transpose for key in keys]
-        self._assortment = Assortment(self._live, self._gain_db, has_key_ups=True)
         self._varieties = self._assortment.varieties(pitches, main)
         return sum(each.lengths is None for each in self._varieties) - 1, len(self._varieties) - 1
 
@@ -122,39 +132,24 @@ class Catalogue:
         made = [self._assortment.make(variety) for variety in varieties]
         pitches = sorted({pitch for each in self._varieties for pitch in each.keys.pitches})
         everywhere = Variety(varieties[0].keys._replace(pitches=pitches))
-        words = _in_words(self._assortment.errors(made[0].sound, everywhere))
-        self.losses.append(f"on any key and at any length it is within {words} of the preset")
+        errors = self._assortment.errors(made[0].sound, everywhere)
+        words = f"on any key and at any length it is within {_in_words(errors)} of the preset"
         if copies:
-            pairs = zip(made, varieties, strict=True)
-            worst = [
-                each.errors
-                for each, variety in pairs
-                if variety.lengths or not varieties[-1].lengths
-            ]
-            words = _in_words(Errors(*np.max(worst, axis=0).tolist()))
-            self.losses[-1] += (
-                f", and its {copies} {'copy is' if copies == 1 else 'copies are'} within {words}"
-            )
+            timed = [each for each, kind in zip(made, varieties, strict=True) if kind.lengths]
+            worst = _in_words(Errors.worst([each.errors for each in timed or made]))
+            these = "copy is" if copies == 1 else f"{copies} copies are"
+            words += f", and its {these} within {worst}"
+        self.losses.append(words)
         return [self._offer(*each, variety) for each, variety in zip(made, varieties, strict=True)]
 
     def _offer(self, sound: Sound, errors: Errors, variety: Variety) -> Offer:
         keys = [named_note(pitch) - self._semitones for pitch in variety.keys.pitches]
-        name, lengths = "", "of any length"
+        name, lengths = _lengths(variety.lengths)
         if variety.keys is not self._varieties[0].keys:
-            name = "_" + _note_name(min(keys, key=lambda key: abs(key - _MIDDLE_C))).replace(
-                ".", ""
-            )
-        if held := variety.lengths:
-            last = "up" if held.stop == FOR_EVER else held[-1]
-            name += f"_{held.start}_{last}"
-            lengths = (
-                f"of {held.start} ticks or more"
-                if last == "up"
-                else f"of {held.start} to {last} ticks"
-            )
-        tuning = sound.tuning or 0.0
-        where = "on any key"
+            middle = min(keys, key=lambda key: abs(key - _MIDDLE_C))
+            name = f"_{_note_name(middle).replace('.', '')}{name}"
+        tuning, where = sound.tuning or 0.0, "any key"
         if self._live.tuning:
-            tuning, where = tuning * 2 ** (self._semitones / 12), f"on {_key_ranges(keys)}"
-        advice = f"For notes {lengths}, {where}: within {_in_words(errors)} of the preset."
+            tuning, where = tuning * 2 ** (self._semitones / 12), _key_ranges(keys)
+        advice = f"For notes of {lengths}, on {where}: within {_in_words(errors)} of the preset."
         return Offer(replace(sound, name=name, tuning=tuning), advice)

@@ -37,6 +37,11 @@ from chipsynthd.model.handymusic import MAX_SOUNDS
 from chipsynthd.model.setup import Preset
 
 _SOFTEST_DB = -96.0
+_SLACK_TICKS = 3  # by which a redrawn sound may outlast the live one
+
+
+class TooManySounds(ChipsynthError):
+    """Even at their plainest, there are more than the driver takes."""
 
 
 class Copy(NamedTuple):
@@ -50,9 +55,8 @@ def symbol_of(preset_name: str) -> str:
 
 
 def _is_one_shot(preset: Preset) -> bool:
-    return (
-        bool(preset.sound and preset.sound.one_shot) if preset.one_shot is None else preset.one_shot
-    )
+    by_default = preset.sound is not None and preset.sound.one_shot
+    return by_default if preset.one_shot is None else preset.one_shot
 
 
 def _stop_tick(use: Use, preset: Preset, live: Live) -> int | None:
@@ -70,17 +74,18 @@ def _essential(use: Use, preset: Preset, live: Live) -> Use:
     """Without what makes no difference to the sound."""
     heard, held = max(use.heard_ticks, 1), use.held_ticks
     if held is None or held >= heard or _is_one_shot(preset):
-        held, heard = None, min(heard, live.held.end or heard)
+        held, end = None, live.held.end
+        heard = heard if end is None else min(heard, end + _SLACK_TICKS)
     else:
         held, shape = max(held, 1), live.release(max(held, 1))
-        heard = max(min(heard, held + 2 * ((shape and shape.end) or 0) + 2), held + 1)
+        heard = max(min(heard, held + ((shape and shape.end) or 0) + _SLACK_TICKS), held + 1)
     moves = tuple(sorted(move for move in use.moves if move[0] < heard))
     pitch = use.pitch if live.tuning else SASS_NOTES[0]
     gain_db = max(use.gain_db, _SOFTEST_DB)
     return Use(use.preset, pitch, gain_db, held, heard, moves, use.vibrato, use.chord)
 
 
-def measured(sound: Sound, live: Live, shape: Shape, notes: Notes) -> Copy:
+def _measured(sound: Sound, live: Live, shape: Shape, notes: Notes) -> Copy:
     meter, played = Meter(sound, live, shape), {}
     for use in notes:
         note = named_note(use.pitch)
@@ -102,14 +107,14 @@ def _will_do(copy: Copy, live: Live, style: Style) -> bool:
     )
 
 
-def copies_of(notes: Notes, live: Live, shape: Shape, style: Style) -> Iterator[Copy]:
+def _copies_of(notes: Notes, live: Live, shape: Shape, style: Style) -> Iterator[Copy]:
     if shape is live.held and (sound := native_sound(live, notes, style)):
-        copy = measured(sound, live, shape, notes)
+        copy = _measured(sound, live, shape, notes)
         if _will_do(copy, live, style):
             yield copy
             return
     for brief, group in briefs(notes, live, shape, style):
-        yield measured(design(brief), live, shape, group)
+        yield _measured(design(brief), live, shape, group)
 
 
 def _preset_copies(notes: Notes, preset: Preset, live: Live, style: Style) -> Iterator[Copy]:
@@ -117,7 +122,7 @@ def _preset_copies(notes: Notes, preset: Preset, live: Live, style: Style) -> It
         shape = live.held if stop is None else faded(live.held, stop, live.tick_hz)
         alike = split(uses, lambda use: _essential(use, preset, live))
         counts = {use: sum(group.values()) for use, group in alike.items()}
-        for sound, played in copies_of(counts, live, shape, style):
+        for sound, played in _copies_of(counts, live, shape, style):
             yield Copy(sound, {use: played[each] for each in played for use in alike[each]})
 
 
@@ -149,7 +154,3 @@ def make_instruments(
             return instruments
     message = f"the song needs {len(instruments.sounds)} instruments, and the driver takes"
     raise TooManySounds(f"{message} {MAX_SOUNDS}", remedy="use fewer presets, chords or bends")
-
-
-class TooManySounds(ChipsynthError):
-    pass

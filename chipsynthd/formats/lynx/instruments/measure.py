@@ -1,5 +1,6 @@
 """How far a sound, run as the driver runs it, is from the live preset."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,6 +34,10 @@ class Errors(NamedTuple):
     cents: float = 0.0
     level_db: float = 0.0
     key_up_db: float = 0.0
+
+    @staticmethod
+    def worst(found: Sequence["Errors"]) -> "Errors":
+        return Errors(*np.max(found, axis=0).tolist())
 
 
 class _Heard(NamedTuple):

@@ -126,6 +126,13 @@ def test_what_the_core_fades_out_ends_by_itself(tmp_path):
     assert all(presets[f"lynx/{name}"].sound.losses for name in ("endless", "limited"))
 
 
+def test_a_note_that_plays_out_does_not_run_into_anothers_release(tmp_path):
+    preset = "{tick_hz: 120, script: [{wait: 20}, end], release: [{fade: 0, ticks: 20}]}"
+    uses = [Use("lynx/x", 60, 0.0, 4, 99), Use("lynx/x", 60, 0.0, None, 99)]
+    _, (sound, _) = made(uses, presets=presets_of(tmp_path, f"  lynx/x: {preset}"))[1]
+    assert len(play(sound.encode(0), 99)) == 10
+
+
 def test_a_release_that_is_louder_than_its_note_is_held_down(tmp_path):
     presets = presets_of(tmp_path, "  lynx/x: {volume: 20, release: [{volume: 90, wait: 9}]}")
     [(sound, how)] = made([Use("lynx/x", 60, 0.0, 9, 99)], presets=presets)[1]
