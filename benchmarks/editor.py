@@ -1,7 +1,9 @@
 """How long a change in the editor's page takes to be heard."""
 
+import io
 import statistics
 import time
+from contextlib import redirect_stdout
 
 from benchmarks.table import Row
 from chipsynthd.daemon.control.client import Client
@@ -27,6 +29,11 @@ LET_GO = """dispatchEvent(new KeyboardEvent("keyup", { code: "KeyA" }))"""
 
 
 def change_to_sound(options):
+    with redirect_stdout(io.StringIO()):  # the logs of the daemon and the editor
+        return list(_rows(options))
+
+
+def _rows(options):
     largest = (data_dir("presets") / "lynx_gm.yaml").read_text("utf-8")
     cases = (("4 presets", STARTER, "lynx/my-lead"), ("128 presets", largest, "lynx/square-lead"))
     with Daemon("--backend", "null") as daemon, chromium() as browser:

@@ -24,6 +24,7 @@ _BIG_ENDIAN_MARKS = (codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 class Version(NamedTuple):
     text: str
     stamp: str  # tells one content of the file from another
+    is_new: bool = False  # there is no file, or an empty one
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class BankFile:
 
     def read(self) -> Version:
         data = self._bytes()
-        return Version(decode_text(data, self.path) if data else NEW_BANK, _stamp(data))
+        return Version(decode_text(data, self.path) if data else NEW_BANK, _stamp(data), not data)
 
     def stamp(self) -> str:
         return _stamp(self._bytes())

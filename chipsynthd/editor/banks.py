@@ -6,7 +6,7 @@ from pathlib import Path
 
 from chipsynthd.editor.spelling import Data, data_of
 from chipsynthd.formats.bank.fields import NOT_INHERITED
-from chipsynthd.formats.bank.library import Library
+from chipsynthd.formats.bank.library import Library, Unsaved
 from chipsynthd.formats.config.reader import find_config
 from chipsynthd.formats.document import as_document, named_file
 from chipsynthd.formats.files import read_start
@@ -16,7 +16,7 @@ from chipsynthd.formats.locations import factory_banks, user_banks
 from chipsynthd.formats.yaml import Node, Values, compose
 from chipsynthd.formats.yaml.rewriting import Tree, tree_of
 from chipsynthd.model.errors import ChipsynthError, File, Problem
-from chipsynthd.model.setup import Setup
+from chipsynthd.model.setup import Setup, Sound
 
 
 @cache
@@ -62,11 +62,33 @@ class Bank:
             data["keys"][str(key)]["preset"] = hit.preset
         return data
 
+    def sounds_left_in(self, node: Node) -> dict[str, Sound]:
+        """Those that a later text writes just the same, and that depend on nothing else."""
+        old, new = presets_in(self.tree), presets_in(tree_of(node))
+        sounds = {}
+        for name in self.own:
+            sound, values = self.setup.presets[name].sound, self.values(name)
+            is_warned_of = any(each.message.startswith(name) for each in self.warnings)
+            is_plain = not (values["extends"] or values.get("sample") or is_warned_of)
+            if sound and is_plain and name in old and old[name] == new.get(name):
+                sounds[name] = sound
+        return sounds
+
     def needed_by(self, name: str) -> list[str]:
         """The preset, and those that its keys play."""
         return list(
             dict.fromkeys([name, *(k.preset for k in self.setup.presets[name].keys.values())])
         )
+
+
+def presets_key(tree: Tree) -> str:
+    """As it is written."""
+    return next((key for key in tree or () if key.lower() == "presets"), "presets")
+
+
+def presets_in(tree: Tree) -> dict[str, Tree]:
+    presets = (tree or {}).get(presets_key(tree))
+    return dict(presets) if isinstance(presets, dict) else {}
 
 
 def is_same_file(file: File, path: Path) -> bool:
@@ -83,19 +105,18 @@ class Checker:
     config: str | None = None
     other_banks: tuple[Path, ...] = ()
 
-    def check(self, text: str, node: Node | None = None) -> Bank:
+    def check(self, text: str, node: Node | None = None, earlier: Bank | None = None) -> Bank:
         """Raises for errors in the text, and for those that it would cause in other files."""
         node = as_document(node or compose(text, self.path), "a bank")
+        unsaved = Unsaved(self.path, node, earlier.sounds_left_in(node) if earlier else {})
         try:
-            return self._bank(text, node, self._load({self.path: node}), [])
+            return self._bank(text, node, self._load(unsaved), [])
         except ChipsynthError as error:
             if own := [p for p in error.problems if is_same_file(p.file, self.path)]:
                 raise ChipsynthError.of(own) from None
             if self.loads_as_saved():
                 raise
-            alone = load(
-                None, [self.path], user_files=False, cached=True, unsaved={self.path: node}
-            )
+            alone = load(None, [self.path], user_files=False, cached=True, unsaved=unsaved)
             notes = [replace(p, message=f"left out for now: {p.message}") for p in error.problems]
             return self._bank(text, node, alone, notes)
 
@@ -104,7 +125,7 @@ class Checker:
         for path in filter(None, (find_config(self.config, True), *self.other_banks)):
             read_start(path, 0)
 
-    def _load(self, unsaved: dict[Path, Node]) -> Loaded:
+    def _load(self, unsaved: Unsaved | None) -> Loaded:
         banks = self.named_banks() if unsaved or self.path.exists() else self.other_banks
         return load(self.config, banks, cached=True, unsaved=unsaved)
 
@@ -115,7 +136,7 @@ class Checker:
 
     def loads_as_saved(self) -> bool:
         try:
-            self._load({})
+            self._load(None)
         except ChipsynthError:
             return False
         return True

@@ -5,7 +5,7 @@ from copy import deepcopy
 from itertools import count
 from typing import Any, NamedTuple
 
-from chipsynthd.editor.banks import Bank
+from chipsynthd.editor.banks import Bank, presets_in, presets_key
 from chipsynthd.editor.spelling import Data, data_of, member_shape, respelled, shape_of, spelled
 from chipsynthd.formats.bank.fields import KIT, MAX_NAME_LENGTH, NOT_INHERITED, preset_shape
 from chipsynthd.formats.bank.names import engine_of, known_preset
@@ -38,25 +38,18 @@ class Changed(NamedTuple):
     name: str | None  # of the preset to show afterwards
 
 
-def _presets(bank: Bank) -> tuple[str, dict[str, Tree]]:
-    """The key of the presets as it is written, and a copy of what is under it."""
-    top = bank.tree or {}
-    key = next((key for key in top if key.lower() == "presets"), "presets")
-    return key, dict(top.get(key) or {})
-
-
 def _with_presets(bank: Bank, presets: dict[str, Tree], name: str | None) -> Changed:
-    return Changed({**(bank.tree or {}), _presets(bank)[0]: presets}, name)
+    return Changed({**(bank.tree or {}), presets_key(bank.tree): presets}, name)
 
 
 def _key_of(bank: Bank, name: str) -> str:
-    if key := known_preset(_presets(bank)[1], name):
+    if key := known_preset(presets_in(bank.tree), name):
         return key
     raise ChipsynthError(f"{name} is not in this bank", remedy="copy it first")
 
 
 def written(bank: Bank, name: str) -> Tree:
-    return _presets(bank)[1][_key_of(bank, name)]
+    return presets_in(bank.tree)[_key_of(bank, name)]
 
 
 def written_out(bank: Bank, name: str) -> Tree:
@@ -71,7 +64,7 @@ def _free_name(bank: Bank, wish: str) -> str:
 
 def _added(bank: Bank, wish: str, tree: Tree) -> Changed:
     name = _free_name(bank, wish)
-    return _with_presets(bank, {**_presets(bank)[1], name: tree}, name)
+    return _with_presets(bank, {**presets_in(bank.tree), name: tree}, name)
 
 
 def new(bank: Bank, engine: str, is_kit: bool) -> Changed:
@@ -92,7 +85,7 @@ def copy(bank: Bank, name: str) -> Changed:
 
 
 def delete(bank: Bank, name: str) -> Changed:
-    presets, others = _presets(bank)[1], [each for each in bank.own if each != name]
+    presets, others = presets_in(bank.tree), [each for each in bank.own if each != name]
     del presets[_key_of(bank, name)]
     return _with_presets(
         bank, presets, others[max(bank.own.index(name) - 1, 0)] if others else None
@@ -105,7 +98,7 @@ def rename(bank: Bank, name: str, text: str) -> Changed:
     wanted = f"{engine}/{text.strip().removeprefix(f'{engine}/')}"
     if known_preset(bank.setup.presets, wanted) not in (None, name):
         raise ChipsynthError(f"{wanted} is already a preset", remedy="choose another name")
-    presets = _presets(bank)[1]
+    presets = presets_in(bank.tree)
     for other in bank.own:
         if other != name:
             key = _key_of(bank, other)
@@ -131,7 +124,7 @@ def _following(tree: Tree, engine: str, old: str, new: str, is_name: bool = Fals
 
 def edited(bank: Bank, name: str, edit: Callable[[Data], None]) -> Changed:
     """`edit` changes the preset's data in place."""
-    values, key, presets = bank.values(name), _key_of(bank, name), _presets(bank)[1]
+    values, key, presets = bank.values(name), _key_of(bank, name), presets_in(bank.tree)
     old = data_of(values)
     edit(data := deepcopy(old))
     presets[key] = respelled(presets[key], old, data, values.shape)

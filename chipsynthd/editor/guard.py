@@ -26,7 +26,9 @@ class Guarded(RequestHandler):
 
     def prepare(self) -> None:
         headers, secret = self.request.headers, self.settings["secret"]
-        hosts = [f"{name}:{self.settings['port']}" for name in (HOST, "localhost")]
+        hosts = [
+            f"{name}:{self.settings['port']}".removesuffix(":80") for name in (HOST, "localhost")
+        ]
         host, given = headers.get("Host"), self.request.path.removeprefix("/").partition("/")[0]
         is_socket = "Upgrade" in headers
         origin = headers.get("Origin", None if is_socket else f"http://{host}")

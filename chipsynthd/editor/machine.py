@@ -6,22 +6,25 @@ from typing import Any
 
 from chipsynthd.convert.trial import try_preset
 from chipsynthd.editor import takes
+from chipsynthd.editor.banks import Bank
 from chipsynthd.formats.files import text_of_start
 from chipsynthd.host.handle import CoreHandle
 from chipsynthd.host.piece import Piece
 from chipsynthd.host.transport import Transport
-from chipsynthd.model.setup import Setup
 
 HELD_SECONDS = 1.0
 _ROW_BYTES = 16
 _SHOWN_BYTES = 16_384
 
 
-def trial_view(setup: Setup, name: str, key: int) -> dict[str, Any]:
-    trial = try_preset(setup, name, key, HELD_SECONDS)
-    core = CoreHandle(takes.RATE, takes.image_of(setup))
+def trial_view(bank: Bank, name: str, key: int) -> dict[str, Any]:
+    trial = try_preset(bank.setup, name, key, HELD_SECONDS)
+    core = CoreHandle(takes.RATE, takes.image_of(bank.setup))
     Transport(core).load(Piece(Path(name), trial.song), 1, start=True)
-    samples = takes.to_the_end(core, HELD_SECONDS + takes.LONGEST_TAIL_SECONDS)
+    written = takes.to_the_end(core, HELD_SECONDS + takes.LONGEST_TAIL_SECONDS)
+    # A song plays louder than a live note, and the louder of two sounds always seems the better.
+    live = takes.one_note(takes.preset_image(bank, name), key, HELD_SECONDS)
+    samples = takes.as_loud_as(live, written)
     files = [
         {"name": f"sound{ending}", "size": len(data), "text": _readable(data[:_SHOWN_BYTES])}
         for ending, data in trial.files.items()

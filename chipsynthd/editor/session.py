@@ -11,7 +11,7 @@ from chipsynthd.editor.banks import Bank, Checker
 from chipsynthd.editor.curves.graphs import draw
 from chipsynthd.editor.shapes import described
 from chipsynthd.editor.spelling import Data, data_of
-from chipsynthd.formats.bank.names import engine_of, known_preset
+from chipsynthd.formats.bank.names import engine_of, find_preset, known_preset
 from chipsynthd.formats.yaml.rewriting import rewritten
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
@@ -59,9 +59,8 @@ class Session:
             if change:
                 raise
             return {"text": text, "errors": views.problems_view(error.problems, self._file.path)}
-        name = known_preset(bank.setup.presets, name or "")
         if change:
-            bank, name = self._changed(bank, name or "", **change)
+            bank, name = self._changed(bank, find_preset(bank.setup.presets, name or ""), **change)
         name = known_preset(bank.setup.presets, name or "") or self._stand_in(bank)
         self._shown = bank, name
         self._on_sound(bank, name)
@@ -83,8 +82,7 @@ class Session:
         return galleries.gallery(engine_of(name), data_of(bank.values(name)), period)
 
     def trial(self, key: int) -> Reply:
-        bank, name = self._present()
-        return machine.trial_view(bank.setup, name, checked_key(key))
+        return machine.trial_view(*self._present(), checked_key(key))
 
     def _present(self) -> tuple[Bank, str]:
         if self._shown is None:
@@ -98,9 +96,9 @@ class Session:
         return bank.own[min(place, len(bank.own) - 1)] if bank.own else "lynx/square"
 
     def _bank(self, text: str) -> Bank:
-        return self._keep(
-            self._banks.pop(text) if text in self._banks else self._checker.check(text)
-        )
+        if text in self._banks:
+            return self._keep(self._banks.pop(text))
+        return self._keep(self._checker.check(text, None, self._shown[0] if self._shown else None))
 
     def _keep(self, bank: Bank) -> Bank:
         self._banks = dict([*self._banks.items(), (bank.text, bank)][-_BANKS_KEPT:])
@@ -112,7 +110,7 @@ class Session:
             name = copied or name
         changed = _CHANGES[kind](bank, name, **fields)
         text, node = rewritten(bank.text, bank.path, bank.tree, changed.tree)
-        return self._keep(self._checker.check(text, node)), changed.name
+        return self._keep(self._checker.check(text, node, bank)), changed.name
 
 
 def _put(bank: Bank, name: str, values: list[tuple[changes.Path, Any]]) -> changes.Changed:

@@ -18,6 +18,8 @@ from chipsynthd.model.fields import (
     Text,
     alternatives,
 )
+from chipsynthd.model.knobs import SOUND_KNOBS
+from chipsynthd.model.midi import CENTRE
 
 _MIDDLE_C = 60
 # What a field starts as when it is added, where its default and its range suggest nothing of use.
@@ -43,6 +45,7 @@ _STARTS: dict[str, Any] = {
     "tuning": "auto",
     "volume": 64,
     "wait": 8,
+    **dict.fromkeys(SOUND_KNOBS, CENTRE),
 }
 
 

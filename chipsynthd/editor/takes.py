@@ -67,12 +67,29 @@ def rounded(values: Signal, digits: int) -> list[float]:
     return list(np.round(values, digits).tolist())
 
 
+def _mono(samples: Samples) -> Signal:
+    return np.pad(samples.mean(axis=1, dtype=np.float64), (0, _WINDOW_FRAMES))
+
+
+def _energies(signal: Signal) -> Signal:
+    """Of the stretch that starts at each frame."""
+    sums = np.concatenate(([0], np.cumsum(signal**2)))
+    return sums[_WINDOW_FRAMES:] - sums[:-_WINDOW_FRAMES]
+
+
+def as_loud_as(model: Samples, samples: Samples) -> Samples:
+    """By their loudest stretches, and never past full scale."""
+    wanted, energy = (float(_energies(_mono(each)).max()) for each in (model, samples))
+    if not wanted or not energy:
+        return samples
+    return samples * np.float32(min((wanted / energy) ** 0.5, 1 / float(np.abs(samples).max())))
+
+
 def pictures(samples: Samples, held_seconds: float) -> dict[str, Any]:
     """The envelope of it all, and the wave and the spectrum of its loudest stretch."""
-    signal = np.pad(samples.mean(axis=1, dtype=np.float64), (0, _WINDOW_FRAMES))
+    signal = _mono(samples)
     frames = max(int(np.flatnonzero(np.abs(signal) > 1e-4).max(initial=0)), _COLUMNS)
-    energy = np.concatenate(([0], np.cumsum(signal**2)))
-    start = int(np.argmax(energy[_WINDOW_FRAMES:] - energy[:-_WINDOW_FRAMES]))
+    start = int(np.argmax(_energies(signal)))
     window = signal[start : start + _WINDOW_FRAMES]
     sounding = window[: max(frames - start, _NOISE_FRAMES)]
     hz = measure.pitch_hz(sounding, RATE) if sounding.any() else np.nan

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from chipsynthd.formats import locations, reuse
 from chipsynthd.formats.bank.factory import compiled_factory
-from chipsynthd.formats.bank.library import Library
+from chipsynthd.formats.bank.library import Library, Unsaved
 from chipsynthd.formats.config.reader import Config, find_config
 from chipsynthd.formats.config.routes import (
     channel_values,
@@ -19,7 +19,7 @@ from chipsynthd.formats.config.routes import (
 )
 from chipsynthd.formats.config.scenes import with_scenes
 from chipsynthd.formats.ledger import identity, note_input
-from chipsynthd.formats.yaml import Node, Values
+from chipsynthd.formats.yaml import Values
 from chipsynthd.formats.yaml.validate import in_order
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.setup import AudioSettings, EngineSettings, Route, Setup, Song
@@ -58,7 +58,7 @@ def load(
     user_files: bool = True,
     *,
     cached: bool = False,
-    unsaved: Mapping[Path, Node] | None = None,
+    unsaved: Unsaved | None = None,
 ) -> Loaded:
     """As `load_setup`. With `cached`, the library may lack the factory presets' written values."""
     problems: list[Problem] = []

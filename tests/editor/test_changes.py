@@ -111,3 +111,12 @@ def test_every_field_has_its_help_and_starts_as_something_valid(engine):
         if field["start"] != "":
             bank = {"presets": {f"{engine}/x": {field["name"]: field["start"]}}}
             assert read_draft(json.dumps(bank), f"{engine}/x", [0]).presets
+
+
+def test_an_heir_follows_its_parent_and_a_warning_outlasts_other_changes(desk):
+    page = desk(STARTER + "  lynx/w: {script: [end, wait: 2]}\n")
+    before = page.show("lynx/my-bass").session.measure(60, 0.1)["peak_db"]
+    page.show("lynx/my-lead").put("volume", value=50).put("script", value=None)
+    after = page.show("lynx/my-bass").session.measure(60, 0.1)["peak_db"]
+    assert after - before == pytest.approx(-6, abs=1)
+    assert "never gets to this step" in page.reply["warnings"][0]["text"]

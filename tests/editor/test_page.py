@@ -170,8 +170,12 @@ def test_the_real_machine_plays_what_convert_writes(visit, daemon):
     expect(page.locator(".machine")).to_contain_text("bytes")
     expect(page.locator(".losses")).to_contain_text("knob")
     button(page, "A4").click()
-    assert note_of(played(page, 40_000)[4000:40_000]) == pytest.approx(69, abs=0.1)
-    assert daemon.status()["voices"] == 0
+    written = played(page, 40_000)[4000:40_000]
+    assert note_of(written) == pytest.approx(69, abs=0.1) and daemon.status()["voices"] == 0
+    page.get_by_role("switch", name="Real machine").uncheck()
+    live = hear(page, daemon, "h")
+    assert centroid_hz(written) > 2 * centroid_hz(live)  # it has no tone filter
+    assert decibels(rms(written) / rms(live)) == pytest.approx(0, abs=2)
 
 
 def test_errors_are_shown_where_they_are_and_never_saved(visit, editor):

@@ -107,6 +107,22 @@ function set(element, name, value) {
   }
 }
 
+/**
+ * A large view that is made, and drawn, only when one of its arguments has changed.
+ * @template {unknown[]} Arguments
+ * @param {(...values: Arguments) => View} make
+ */
+export function memo(make) {
+  /** @type {{values: Arguments, view: View} | undefined} */
+  let last;
+  return (/** @type {Arguments} */ ...values) => {
+    if (!last || values.some((value, index) => value !== last?.values[index])) {
+      last = { values, view: make(...values) };
+    }
+    return last.view;
+  };
+}
+
 /** @param {Child} label @param {(event: MouseEvent) => void} onclick @param {Props} [props] */
 export function button(label, onclick, props = {}) {
   return h("button", { type: "button", onclick, ...props }, label);

@@ -50,6 +50,7 @@ async function carryOut({ change, gesture }) {
     remember();
     if (gesture) gesture.start = before;
   }
+  if (JSON.stringify(reply.presets) === JSON.stringify(state.presets)) delete reply.presets;
   update({ warnings: [], ...reply, name: reply.preset?.name ?? state.name, refusal: null });
 }
 

@@ -14,15 +14,17 @@ import { scope } from "./views/scope.js";
 import { revealInYaml, yamlPanel } from "./views/yaml.js";
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
-let shownName = "";
+let shown = state.preset;
 
 function draw() {
   const { preset, description } = state;
-  const isAnother = preset && preset.name !== shownName;
-  if (isAnother) {
-    shownName = preset.name;
-    Object.assign(state, { key: preset.key, octave: Math.max((preset.key / OCTAVE - 1) | 0, 0) });
+  const isAnother = preset && preset.name !== shown?.name;
+  if (preset && preset.key !== shown?.key) {
+    state.key = preset.key;
+    state.octave = Math.max(Math.floor(preset.key / OCTAVE) - 1, 0);
   }
+  if (isAnother) state.help = "";
+  shown = preset;
   const panels = description && [
     preset && library(description),
     preset && presetPanel(description, preset),

@@ -27,17 +27,18 @@ function keptWork(path) {
 
 export function keepWork() {
   const { description, text, saved, name } = state;
-  const work = isUnsaved() ? { text, saved, name } : { name };
+  const work = isUnsaved() ? { text, saved, name, undo: [{ text: saved.text, name }] } : { name };
   if (description) sessionStorage.setItem(description.path, JSON.stringify(work));
 }
 
 export async function lookAtFile() {
-  if (isSaving || !state.description) return;
+  const { description, saved } = state;
+  if (isSaving || !description) return;
   /** @type {Version} */
-  const file = await call("read").catch(() => state.saved);
+  const file = await call("read").catch(() => saved);
   await settled();
-  if (isSaving) return;
-  if (file.text === state.saved.text || file.text === state.text) {
+  if (isSaving || saved !== state.saved) return;
+  if (file.is_new || file.text === saved.text || file.text === state.text) {
     update({ saved: file, rival: null });
   } else if (isUnsaved()) {
     update({ rival: file });
@@ -71,6 +72,7 @@ export async function save() {
     update({ refusal: { where: "", text: `Not saved: ${cause}` } });
   }
   isSaving = false;
+  lookAtFile();
 }
 
 export function download() {

@@ -44,6 +44,7 @@ interface Problem {
 interface Version {
   text: string;
   stamp: string;
+  is_new?: boolean;
 }
 
 interface Listed {

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chipsynthd.formats.bank.library import Library
+from chipsynthd.formats.bank.library import Library, Unsaved
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.formats.document import as_document
 from chipsynthd.formats.yaml import compose
@@ -48,7 +48,7 @@ def _unnumbered(preset: Preset) -> Preset:
 def read_draft(text: str, name: str, channels: Collection[int]) -> Draft:
     """`text` is a bank that needs no other."""
     problems: list[Problem] = []
-    library = Library(problems, {_NO_FILE: as_document(compose(text, _NO_FILE), "a bank")})
+    library = Library(problems, Unsaved(_NO_FILE, as_document(compose(text, _NO_FILE), "a bank")))
     library.add(_NO_FILE)
     library.build()
     if problems:

@@ -21,7 +21,7 @@ from chipsynthd.formats.yaml import Node, Values, validate
 from chipsynthd.formats.yaml.nodes import MapNode, Scalar, is_empty, is_null, size_of
 from chipsynthd.model.errors import ChipsynthError, Place, Problem
 from chipsynthd.model.knobs import knob_places
-from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset
+from chipsynthd.model.setup import MAX_PRESETS, KitKey, Preset, Sound
 
 MAX_ANCESTORS = 32
 MAX_INHERITED_VALUES = 1_000_000  # in all: each heir compiles its own copy
@@ -32,6 +32,14 @@ class Compiled(NamedTuple):
 
     preset: Preset
     wish: Wish
+
+
+class Unsaved(NamedTuple):
+    """A bank that is read in place of its file."""
+
+    path: Path
+    node: Node
+    sounds: Mapping[str, Sound] = {}  # of those of its presets that need not be compiled again
 
 
 @dataclass(eq=False)
@@ -54,15 +62,15 @@ class Definition:
 class _Bank:
     factory: bool
     definitions: dict[str, Definition] = field(default_factory=dict)
+    sounds: Mapping[str, Sound] = field(default_factory=dict)
 
 
 class Library:
     """Read banks with `add`, then call `build`. Errors collect in `problems`."""
 
-    def __init__(self, problems: list[Problem], unsaved: Mapping[Path, Node] | None = None) -> None:
-        """What `unsaved` has for a bank is read in place of its file."""
+    def __init__(self, problems: list[Problem], unsaved: Unsaved | None = None) -> None:
         self.problems = problems
-        self._unsaved = {identity(path): node for path, node in (unsaved or {}).items()}
+        self._unsaved = unsaved
         self.warnings: list[Problem] = []
         self.names = Names(problems)
         self.presets: dict[str, Preset] = {}
@@ -77,7 +85,10 @@ class Library:
     def add(self, path: Path, *, factory: bool = False, may_be_empty: bool = False) -> None:
         bank = self._banks[path] = _Bank(factory=factory)
         try:
-            node = self._unsaved.get(identity(path)) or read_document(path)
+            if self._unsaved and identity(self._unsaved.path) == identity(path):
+                node, bank.sounds = self._unsaved.node, self._unsaved.sounds
+            else:
+                node = read_document(path)
             refuse_other_kind(node, kinds.BANK)
         except ChipsynthError as error:
             self.problems += error.problems
@@ -244,7 +255,8 @@ class Library:
         shared |= {field.name: values[field.name] for field in fields.PLAYING_FIELDS}
         warnings: list[Problem] = []
         try:
-            sound = engine_formats(engine).compile_preset(values, warnings)
+            sound = self._banks[definition.path].sounds.get(name)
+            sound = sound or engine_formats(engine).compile_preset(values, warnings)
         except ChipsynthError as error:
             for problem in _placed(error.problems, definition):
                 self.names.report(problem)

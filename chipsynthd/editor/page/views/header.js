@@ -21,14 +21,15 @@ function switchTheme() {
 }
 
 export function header() {
-  const { description, undo, redo } = state;
+  const { description, undo, redo, saved } = state;
+  const clean = saved.is_new ? "New" : "Saved";
   return h(
     "header",
     {},
     h("img", { src: "icon.svg", alt: "" }),
     h("h1", {}, "chipsynthd"),
     h("span.file", { title: description?.path }, description?.file),
-    h("span.saved", { class: isUnsaved() && "unsaved" }, isUnsaved() ? "Unsaved" : "Saved"),
+    h("span.saved", { class: isUnsaved() && "unsaved" }, isUnsaved() ? "Unsaved" : clean),
     h("span.gap"),
     output(),
     button("Undo", () => travel("undo"), { disabled: !undo.length, title: "Ctrl+Z" }),

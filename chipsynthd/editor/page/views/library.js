@@ -1,11 +1,12 @@
 // The list of presets, to search, to hear and to start from.
 
-import { button, h, inputOf, rove, select } from "../dom.js";
+import { button, h, inputOf, memo, rove, select } from "../dom.js";
 import { change, choose } from "../editing.js";
 import { tap } from "../playing.js";
 import { state, toggle, update } from "../state.js";
 
 const ORIGINS = { own: "This bank", other: "Your other banks", factory: "Factory" };
+const shownList = memo(list);
 
 /** @param {Description} description */
 export function library({ engines }) {
@@ -29,7 +30,7 @@ export function library({ engines }) {
       button("New", () => toggle("new"), { "aria-expanded": isAdding }),
     ),
     isAdding && h("div.menu", {}, Object.entries(engines).map(newButtons)),
-    list(),
+    shownList(state.presets, state.search, state.engine, state.name),
   );
 }
 
@@ -48,14 +49,15 @@ function newButtons([engine, title]) {
   );
 }
 
-function list() {
-  const words = state.search.toLowerCase().split(/\s+/);
-  const found = state.presets.filter(({ name, description, is_kit }) => {
+/** @param {Listed[]} presets @param {string} search @param {string} engine @param {string | null} chosen */
+function list(presets, search, engine, chosen) {
+  const words = search.toLowerCase().split(/\s+/);
+  const found = presets.filter(({ name, description, is_kit }) => {
     const text = `${name} ${description} ${is_kit ? "kit" : ""}`.toLowerCase();
-    return name.startsWith(state.engine) && words.every((word) => text.includes(word));
+    return name.startsWith(engine) && words.every((word) => text.includes(word));
   });
-  const stop = found.find(({ name }) => name === state.name) ?? found[0];
-  const isNew = !state.presets.some(({ origin }) => origin === "own");
+  const stop = found.find(({ name }) => name === chosen) ?? found[0];
+  const isNew = !presets.some(({ origin }) => origin === "own");
   const groups = Object.entries(ORIGINS).flatMap(([origin, title]) => {
     const rows = found.filter((each) => each.origin === origin).map((e) => row(e, e === stop));
     if (origin === "own" && isNew) {

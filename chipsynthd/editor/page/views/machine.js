@@ -28,6 +28,7 @@ export function machine(preset) {
     h("h2", {}, title, h("small", {}, detail)),
     error && h("p.refusal", {}, prose(error)),
     value && [
+      value.losses.length > 0 && h("p", {}, "It loses:"),
       value.losses.length
         ? h(
             "ul.losses",

@@ -1,6 +1,6 @@
 // The middle of the page: the chosen preset.
 
-import { button, h, inputOf, prose } from "../dom.js";
+import { button, h, inputOf, memo, prose } from "../dom.js";
 import { change } from "../editing.js";
 import { refusalAt } from "../form/controls.js";
 import { fieldRows, fieldsOf } from "../form/fields.js";
@@ -14,11 +14,16 @@ const ABOUT = ["description", "extends", "bank", "program", "drum_program"];
 const KNOBS = ["knobs", "controls"];
 const WELCOME = "Point at a control, or tab to it, to read here what it does.";
 
+/** For the fields that name a preset. */
+const names = memo((/** @type {Listed[]} */ presets) => {
+  const options = presets.map(({ name }) => h("option", { value: name }));
+  return h("datalist", { id: "presets" }, options);
+});
+
 /** @param {Description} description @param {Preset} preset */
 export function presetPanel(description, preset) {
   const isStale = state.errors.length > 0;
   const showsWaves = state.tab === "waves" && hasGallery(preset);
-  const names = state.presets.map(({ name }) => h("option", { value: name }));
   return h(
     "section.preset",
     { "aria-label": "Preset" },
@@ -36,7 +41,7 @@ export function presetPanel(description, preset) {
       ),
     ),
     h("p.help", {}, prose(state.help || WELCOME)),
-    h("datalist", { id: "presets" }, names),
+    names(state.presets),
   );
 }
 

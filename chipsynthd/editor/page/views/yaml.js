@@ -35,7 +35,7 @@ export function yamlPanel() {
         "div.sheet",
         { style: { "--lines": lines.length, "--columns": columns } },
         own && band("own", ...own),
-        problems.map(({ line }) => !isForeign && line !== null && band(kind, line, line)),
+        !isForeign && problems.map((each, at) => mark(each, problems[at - 1], kind, lines)),
         h("pre.numbers", { "aria-hidden": true }, lines.map((_, at) => at + 1).join("\n")),
         h("textarea", {
           id: "yaml",
@@ -54,9 +54,23 @@ export function yamlPanel() {
   );
 }
 
-/** @param {string} kind @param {number} first @param {number} last */
-function band(kind, first, last) {
-  return h(`div.band.${kind}`, { style: { "--first": first - 1, "--count": last - first + 1 } });
+/** @param {string} kind @param {number} first @param {number} last @param {import("../dom.js").Part} [note] */
+function band(kind, first, last, note) {
+  const style = { "--first": first - 1, "--count": last - first + 1 };
+  return h(`div.band.${kind}`, { style, "aria-hidden": true }, note);
+}
+
+/**
+ * A line's first problem is written after it.
+ * @param {Problem} problem
+ * @param {Problem | undefined} before
+ * @param {string} kind
+ * @param {string[]} lines
+ */
+function mark({ text, line }, before, kind, lines) {
+  if (line === null || line === before?.line) return null;
+  const style = { "--column": lines[line - 1]?.length ?? 0 };
+  return band(kind, line, line, h("span", { style }, text));
 }
 
 /** @param {Problem} problem */
