@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import editor, engines, live, samples, soak, songs, table
+from benchmarks import converting, editor, engines, live, samples, soak, songs, table
 from benchmarks.rig import Options
 from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.host.handle import UNITS
@@ -18,6 +18,7 @@ from tests.support.servers import isolated_environment
 
 SECTIONS = {
     "songs": songs.real_songs,
+    "convert": converting.real_songs,
     "engines": engines.throughput,
     "blocks": engines.worst_blocks,
     "scaling": engines.scaling,

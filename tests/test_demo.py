@@ -9,6 +9,7 @@ from chipsynthd.host.piece import read_piece
 from chipsynthd.host.transport import Transport
 from chipsynthd.model.core import Stems
 from chipsynthd.model.setup import SongOptions
+from scripts import make_theme
 from tests.support.reference import ROOT
 
 DEMO = ROOT / "config" / "demo.mid"
@@ -17,6 +18,10 @@ DEMO = ROOT / "config" / "demo.mid"
 def test_the_file_is_what_its_script_writes():
     script = runpy.run_path(str(ROOT / "scripts" / "make_demo.py"))
     assert DEMO.read_bytes() == script["demo"](), "run scripts/make_demo.py"
+
+
+def test_so_is_the_example_for_converting():
+    assert make_theme.TARGET.read_bytes() == make_theme.theme(), "run scripts/make_theme.py"
 
 
 def test_every_engine_is_heard_at_a_good_level_and_no_note_is_lost():
