@@ -8,24 +8,19 @@ from contextlib import redirect_stdout
 from benchmarks.table import Row
 from chipsynthd.daemon.control.client import Client
 from chipsynthd.formats.locations import data_dir
+from chipsynthd.formats.wav import read_wav
 from tests.support.daemon import Daemon
-from tests.support.editor import STARTER, Editor, choose, chromium
-from tests.support.servers import wait_until
-from tests.support.sound import has_note
+from tests.support.editor import STARTER, Editor, choose, chromium, enter
+from tests.support.sound import onset
 
 TARGET_MS = 300
-# Enters a value, and strikes a key as soon as the page has it. That note follows the change to the
-# daemon, so it is the first that can have it.
-CHANGE_AND_STRIKE = """async (semitones) => {
-  const field = document.querySelector("[aria-label=transpose]");
-  const yaml = document.getElementById("yaml");
-  const before = yaml.value;
-  field.value = semitones;
+SILENT_DB, AUDIBLE = -60, 0.01
+LISTENING_SECONDS, STRIKE_SECONDS = 1.0, 0.01
+TURN_UP = """() => {
+  const field = document.querySelector("[aria-label=gain_db]");
+  field.value = 0;
   field.dispatchEvent(new Event("change", { bubbles: true }));
-  while (yaml.value === before) await new Promise((go) => setTimeout(go, 1));
-  dispatchEvent(new KeyboardEvent("keydown", { code: "KeyA" }));
 }"""
-LET_GO = """dispatchEvent(new KeyboardEvent("keyup", { code: "KeyA" }))"""
 
 
 def change_to_sound(options):
@@ -41,24 +36,33 @@ def _rows(options):
             with Editor(text=text, socket=daemon.socket) as editor, browser.new_page() as page:
                 page.goto(editor.address)
                 choose(page, name)
-                times = [_once(page, daemon, 1 + n % 7) for n in range(3 if options.quick else 20)]
+                times = [_once(page, daemon) for _ in range(3 if options.quick else 12)]
             yield Row(
                 f"A change in the editor is heard, in a bank of {size}",
-                "from a control in Chromium to a changed note, with the output's latency",
+                "from turning `gain_db` up in Chromium to the first loud sample in the daemon's"
+                " recording, with a key struck every 10 ms",
                 f"{TARGET_MS} ms",
                 f"{statistics.median(times):.0f} ms, and {max(times):.0f} ms at worst",
                 max(times) <= TARGET_MS,
             )
 
 
-def _once(page, daemon, semitones):
+def _once(page, daemon):
+    enter(page, "gain_db", SILENT_DB)
+    page.wait_for_function("db => yaml.value.includes(`gain_db: ${db}`)", arg=SILENT_DB)
     page.wait_for_selector(".piano .down", state="detached")
-    latency_ms = daemon.until(voices=0)["latency_ms"]
+    daemon.request("panic")
+    daemon.let_play(0.3)
+    take, latency_ms = daemon.folder / "take.wav", daemon.status()["latency_ms"]
     with Client(daemon.socket) as client:
-        began = time.perf_counter()
-        page.evaluate(CHANGE_AND_STRIKE, semitones)
-        wait_until(lambda: client.request("status")["voices"], "the note", pause=0.002)
-        taken_ms = 1000 * (time.perf_counter() - began)
-    assert has_note(daemon.listen(0.3), 60 + semitones), "the note did not have the change"
-    page.evaluate(LET_GO)
-    return taken_ms + latency_ms
+        client.request("record", file=str(take))
+        page.evaluate(TURN_UP)
+        end = time.monotonic() + LISTENING_SECONDS
+        while time.monotonic() < end:
+            client.request("note", key=60, seconds=STRIKE_SECONDS)
+            time.sleep(STRIKE_SECONDS)
+        client.request("record")
+    sound, rate = read_wav(take)
+    frame = onset(sound, AUDIBLE)
+    assert frame, "the change was not heard within a second, or the sound was never silent"
+    return 1000 * frame / rate + latency_ms

@@ -36,6 +36,7 @@ _NEW_PRESETS: dict[str, Data] = {
 class Changed(NamedTuple):
     tree: Tree
     name: str | None  # of the preset to show afterwards
+    data: Data = None  # what that preset should now be, if it was edited
 
 
 def _with_presets(bank: Bank, presets: dict[str, Tree], name: str | None) -> Changed:
@@ -128,7 +129,7 @@ def edited(bank: Bank, name: str, edit: Callable[[Data], None]) -> Changed:
     old = data_of(values)
     edit(data := deepcopy(old))
     presets[key] = respelled(presets[key], old, data, values.shape)
-    return _with_presets(bank, presets, name)
+    return _with_presets(bank, presets, name)._replace(data=data)
 
 
 def put(data: Data, shape: Shape, path: Path, value: Any) -> None:

@@ -4,10 +4,9 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any, Protocol
 
-from chipsynthd.editor import takes
-from chipsynthd.editor.banks import Bank
 from chipsynthd.editor.daemon_link import DaemonLink, Wish
-from chipsynthd.editor.session import checked_key, draft_text
+from chipsynthd.editor.playable import Playable
+from chipsynthd.editor.session import checked_key
 from chipsynthd.editor.stream import Stream
 from chipsynthd.model.setup import CHANNELS
 
@@ -35,11 +34,11 @@ class Player:
         self._channel = ALL_CHANNELS if standby.is_wanted else 1
         self._wish: Wish | None = None
 
-    def take(self, bank: Bank, name: str) -> None:
+    def take(self, sound: Playable) -> None:
         """Any thread may call this."""
-        self._wish = Wish(draft_text(bank, name), name, self._channels())
+        self._wish = Wish(sound.text, sound.name, self._channels())
         self._link.play(self._wish)
-        self._stream.play(takes.preset_image(bank, name))
+        self._stream.play(sound.image)
 
     def _channels(self) -> tuple[int, ...]:
         return (self._channel,) if self._channel else tuple(range(1, CHANNELS + 1))

@@ -1,6 +1,5 @@
 """What one page asks of the server. The page holds the text, and sends it with each change."""
 
-import json
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,6 +8,7 @@ from chipsynthd.editor import changes, galleries, machine, takes, views
 from chipsynthd.editor.bank_file import BankFile
 from chipsynthd.editor.banks import Bank, Checker
 from chipsynthd.editor.curves.graphs import draw
+from chipsynthd.editor.playable import Playable, foreseen, playable
 from chipsynthd.editor.shapes import described
 from chipsynthd.editor.spelling import Data, data_of
 from chipsynthd.formats.bank.names import engine_of, find_preset, known_preset
@@ -33,7 +33,7 @@ def checked_key(key: object) -> int:
 class Session:
     """These are slow, and one thread at a time may load banks."""
 
-    def __init__(self, checker: Checker, on_sound: Callable[[Bank, str], None]) -> None:
+    def __init__(self, checker: Checker, on_sound: Callable[[Playable], None]) -> None:
         self._checker, self._file, self._on_sound = checker, BankFile(checker.path), on_sound
         self._banks: dict[str, Bank] = {}
         self._shown: tuple[Bank, str] | None = None
@@ -63,7 +63,7 @@ class Session:
             bank, name = self._changed(bank, find_preset(bank.setup.presets, name or ""), **change)
         name = known_preset(bank.setup.presets, name or "") or self._stand_in(bank)
         self._shown = bank, name
-        self._on_sound(bank, name)
+        self._on_sound(playable(bank, name))
         return {
             "text": bank.text,
             "errors": [],
@@ -109,8 +109,15 @@ class Session:
             bank, copied = self._changed(bank, name, "copy")
             name = copied or name
         changed = _CHANGES[kind](bank, name, **fields)
-        text, node = rewritten(bank.text, bank.path, bank.tree, changed.tree)
-        return self._keep(self._checker.check(text, node, bank)), changed.name
+        if early := foreseen(bank, name, changed.data):
+            self._on_sound(early)
+        try:
+            text, node = rewritten(bank.text, bank.path, bank.tree, changed.tree)
+            return self._keep(self._checker.check(text, node, bank)), changed.name
+        except ChipsynthError:
+            if early and self._shown:
+                self._on_sound(playable(*self._shown))
+            raise
 
 
 def _put(bank: Bank, name: str, values: list[tuple[changes.Path, Any]]) -> changes.Changed:
@@ -133,9 +140,3 @@ _CHANGES: dict[str, Callable[..., changes.Changed]] = {
     "put": _put,
     "draw": _draw,
 }
-
-
-def draft_text(bank: Bank, name: str) -> str:
-    """A bank for the daemon, which need not have loaded any of these presets."""
-    presets = {each: bank.standalone(each) | {"description": ""} for each in bank.needed_by(name)}
-    return json.dumps({"presets": presets}, ensure_ascii=False, separators=(", ", ": "))

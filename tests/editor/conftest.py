@@ -11,7 +11,8 @@ class Desk:
     """A session, asked as the page asks it."""
 
     def __init__(self, path, config=None):
-        self.session = Session(Checker(path, config), lambda bank, name: None)
+        self.sounds = []
+        self.session = Session(Checker(path, config), self.sounds.append)
         self.path, self.file = path, self.session.read()
         self.reply = self.session.show(self.file["text"], None)
 

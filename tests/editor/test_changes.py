@@ -6,7 +6,7 @@ import pytest
 
 from chipsynthd.editor.banks import Checker, factory
 from chipsynthd.editor.curves.graphs import curves_of
-from chipsynthd.editor.session import draft_text
+from chipsynthd.editor.playable import playable
 from chipsynthd.editor.shapes import described
 from chipsynthd.editor.spelling import data_of, spelled
 from chipsynthd.formats.bank.draft import read_draft
@@ -96,7 +96,7 @@ def test_every_factory_preset_can_be_drawn_copied_and_sent_to_a_daemon(tmp_path)
         assert data_of(check_data(spelled(data, values.shape), values.shape)) == data, name
         curves = curves_of(preset.engine, data).values()
         assert bool(curves) == bool(preset.sound) and all(each.points for each in curves), name
-        sent = read_draft(draft_text(bank, name), name, [0]).presets[name]
+        sent = read_draft(playable(bank, name).text, name, [0]).presets[name]
         place = {key: getattr(preset, key) for key in ("bank", "program", "drum_program", "file")}
         assert replace(sent, **place, line=preset.line, description=preset.description) == preset
 
@@ -120,3 +120,11 @@ def test_an_heir_follows_its_parent_and_a_warning_outlasts_other_changes(desk):
     after = page.show("lynx/my-bass").session.measure(60, 0.1)["peak_db"]
     assert after - before == pytest.approx(-6, abs=1)
     assert "never gets to this step" in page.reply["warnings"][0]["text"]
+
+
+def test_a_change_that_the_rest_of_the_bank_refuses_is_not_left_sounding(desk):
+    page = desk("presets: {lynx/a: {taps: [0, 1, 2]}, lynx/b: {extends: a, seed: 3}}")
+    with pytest.raises(ChipsynthError, match=r"lynx/b: .*lock"):
+        page.put("taps", value=[0, 1])
+    before, tried, after = page.sounds
+    assert before == after != tried
