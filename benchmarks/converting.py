@@ -1,9 +1,9 @@
 """`convert` on Debian's openttd-openmsx, for each engine: sizes, time and memory."""
 
 import json
-import os
 import statistics
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 
@@ -18,6 +18,11 @@ from tests.support.reference import require
 ENDINGS = {"lynx": ".mus", "beeper": ".tap", "atmlib": ".h"}
 SECONDS, MEGABYTES, TEMPO_PERCENT = 5, 300, 0.6
 LONG_SONG, TIMES, MOST_TIMES = "keep_on_rolling.mid", 10, 15  # it has the most notes
+# A child's peak counts the memory of the process that started it, so a small one does that.
+WEIGH = """import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(status)"""
 
 
 @dataclass(frozen=True)
@@ -29,13 +34,12 @@ class Run:
 
 def convert(song, engine, folder):
     output = folder / f"converted{ENDINGS[ENGINES[engine].machine]}"
-    command, began = [*COMMAND, "convert", song, "--engine", engine, "-o", output], time.monotonic()
-    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
-        said = child.stdout.read().decode()
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0 or "would fit" in said, said
-    report = None if status else json.loads(said[said.index("{") :])
-    return Run(report, time.monotonic() - began, usage.ru_maxrss * 1024 / 1e6)
+    command = [*COMMAND, "convert", song, "--engine", engine, "-o", output, "--json"]
+    began = time.monotonic()
+    done = subprocess.run([sys.executable, "-c", WEIGH, *command], capture_output=True, text=True)
+    assert done.returncode == 0 or "would fit" in done.stderr, done.stderr
+    report = None if done.returncode else json.loads(done.stdout)
+    return Run(report, time.monotonic() - began, int(done.stderr.split()[-1]) * 1024 / 1e6)
 
 
 def lengthened(song, path):
@@ -65,7 +69,8 @@ def real_songs(options):
         times = long.seconds / short.seconds
         yield Row(
             f"{what}: the cost",
-            "the worst of a command each, by the clock; and the densest song, ten times as long",
+            "the worst of a command each, by the clock; and the densest song ten times over, until it is "
+            "written or refused",
             f"{SECONDS} s, {MEGABYTES} MB and {MOST_TIMES} times the time",
             f"{seconds:.1f} s, {megabytes:.0f} MB and {times:.1f} times",
             seconds < SECONDS and megabytes < MEGABYTES and times <= MOST_TIMES,
