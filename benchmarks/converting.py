@@ -69,8 +69,8 @@ def real_songs(options):
         times = long.seconds / short.seconds
         yield Row(
             f"{what}: the cost",
-            "the worst of a command each, by the clock; and the densest song ten times over, until it is "
-            "written or refused",
+            "the worst of a command each, by the clock; and the densest song ten times over, "
+            "until it is written or refused",
             f"{SECONDS} s, {MEGABYTES} MB and {MOST_TIMES} times the time",
             f"{seconds:.1f} s, {megabytes:.0f} MB and {times:.1f} times",
             seconds < SECONDS and megabytes < MEGABYTES and times <= MOST_TIMES,
@@ -86,6 +86,8 @@ def sizes(what, engine, runs):
         "lynx": ("24 fit, median 2,800", len(reports) >= len(runs) * 24 / 31 and median <= 2800),
         "atmlib": ("median 1,200, largest 3,500", median <= 1200 and found[-1] <= 3500),
     }.get(engine, ("all fit", len(reports) == len(runs)))
-    figure = f"{len(reports)} fit, median {median:,.0f}, largest {largest:,}, tempo within {tempo} %"
+    figure = (
+        f"{len(reports)} fit, median {median:,.0f}, largest {largest:,}, tempo within {tempo} %"
+    )
     target += f", tempo within {TEMPO_PERCENT} %"
     return Row(what, "no flags; bytes of song", target, figure, is_met and tempo <= TEMPO_PERCENT)

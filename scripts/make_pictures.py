@@ -136,7 +136,9 @@ def main() -> None:
         os.environ["XDG_CONFIG_HOME"] = name  # none of the user's own banks
         render = ("render", TUNE, "--config", "authentic", "-o", folder, "--plot", plot)
         preset = ("presets", "--plot", "lynx/violin", "-o", plot)
-        for command, picture in ((render, "contention.png"), (preset, "preset.png")):
+        convert = ("convert", TUNE, "-o", folder / "tune.mus", "--plot", plot)
+        pictures = {"contention.png": render, "preset.png": preset, "convert.png": convert}
+        for picture, command in pictures.items():
             subprocess.run([*CHIPSYNTHD, *command], check=True)
             save_small(Image.open(plot), picture)
         save_small(screenshot(folder), "audition.png")

@@ -1,6 +1,6 @@
 """Writes examples/theme.mid: the demo's verse for four channels, with an intro and a loop.
 
-    python -m scripts.make_theme
+python -m scripts.make_theme
 """
 
 import io

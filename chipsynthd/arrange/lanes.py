@@ -19,7 +19,7 @@ from chipsynthd.arrange.roles import find_roles
 from chipsynthd.arrange.thrift import Fills
 
 _MOST_OF_A_BAR = 0.75  # less of a bar than this would be scraps
-_FEWEST_NOTES = 12  # and so would fewer of a long line
+_FEWEST_NOTES, _LEAST_OF_A_LINE = 12, 0.06  # and so would less of a long line
 _ONSET_STEP_SECONDS = 0.05
 _ORDER = (Role.BASS, Role.MELODY, Role.DRUMS, Role.HARMONY)
 _INNER_VOICE_WORTH = 0.5  # of the line above it
@@ -191,12 +191,16 @@ class _Arranger:
             if line.role is not Role.HARMONY or len(fitting[best]) >= _MOST_OF_A_BAR * len(notes):
                 chosen += [(best, note) for note in fitting[best]]
                 last = best
-        if home is None and len(chosen) < min(_FEWEST_NOTES, _MOST_OF_A_BAR * len(line.notes)):
+        if home is None and _are_scraps(len(chosen), len(line.notes)):
             return
         for lane, note in chosen:
             lanes[lane].add(note)
             if onsets is not None and not note.is_hit:
                 onsets.add(_onset(note))
+
+
+def _are_scraps(kept: int, notes: int) -> bool:
+    return kept < max(min(_FEWEST_NOTES, _MOST_OF_A_BAR * notes), _LEAST_OF_A_LINE * notes)
 
 
 def _top_first(note: Note) -> tuple[float, float]:

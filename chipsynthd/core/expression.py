@@ -19,7 +19,7 @@ from chipsynthd.model import midi
 from chipsynthd.model.channels import Controls
 from chipsynthd.model.core import Core, Note, Request
 from chipsynthd.model.events import NEVER
-from chipsynthd.model.knobs import SoundKnob
+from chipsynthd.model.knobs import LONGEST_ATTACK_SECONDS, SoundKnob
 from chipsynthd.model.rack import MAX_HZ, MIN_HZ
 from chipsynthd.model.setup import LONGEST_GLIDE_SECONDS, USUAL_GLIDE_SECONDS
 from chipsynthd.model.setup_image import NONE
@@ -28,7 +28,6 @@ from chipsynthd.native.jit import kernel
 
 RAMP_SECONDS = 0.005
 # What the shared knobs do at 127.
-LONGEST_ATTACK_SECONDS = 2.0
 LONGEST_LINGER_SECONDS = 4.0
 DEEPEST_LINGER_DB = -40.0
 LONGEST_VIBRATO_DELAY_SECONDS = 2.0

@@ -19,7 +19,7 @@ from chipsynthd.emu.stream import clear, next_span, set_level
 from chipsynthd.model.channels import HITS
 from chipsynthd.model.core import Core, Note, Request
 from chipsynthd.model.events import NEVER
-from chipsynthd.model.knobs import SoundKnob
+from chipsynthd.model.knobs import TICK_RATE_RATIO, SoundKnob
 from chipsynthd.model.rack import LIVE, MAX_LANES, RACK_VOICES
 from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS, SPAN_FRAMES, TAPS
 from chipsynthd.model.transcript import MarkKind
@@ -27,7 +27,6 @@ from chipsynthd.native.intrinsics import address_of, copy_record, double
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.claims import free_lane, release_lane
 
-TICK_RATE_RATIO = 4.0  # by which the decay and release knobs can slow a preset down or speed it up
 _STEPS_PER_HZ = 64  # of a note's tick rate
 FADE_SECONDS = 0.05
 # An ended voice is mixed until all that it wrote has come out of the filter.

@@ -8,6 +8,8 @@ from chipsynthd.model.setup import FIRST_KNOB_CONTROLLER, PRIORITY_CONTROLLER, P
 
 FIRST_SOUND_CONTROLLER = 71
 PRIORITY = "priority"  # it has a controller as a knob has, but belongs to the channel
+LONGEST_ATTACK_SECONDS = 2.0
+TICK_RATE_RATIO = 4.0  # by which the decay and release knobs can slow a preset down or speed it up
 
 
 class SoundKnob(IntEnum):

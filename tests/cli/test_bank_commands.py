@@ -11,6 +11,7 @@ from chipsynthd import Synth
 from chipsynthd.cli.main import main
 from chipsynthd.formats import locations
 from chipsynthd.formats.load import load_setup
+from chipsynthd.model.engines import ENGINES
 from chipsynthd.host.preset_ids import preset_names
 
 
@@ -114,7 +115,11 @@ def test_presets_lists_every_preset_with_a_number_of_its_own(run, files):
     assert all(p["name"].startswith(p["engine"] + "/") for p in listed)
     table = run("presets", "--bank", bank)[1]
     assert len(table.splitlines()) == len(listed) + 1
-    assert re.search(r"(?m)^ +70 +0 +lynx/a +Two lines \\x1b\[2J$", table)
+    assert re.search(r"(?m)^ +70 +0 +lynx/a +Two lines \\x1b\[2J \[exact\]$", table)
+    marked = {line.split()[2] for line in table.splitlines() if line.endswith("[exact]")}
+    assert marked == {p["name"] for p in listed if p["exact"]} > {"lynx/game-drums"}
+    assert not marked & {"lynx/grand-piano", "lynx/drums"}
+    assert all(sum(name.startswith(engine) for name in marked) >= 8 for engine in ENGINES)
 
 
 def test_midnam_selects_each_preset_by_its_numbers(run, files):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from chipsynthd import Synth
+from chipsynthd import ChipsynthError, Synth
 from chipsynthd.arrange.patterns import Packing
 from chipsynthd.convert.job import Job, prepare
 from chipsynthd.formats.lynx.project import read_project
@@ -205,3 +205,14 @@ def test_a_sample_is_cued_and_written_beside_the_block(convert, tmp_path):
     ]
     assert "holds no samples" in str(conversion.warnings[0])
     assert [(p["kept"], p["dropped"]) for p in conversion.summary()["parts"]] == [(6, 2), (1, 0)]
+
+
+def test_more_instruments_than_the_driver_takes_are_refused(convert, tmp_path):
+    presets = "".join(f"  lynx/p{n}: {{taps: [0, 3, 5, 11], seed: {n}}}\n" for n in range(260))
+    (tmp_path / "many.yaml").write_text(f"version: 1\npresets:\n{presets}")
+    score = Score()
+    for n in range(260):
+        score.control(n / 4, 1, 0, 70 + n // 128).send(n / 4, 1, "program_change", program=n % 128)
+        score.note(n / 4, 1, 60, 0.2)
+    with pytest.raises(ChipsynthError, match=r"has 260 instruments, .* takes 256; the first 16 of"):
+        convert(score, "banks: [many.yaml]", max_bytes=40_000)

@@ -18,6 +18,7 @@ from chipsynthd.formats.atmlib.writer.spans import Phrasing, Span, bare_spans, c
 from chipsynthd.formats.atmlib.writer.stroke import Care, Stroke
 from chipsynthd.formats.atmlib.writer.timing import Timing
 from chipsynthd.model import atmlib as atm
+from chipsynthd.model.release import ENDLESS_RELEASE_SECONDS
 from chipsynthd.model.setup import Preset
 
 MAX_SUM = 127  # of the oscillators' volumes, since none swings further than its own
@@ -25,7 +26,6 @@ TAIL_SECONDS = 4.0  # that the last notes may ring on for
 
 _RMS = (math.sqrt(3) / 2, 1.0, 1 / math.sqrt(3), 0.5)  # of each oscillator, at a volume of 1
 _MOST_CENTS = 24.0
-_ENDLESS_RELEASE_SECONDS = 0.25
 _PARTS_NOTES = 1.25  # a note that is this much louder than the last one's end is heard as new
 _GAP_SECONDS = 0.06  # a note that is shorter cannot spare a tick
 
@@ -178,7 +178,7 @@ def key_range(script: Script) -> tuple[float, float] | None:
 
 def release_seconds(preset: Preset) -> float | None:
     if preset.max_release_seconds is None and preset.sound and preset.sound.endless:
-        return _ENDLESS_RELEASE_SECONDS
+        return ENDLESS_RELEASE_SECONDS
     return preset.max_release_seconds
 
 

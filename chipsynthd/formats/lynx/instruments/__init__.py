@@ -4,7 +4,7 @@
 and `measure` finds its errors.
 """
 
-from chipsynthd.formats.lynx.instruments.make import TooManySounds, make_instruments
+from chipsynthd.formats.lynx.instruments.make import make_instruments
 from chipsynthd.formats.lynx.instruments.terms import Instruments, Played, Use
 
-__all__ = ["Instruments", "Played", "TooManySounds", "Use", "make_instruments"]
+__all__ = ["Instruments", "Played", "Use", "make_instruments"]

@@ -20,11 +20,11 @@ from chipsynthd.formats.lynx.instruments.measure import Errors
 from chipsynthd.formats.lynx.instruments.terms import SASS_NOTES
 from chipsynthd.formats.lynx.instruments.tuning import KEYLESS_TUNING, bases_of, named_note
 from chipsynthd.formats.lynx.preset import Built
+from chipsynthd.formats.lynx.sass.text import note_text
 from chipsynthd.formats.lynx.waveform import frequency_of_note
 from chipsynthd.model.handymusic import SoundOp
 from chipsynthd.model.setup import Preset
 
-_NOTE_NAMES = ("c.", "cs", "d.", "ds", "e.", "f.", "fs", "g.", "gs", "a.", "as", "b.")
 _MIDDLE_C = 60
 
 
@@ -35,16 +35,12 @@ class Offer(NamedTuple):
     advice: str = ""
 
 
-def _note_name(key: int) -> str:
-    return f"{_NOTE_NAMES[key % 12]}{key // 12 - 1}"
-
-
 def _key_ranges(keys: Iterable[int]) -> str:
     runs = [
         list(run) for _, run in groupby(enumerate(sorted(keys)), lambda pair: pair[1] - pair[0])
     ]
     ends = (dict.fromkeys((run[0][1], run[-1][1])) for run in runs)
-    return " ".join("-".join(map(_note_name, pair)) for pair in ends)
+    return " ".join("-".join(map(note_text, pair)) for pair in ends)
 
 
 def _lengths(held: range | None) -> tuple[str, str]:
@@ -147,7 +143,7 @@ class Catalogue:
         name, lengths = _lengths(variety.lengths)
         if variety.keys is not self._varieties[0].keys:
             middle = min(keys, key=lambda key: abs(key - _MIDDLE_C))
-            name = f"_{_note_name(middle).replace('.', '')}{name}"
+            name = f"_{note_text(middle).replace('.', '')}{name}"
         tuning, where = sound.tuning or 0.0, "any key"
         if self._live.tuning:
             tuning, where = tuning * 2 ** (self._semitones / 12), _key_ranges(keys)

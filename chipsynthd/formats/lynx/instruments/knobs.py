@@ -7,13 +7,11 @@ import numpy as np
 from chipsynthd.formats.lynx.instruments.course import Ints, waveform_number, waveform_of
 from chipsynthd.formats.lynx.waveform import Waveform
 from chipsynthd.model.handymusic import TAPS, waveform_period
+from chipsynthd.model.knobs import LONGEST_ATTACK_SECONDS, TICK_RATE_RATIO
 from chipsynthd.model.lynx import KNOB_DUTIES, KNOB_TAPS
 from chipsynthd.model.midi import CENTRE, SWITCH_ON
 from chipsynthd.model.setup import Preset
 
-# As in the core, which plain code cannot import. A test compares them.
-TICK_RATE_RATIO = 4.0
-LONGEST_ATTACK_SECONDS = 2.0
 _USUAL_STRIKE = 99 / 126  # velocity 100, between the softest and the hardest
 _KNOB_VALUES = 128
 _FOLLOWED = ("taps", "duty", "integrate", "attack", "decay")

@@ -32,16 +32,11 @@ from chipsynthd.formats.lynx.instruments.tuning import (
     telling_rows,
 )
 from chipsynthd.formats.lynx.sass.text import note_frequency
-from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.handymusic import MAX_SOUNDS
 from chipsynthd.model.setup import Preset
 
 _SOFTEST_DB = -96.0
 _SLACK_TICKS = 3  # by which a redrawn sound may outlast the live one
-
-
-class TooManySounds(ChipsynthError):
-    """Even at their plainest, there are more than the driver takes."""
 
 
 class Copy(NamedTuple):
@@ -54,14 +49,9 @@ def symbol_of(preset_name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_]+", "_", preset_name.partition("/")[2])
 
 
-def _is_one_shot(preset: Preset) -> bool:
-    by_default = preset.sound is not None and preset.sound.one_shot
-    return by_default if preset.one_shot is None else preset.one_shot
-
-
 def _stop_tick(use: Use, preset: Preset, live: Live) -> int | None:
     """When the core would silence a one-shot, if it is still heard then."""
-    if not _is_one_shot(preset):
+    if not preset.is_one_shot(as_effect=False):
         return None
     end = live.held.end
     if use.held_ticks is None and end is not None and preset.max_release_seconds is None:
@@ -73,7 +63,7 @@ def _stop_tick(use: Use, preset: Preset, live: Live) -> int | None:
 def _essential(use: Use, preset: Preset, live: Live) -> Use:
     """Without what makes no difference to the sound."""
     heard, held = max(use.heard_ticks, 1), use.held_ticks
-    if held is None or held >= heard or _is_one_shot(preset):
+    if held is None or held >= heard or preset.is_one_shot(as_effect=False):
         held, end = None, live.held.end
         heard = heard if end is None else min(heard, end + _SLACK_TICKS)
     else:
@@ -147,10 +137,9 @@ def _made(uses: Notes, presets: Mapping[str, Preset], tick_hz: int, style: Style
 def make_instruments(
     uses: Mapping[Use, int], presets: Mapping[str, Preset], tick_hz: int, plainness: int
 ) -> Instruments:
-    """`uses` counts the notes of each. If there would be too many sounds, they get plainer."""
+    """`uses` counts the notes of each. Too many sounds get plainer, and may still be too many."""
     for style in STYLES[plainness:]:
         instruments = _made(uses, presets, tick_hz, style)
         if len(instruments.sounds) <= MAX_SOUNDS:
-            return instruments
-    message = f"the song needs {len(instruments.sounds)} instruments, and the driver takes"
-    raise TooManySounds(f"{message} {MAX_SOUNDS}", remedy="use fewer presets, chords or bends")
+            break
+    return instruments

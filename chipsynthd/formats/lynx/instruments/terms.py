@@ -57,12 +57,23 @@ class Style(NamedTuple):
     rise_db: float  # and too high
     move_cents: float  # moves that round alike share a sound
     move_seconds: float
-    kept_cents: float = 75.0  # a move so wide is another note, and is never left out
+    kept_cents: float  # a move so wide is another note, and is never left out
 
 
-STYLES = (
-    Style(0.0, 15.0, 25.0, 15.0, 0.0, 4.0, 1.0, 34.0, 0.75, 2.0, 1.0, 4.0, 0.0),
-    Style(10.0, 18.0, 28.0, 40.0, 0.3, 8.5, 2.0, 26.0, 1.5, 5.0, 2.0, 40.0, 0.05),
-    Style(40.0, 25.0, 45.0, 120.0, 1.0, 30.0, 3.5, 20.0, 3.0, 9.0, 2.5, 100.0, 0.1),
-    Style(150.0, 35.0, 60.0, 200.0, 2.0, 60.0, 5.0, 15.0, 6.0, math.inf, 2.5, 100.0, 0.2, math.inf),
-)
+_BY_PLAINNESS = {
+    "copy_worth": (0.0, 10.0, 40.0, 150.0),
+    "cents": (15.0, 18.0, 25.0, 35.0),
+    "wobbling_cents": (25.0, 28.0, 45.0, 60.0),
+    "passing_cents": (15.0, 40.0, 120.0, 200.0),
+    "glide_share": (0.0, 0.3, 1.0, 2.0),
+    "vibrato_cents": (4.0, 8.5, 30.0, 60.0),
+    "envelope_db": (1.0, 2.0, 3.5, 5.0),
+    "quiet_db": (34.0, 26.0, 20.0, 15.0),
+    "gain_db": (0.75, 1.5, 3.0, 6.0),
+    "release_db": (2.0, 5.0, 9.0, math.inf),
+    "rise_db": (1.0, 2.0, 2.5, 2.5),
+    "move_cents": (4.0, 40.0, 100.0, 100.0),
+    "move_seconds": (0.0, 0.05, 0.1, 0.2),
+    "kept_cents": (75.0, 75.0, 75.0, math.inf),
+}
+STYLES = tuple(map(Style, *(_BY_PLAINNESS[name] for name in Style._fields)))

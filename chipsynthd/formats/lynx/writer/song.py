@@ -18,6 +18,7 @@ from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.sass.text import definitions_in
 from chipsynthd.formats.lynx.sass.tracks import score_of
 from chipsynthd.formats.lynx.song import song_of
+from chipsynthd.formats.lynx.sound_check import USUAL_TICK_HZ
 from chipsynthd.formats.lynx.writer.timing import is_sample, span_of, timed_tracks
 from chipsynthd.formats.lynx.writer.tracks import pack, track_files
 from chipsynthd.formats.lynx.writer.voicing import Voicing
@@ -28,8 +29,6 @@ from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.handymusic import MAX_SOUNDS, MUSIC_BASE, MUSIC_END, TRACKS
 from chipsynthd.model.lynx import ENGINE, MAX_ENTRIES, LiveSound
 from chipsynthd.model.setup import KEYS, Preset
-
-USUAL_TICK_HZ = 60
 
 _MODEST_BYTES = 2560
 _PAGE_BYTES = 0x100

@@ -6,12 +6,11 @@ from itertools import pairwise
 
 from chipsynthd.arrange.machine import Arrangement
 from chipsynthd.formats.lynx.instruments import Played, Use, make_instruments
+from chipsynthd.formats.lynx.instruments.terms import SASS_NOTES
 from chipsynthd.formats.lynx.writer import tracks
 from chipsynthd.formats.lynx.writer.levels import levels_of
 from chipsynthd.formats.lynx.writer.timing import Span, Timed, is_sample
 from chipsynthd.formats.lynx.writer.tracks import Step, Track
-
-_LOWEST_NOTE = 12  # SASS's c.0
 
 
 class Voicing:
@@ -77,4 +76,4 @@ class Voicing:
         if played.note is None:
             return tracks.raw_step(name, played.frequency, ticks)
         held = min(timed.held, ticks) if played.needs_key_up and timed.held else None
-        return tracks.note_step(name, played.note + _LOWEST_NOTE, held, ticks)
+        return tracks.note_step(name, SASS_NOTES[played.note], held, ticks)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from chipsynthd.arrange.performance import Vibrato
-from chipsynthd.formats.lynx.instruments import TooManySounds, Use, make_instruments
+from chipsynthd.formats.lynx.instruments import Use, make_instruments
 from chipsynthd.formats.lynx.sass.sounds import read_sounds, write_sounds
 from chipsynthd.formats.lynx.sass.text import note_frequency
 from chipsynthd.formats.lynx.waveform import MAX_FREQUENCY
@@ -155,12 +155,6 @@ def test_a_release_that_is_louder_than_its_note_is_held_down(tmp_path):
 def test_a_preset_says_what_the_driver_cannot_do(tmp_path, preset, loss):
     losses = presets_of(tmp_path, f"  lynx/x: {preset}")["lynx/x"].sound.losses
     assert [loss in words for words in losses] == [True] * (loss is not None)
-
-
-def test_too_many_sounds_are_refused():
-    chords = [(low, high) for low in range(1, 18) for high in range(20, 36)]
-    with pytest.raises(TooManySounds, match="256"):
-        made([Use("lynx/square", 48, 0.0, None, 9, chord=chord) for chord in chords], plainness=3)
 
 
 def random_use(rng, name):
