@@ -23,9 +23,9 @@ MAY_IMPORT = {
     "audio": {"model", "native", "core", "host"},
     "daemon": {"model", "native", "formats", "host", "audio"},
     "tracing": {"model", "native", "formats", "host"},
-    "convert": {"model", "arrange", "formats", "host", "tracing"},
-    "plots": {"model", "arrange", "formats", "host", "convert"},
-    "editor": {"model", "formats", "host", "daemon", "convert", "plots"},
+    "converting": {"model", "arrange", "formats", "host", "tracing"},
+    "plots": {"model", "arrange", "formats", "host", "converting"},
+    "editor": {"model", "formats", "host", "daemon", "converting", "plots"},
 }
 MAY_IMPORT["cli"] = set(MAY_IMPORT) - {"emu", "voices", "core"}
 COMPILED = ("emu", "voices", "core", "audio/callbacks")

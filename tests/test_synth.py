@@ -19,7 +19,10 @@ def test_the_documented_examples_run_and_sound(code, monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
     exec(code, names)
-    assert rms(names.get("tone", names.get("rest"))) > 0.02
+    if "report" in names:
+        assert len(names["report"]["parts"]) == 4
+    else:
+        assert rms(names.get("tone", names.get("rest"))) > 0.02
 
 
 def test_the_playing_pages_first_config_plays_in_its_modes(tmp_path):

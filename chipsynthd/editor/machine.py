@@ -4,7 +4,7 @@ from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.convert.trial import try_preset
+from chipsynthd.converting.trial import try_preset
 from chipsynthd.editor import takes
 from chipsynthd.editor.banks import Bank
 from chipsynthd.formats.files import text_of_start

@@ -61,7 +61,7 @@ class SongImage(Record):
     instrument_counts: Array[I64] = array(MAX_ENTRIES)  # for each music block
     lengths: Array[Length] = array(MAX_ENTRIES)
     samples: Array[Block] = array(MAX_ENTRIES)  # `base` is unused
-    tick_hz: I64  # 60, 120 or 240
+    tick_hz: I64
 
 
 class Fault(IntEnum):

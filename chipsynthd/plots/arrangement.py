@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from chipsynthd.convert.report import Fate, Outcome, Report
+from chipsynthd.converting.report import Fate, Outcome, Report
 from chipsynthd.formats.writing import Delivery, Output
 from chipsynthd.formats.yaml import note_name
 from chipsynthd.model.engines import ENGINES

@@ -10,7 +10,7 @@ from chipsynthd.arrange.octaves import octave_shifts
 from chipsynthd.arrange.simplify import simplify
 from chipsynthd.arrange.thrift import LADDER, Fills
 from chipsynthd.arrange.ticks import make_clock
-from chipsynthd.convert.job import writer_of
+from chipsynthd.converting.job import writer_of
 from chipsynthd.model.engines import NAMES
 from tests.support.scores import HAT, KICK, SNARE, Score, band, performance_of
 

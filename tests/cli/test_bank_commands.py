@@ -11,8 +11,8 @@ from chipsynthd import Synth
 from chipsynthd.cli.main import main
 from chipsynthd.formats import locations
 from chipsynthd.formats.load import load_setup
-from chipsynthd.model.engines import ENGINES
 from chipsynthd.host.preset_ids import preset_names
+from chipsynthd.model.engines import ENGINES
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from chipsynthd.cli.main import main
 from tests.docs.pages import blocks, read
 from tests.support.reference import ROOT
 
-OFFLINE = ("init", "check", "presets", "render", "compile", "import", "export", "trace")
+OFFLINE = ("convert", "init", "check", "presets", "render", "compile", "import", "export", "trace")
 # The listing that a page tells its reader to save: its language, and the file's name.
 SAVED = {"beeper-songs.md": ("asm", "music.asm")}
 
@@ -31,6 +31,7 @@ def offline_commands(text):
         "banks.md",
         "beeper.md",
         "beeper-songs.md",
+        "converting.md",
         "handymusic.md",
         "limits.md",
         "lynx.md",
@@ -47,6 +48,13 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
     assert {main(words) for words in offline_commands(read(page))} == {0}
     said = capsys.readouterr().err.splitlines()
     assert [line for line in said if "warning" in line and "replace the factory" not in line] == []
+
+
+def test_the_report_on_the_page_is_what_convert_prints(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    example = ROOT / "examples" / "theme"
+    main(["convert", f"{example}.mid", "--config", f"{example}.yaml", "-o", "theme.mus"])
+    assert [capsys.readouterr().out] == blocks(read("converting.md"), "text")
 
 
 def test_the_debugging_example_reads_the_state(capsys):

@@ -11,7 +11,7 @@ from chipsynthd import Synth
 from chipsynthd.arrange.machine import Arrangement, Role
 from chipsynthd.arrange.performance import Bar, Note, Part, Performance
 from chipsynthd.arrange.thrift import Thrift
-from chipsynthd.convert.job import writer_of
+from chipsynthd.converting.job import writer_of
 from chipsynthd.formats.writers import Credits, Order
 from chipsynthd.model.beeper import CLOCK_HZ, Drum, Logged
 from chipsynthd.model.engines import ENGINES

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import mido
 
-from chipsynthd.convert.job import writer_of
-from chipsynthd.convert.listening import Passage, listen
+from chipsynthd.converting.job import writer_of
+from chipsynthd.converting.listening import Passage, listen
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.midifile import read_midi
 

@@ -15,7 +15,7 @@ from chipsynthd.formats.writing import Delivery, Output, check, making_folder, w
 from chipsynthd.model.errors import ChipsynthError, printable
 
 if TYPE_CHECKING:
-    from chipsynthd.convert.job import Conversion
+    from chipsynthd.converting.job import Conversion
 
 _PLAYING_FLAGS = ("config", "bank", "backend", "device", "name", "socket", "record", "loops")
 
@@ -58,7 +58,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from chipsynthd.cli.report_text import report_lines
-    from chipsynthd.convert.job import Job, prepare
+    from chipsynthd.converting.job import Job, prepare
 
     picture = _picture(args)
     job = Job(**{each.name: getattr(args, each.name) for each in fields(Job) if each.name in args})
@@ -102,7 +102,7 @@ def _deliver(conversion: "Conversion", picture: Output | None) -> None:
 
 def _play(args: argparse.Namespace, conversion: "Conversion") -> int:
     """A block does not know its tick rate, and the daemon plays no tape. So it gets the source."""
-    from chipsynthd.convert.job import playable_files
+    from chipsynthd.converting.job import playable_files
 
     parser = argparse.ArgumentParser()
     run_command.configure(parser)

@@ -7,7 +7,7 @@ from pytest import approx
 
 from chipsynthd import ChipsynthError, Synth
 from chipsynthd.arrange.patterns import Packing
-from chipsynthd.convert.job import Job, prepare
+from chipsynthd.converting.job import Job, prepare
 from chipsynthd.formats.lynx.project import read_project
 from chipsynthd.formats.writing import write_files
 from chipsynthd.host.state import CoreState

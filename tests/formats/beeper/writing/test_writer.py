@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from chipsynthd.convert.job import Job, prepare, writer_of
+from chipsynthd.converting.job import Job, prepare, writer_of
 from chipsynthd.formats.beeper.dialects import DIALECTS
 from chipsynthd.formats.beeper.song import assemble_song
 from chipsynthd.formats.writers import Credits

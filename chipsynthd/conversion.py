@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.convert.job import MAX_BYTES, Job, prepare
+from chipsynthd.converting.job import MAX_BYTES, Job, prepare
 from chipsynthd.formats.ledger import forget_inputs
 from chipsynthd.formats.writing import write_files
 from chipsynthd.model.errors import ChipsynthError

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from chipsynthd.convert.vgm import make_vgm
+from chipsynthd.converting.vgm import make_vgm
 from chipsynthd.model.errors import ChipsynthError
 from tests.support.handymusic import DRIVER
 from tests.support.lynx_songs import CREDITS, core_trace, project, song_of, with_tick_hz

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from chipsynthd import Synth
-from chipsynthd.convert.ay import make_ay
+from chipsynthd.converting.ay import make_ay
 from chipsynthd.formats.beeper.song import load_song
 from chipsynthd.formats.writers import Credits
 from chipsynthd.model.beeper import CLOCK_HZ

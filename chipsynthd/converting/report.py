@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from chipsynthd.arrange.performance import Note
 from chipsynthd.arrange.thrift import EXACT_TEMPO
-from chipsynthd.convert.fitting import Fit
+from chipsynthd.converting.fitting import Fit
 from chipsynthd.formats.writers import Sounded
 
 _UNNOTICED_SECONDS = 1 / 60  # however fine a machine's tick is

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chipsynthd.arrange.performance import Note, Part, Performance
-from chipsynthd.convert.notes import Head, Heard, Listener, note_of
-from chipsynthd.convert.stand_ins import StandIn, with_stand_ins
+from chipsynthd.converting.notes import Head, Heard, Listener, note_of
+from chipsynthd.converting.stand_ins import StandIn, with_stand_ins
 from chipsynthd.formats.midifile import MidiScore
 from chipsynthd.formats.midifile.bars import bars_of
 from chipsynthd.formats.midifile.loops import SHORTEST_SECONDS

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chipsynthd.arrange.lanes import assign
 from chipsynthd.arrange.performance import HIT_SECONDS, Bar, Note, Part, Performance
 from chipsynthd.arrange.thrift import LADDER, Fills
-from chipsynthd.convert.job import writer_of
+from chipsynthd.converting.job import writer_of
 from chipsynthd.formats.writers import Credits, Order
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.model.setup import Preset, Setup, Song

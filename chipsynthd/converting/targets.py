@@ -44,13 +44,13 @@ def _program(song: Song, how: Wrapping) -> bytes:
 
 
 def _vgm(song: Song, how: Wrapping, is_packed: bool = False) -> bytes:
-    from chipsynthd.convert.vgm import make_vgm
+    from chipsynthd.converting.vgm import make_vgm
 
     return make_vgm(song, how.credits, how.warnings, is_packed, how.seconds)
 
 
 def _tape(song: Song, how: Wrapping) -> bytes:
-    from chipsynthd.convert.ay import play_through
+    from chipsynthd.converting.ay import play_through
     from chipsynthd.formats.beeper.tape import make_tape
 
     play_through(song, how.credits.source)
@@ -58,7 +58,7 @@ def _tape(song: Song, how: Wrapping) -> bytes:
 
 
 def _ay(song: Song, how: Wrapping) -> bytes:
-    from chipsynthd.convert.ay import make_ay
+    from chipsynthd.converting.ay import make_ay
 
     return make_ay(song, how.credits, how.warnings, how.seconds)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from chipsynthd.convert.fitting import Fitter
-from chipsynthd.convert.listening import Passage, listen
-from chipsynthd.convert.report import Report, make_report
-from chipsynthd.convert.targets import FOLDER, TARGETS, Target, Wrapping, target_of
+from chipsynthd.converting.fitting import Fitter
+from chipsynthd.converting.listening import Passage, listen
+from chipsynthd.converting.report import Report, make_report
+from chipsynthd.converting.targets import FOLDER, TARGETS, Target, Wrapping, target_of
 from chipsynthd.formats import kinds
 from chipsynthd.formats.bank.names import find_preset
 from chipsynthd.formats.engines import engine_formats
