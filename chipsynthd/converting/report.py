@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from chipsynthd.arrange.performance import Note
 from chipsynthd.arrange.thrift import EXACT_TEMPO
 from chipsynthd.converting.fitting import Fit
-from chipsynthd.formats.writers import Sounded
+from chipsynthd.formats.writers import Sounded, Written
 
-_UNNOTICED_SECONDS = 1 / 60  # however fine a machine's tick is
+_UNNOTICED_SECONDS = 0.02  # however fine a machine's tick is
 _SLACK_SECONDS = 0.001
 
 
@@ -38,7 +38,7 @@ class Report:
         """docs/converting.md lists these keys, which stay from one release to the next."""
         written, performance = self.fit.written, self.fit.arrangement.performance
         parts = [self._part(number) for number in range(len(performance.parts))]
-        tempo_error = round(100 * (performance.seconds / written.seconds - 1), 2) + 0.0
+        tempo_error = self._tempo_error_percent()
         given_up = [each for each in self.fit.thrift.given_up if tempo_error or each != EXACT_TEMPO]
         return {
             "engine": self.engine,
@@ -53,6 +53,14 @@ class Report:
             "parts": [part for part in parts if part["notes"]],
             "losses": {name: list(losses) for name, losses in written.losses.items() if losses},
         }
+
+    def _tempo_error_percent(self) -> float:
+        """That a song ends on a whole tick changes no tempo, unless it then goes round again."""
+        written, performance = self.fit.written, self.fit.arrangement.performance
+        is_rounding = abs(performance.seconds - written.seconds) <= _tolerance_seconds(written)
+        if is_rounding and performance.loop_start is None:
+            return 0.0
+        return round(100 * (performance.seconds / written.seconds - 1), 2) + 0.0
 
     def _part(self, number: int) -> dict[str, Any]:
         arrangement = self.fit.arrangement
@@ -77,9 +85,13 @@ class Report:
         }
 
 
+def _tolerance_seconds(written: Written) -> float:
+    return max(1 / written.tick_hz, _UNNOTICED_SECONDS) + _SLACK_SECONDS
+
+
 def make_report(engine: str, fit: Fit, limit: int) -> Report:
     performance = fit.arrangement.performance
-    tolerance = max(1 / fit.written.tick_hz, _UNNOTICED_SECONDS) + _SLACK_SECONDS
+    tolerance = _tolerance_seconds(fit.written)
     outcomes = [Outcome(note, Fate.DROPPED) for note in performance.notes]
     for sounded in sorted(fit.written.sounded, key=lambda sounded: sounded.start):
         for number in (sounded.note.number, *sounded.note.chord_numbers):
