@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from functools import cache
+from functools import cache, lru_cache
+from itertools import count
 from typing import NamedTuple
 
 from chipsynthd.arrange.lanes import assign
@@ -14,7 +15,8 @@ from chipsynthd.formats.writers import Order, SongWriter, Written
 from chipsynthd.model.errors import ChipsynthError
 
 _LAST = len(LADDER) - 1
-_HOPELESS = 4  # times the limit, at which the plainest song is worth trying first
+_NEAR = 1.1  # times the limit. A step can break a repeat, so an earlier one may be a little smaller
+_GUESSES = 6  # at the number of bars that fit, after which it halves the range instead
 
 
 class Fit(NamedTuple):
@@ -22,8 +24,13 @@ class Fit(NamedTuple):
     thrift: Thrift
     written: Written
 
+
+class _Weight(NamedTuple):
+    size: int
+    excess: str = ""
+
     def is_within(self, limit: int) -> bool:
-        return self.written.size <= limit and not self.written.excess
+        return self.size <= limit and not self.excess
 
 
 class Fitter:
@@ -32,7 +39,8 @@ class Fitter:
     ) -> None:
         self._performance, self._writer, self._order = performance, writer, order
         self._arpeggios = arpeggios
-        self._assigned, self._at = cache(self._assign), cache(self._try_step)
+        self._assigned, self._weighed = cache(self._assign), cache(self._weigh)
+        self._at = lru_cache(maxsize=2)(self._try_step)  # a long song's are large
 
     def _assign(self, fills: Fills) -> Arrangement:
         return assign(self._performance, self._writer.machine, fills, self._arpeggios)
@@ -44,18 +52,24 @@ class Fitter:
     def _try_step(self, step: int) -> Fit:
         return self._try(self._assigned(LADDER[step].fills), LADDER[step])
 
+    def _weigh(self, step: int) -> _Weight:
+        written = self._at(step).written
+        return _Weight(written.size, written.excess)
+
     def within(self, limit: int, is_roomy: bool = False) -> Fit | None:
         """`is_roomy` says that the user has asked for a larger song than usual."""
         step = 0 if is_roomy else self._first_step(limit)
-        while not (fit := self._at(step)).is_within(limit):
-            if step == _LAST:
-                return None
-            is_hopeless = fit.written.size > _HOPELESS * limit and not self._fits(_LAST, limit)
-            step = _LAST if is_hopeless else step + 1
-        return fit
+        if self._fits(step, limit):
+            return self._at(step)
+        if not self._fits(_LAST, limit):
+            is_near = self._weighed(_LAST).size <= _NEAR * limit
+            later = range(step + 1, _LAST) if is_near else ()
+            return next((self._at(each) for each in later if self._fits(each, limit)), None)
+        steps = range(_LAST)
+        return self._at(bisect_left(steps, True, step + 1, key=lambda s: self._fits(s, limit)))
 
     def _fits(self, step: int, limit: int) -> bool:
-        return self._at(step).is_within(limit)
+        return self._weighed(step).is_within(limit)
 
     def _first_step(self, limit: int) -> int:
         """Music that was written for the machine gives up nothing unless it must.
@@ -71,34 +85,38 @@ class Fitter:
 
     def refusal(self, limit: int) -> ChipsynthError:
         """Says by how much the plainest song is over, and how much of it would fit."""
-        written, bars = self._at(_LAST).written, self._performance.bars
+        written, bars = self._weighed(_LAST), self._performance.bars
         over = f"needs {written.size:,} bytes, {written.size - limit:,} more than {limit:,}"
         message = (
             f"even at its plainest the song {over if written.size > limit else written.excess}"
         )
-        count = self._bars_within(limit)
         remedy = f"not one of its {len(bars)} bars would fit"
-        if count:
-            seconds = math.floor(bars[count].start * 1000) / 1000
-            remedy = f"the first {count} of its {len(bars)} bars would fit"
+        if fitting := self._bars_within(limit):
+            seconds = math.floor(bars[fitting].start * 1000) / 1000
+            remedy = f"the first {fitting} of its {len(bars)} bars would fit"
             remedy += f", with --seconds {seconds:.10g}"
         if limit < written.size <= self._writer.most_bytes:
             remedy += ", or raise --max-bytes"
         return ChipsynthError(message, self._order.credits.source, remedy=remedy)
 
     def _bars_within(self, limit: int) -> int:
-        """It doubles before it halves, so the cost follows what fits and not the whole song."""
-        bars, thrift = self._performance.bars, LADDER[-1]
+        """A song grows about evenly, so each guess comes from the sizes on either side."""
+        low, high = (0, _Weight(0)), (len(self._performance.bars), self._weighed(_LAST))
+        for guesses in count():
+            (few, small), (many, large) = low, high
+            if many - few == 1:
+                break
+            is_even = guesses < _GUESSES and large.size > limit
+            share = (limit - small.size) / (large.size - small.size) if is_even else 0.5
+            bars = min(max(few + round(share * (many - few)), few + 1), many - 1)
+            weight = self._weigh_start(bars)
+            low, high = ((bars, weight), high) if weight.is_within(limit) else (low, (bars, weight))
+        return few if small.size else 0
 
-        def is_over(count: int) -> bool:
-            start = self._performance.until(bars[count].start)
-            if not start.notes:
-                return False
-            arrangement = assign(start, self._writer.machine, thrift.fills, self._arpeggios)
-            return not self._try(arrangement, thrift).is_within(limit)
-
-        low, high = 0, 32
-        while high < len(bars) and not is_over(high):
-            low, high = high, 2 * high
-        count = bisect_left(range(len(bars)), True, low + 1, min(high, len(bars)), key=is_over) - 1
-        return count if bars[count].start > self._performance.notes[0].start else 0
+    def _weigh_start(self, bars: int) -> _Weight:
+        start, thrift = self._performance.until(self._performance.bars[bars].start), LADDER[_LAST]
+        if not start.notes:
+            return _Weight(0)
+        arrangement = assign(start, self._writer.machine, thrift.fills, self._arpeggios)
+        written = self._try(arrangement, thrift).written
+        return _Weight(written.size, written.excess)
