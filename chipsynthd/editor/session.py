@@ -93,7 +93,9 @@ class Session:
         """For a preset that has gone, perhaps by being renamed in the text."""
         before, name = self._shown or (bank, "")
         place = before.own.index(name) if name in before.own else 0
-        return bank.own[min(place, len(bank.own) - 1)] if bank.own else "lynx/square"
+        return (
+            bank.own[min(place, len(bank.own) - 1)] if bank.own else next(iter(bank.setup.presets))
+        )
 
     def _bank(self, text: str) -> Bank:
         if text in self._banks:
@@ -123,6 +125,8 @@ class Session:
 def _put(bank: Bank, name: str, values: list[tuple[changes.Path, Any]]) -> changes.Changed:
     def put_all(data: Data) -> None:
         for path, value in values:
+            if path == ["program"] and "program" not in data and "bank" not in bank.tree:
+                data.setdefault("bank", bank.setup.presets[name].bank)  # else it would go to 0
             changes.put(data, bank.values(name).shape, path, value)
 
     return changes.edited(bank, name, put_all)

@@ -58,7 +58,7 @@ def preset_view(bank: Bank, name: str) -> dict[str, Any]:
         "inherited": [key for key in data if key not in own_keys],
         "lines": _lines(bank, name) if is_own else None,
         "yaml": None if is_own else dump_yaml({"presets": {name: changes.written_out(bank, name)}}),
-        "number": f"bank {preset.bank}, program {preset.program}",
+        "numbers": {"bank": preset.bank, "program": preset.program},
         "key": _usual_key(bank, name),
         "hits": {key: hit.preset for key, hit in preset.keys.items()},
         "tick_hz": preset.sound.tick_hz if preset.sound else None,

@@ -128,3 +128,7 @@ def test_a_change_that_the_rest_of_the_bank_refuses_is_not_left_sounding(desk):
         page.put("taps", value=[0, 1])
     before, tried, after = page.sounds
     assert before == after != tried
+
+
+def test_a_first_program_number_leaves_the_preset_in_its_midi_bank(desk):
+    assert desk(BANK).put("program", value=9).preset["numbers"] == {"bank": 70, "program": 9}

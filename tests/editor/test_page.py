@@ -1,5 +1,7 @@
 """The page in Chromium, with a real editor that is attached to a real daemon."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -7,7 +9,7 @@ from playwright.sync_api import expect
 from chipsynthd.daemon.control.client import Client
 from chipsynthd.model.errors import ChipsynthError
 from tests.support.daemon import Daemon
-from tests.support.editor import STARTER, Editor, choose, chromium, enter
+from tests.support.editor import STARTER, Editor, button, choose, chromium, enter
 from tests.support.servers import end, wait_until
 from tests.support.sound import centroid_hz, decibels, has_note, note_of, rms
 
@@ -44,7 +46,7 @@ def editor(daemon):
 @pytest.fixture(scope="module")
 def context():
     with chromium() as browser:
-        context = browser.new_context(viewport={"width": 1024, "height": 900})
+        context = browser.new_context(viewport={"width": 1024, "height": 720})
         context.add_init_script(LISTENER)
         yield context
 
@@ -70,11 +72,7 @@ def visit(context, editor):
 
 
 def yaml(page):
-    return page.get_by_label("The bank's YAML")
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
+    return page.locator("#yaml")
 
 
 def hear(page, daemon, letter="a"):
@@ -115,7 +113,8 @@ def test_edits_are_heard_unsaved_and_can_be_undone(visit, daemon, editor):
 
 def test_points_move_by_mouse_and_by_keyboard(visit, daemon):
     page = visit()
-    point = page.get_by_role("button", name="Pitch point")
+    point = page.locator("[aria-label^='Pitch point']")
+    point.evaluate("it => it.scrollIntoView({block: 'center'})")
     point.hover()
     box = page.locator(".plot").nth(1).bounding_box()
     page.mouse.down()
@@ -133,7 +132,7 @@ def test_points_move_by_mouse_and_by_keyboard(visit, daemon):
     expect(yaml(page)).to_have_value(BANK + "    release:\n      - {fade: 0, ticks: 8}\n")
 
 
-def test_a_factory_preset_of_each_engine_is_found_and_heard(visit, daemon):
+def test_presets_of_each_engine_are_found_heard_copied_and_made(visit, daemon):
     page = visit()
     for name in ("bm1/saw", "pytha/pulse", "octode/square", "atmlib/triangle"):
         choose(page, name)
@@ -142,13 +141,23 @@ def test_a_factory_preset_of_each_engine_is_found_and_heard(visit, daemon):
         assert has_note(hear(page, daemon), 60), name
     button(page, "Start from this").click()
     daemon.until(draft="atmlib/my-triangle")
+    button(page, "Delete").press("Enter")
+    button(page, "New").press("Enter")
+    button(page, "New ZX Spectrum Pytha sound").press("Enter")
+    daemon.until(draft="pytha/new-sound")
+    enter(page, "Name", "reed")
+    button(page, "Add waveform").press("Enter")
+    page.get_by_label("waveform start 1").select_option("saw")
+    expect(yaml(page)).to_have_value(re.compile(r"loud\n\n  pytha/reed:\n.*: saw\n$", re.S))
 
 
 def test_a_wave_from_the_gallery_changes_the_tone(visit, daemon):
     page = visit()
     square = hear(page, daemon)
     button(page, "Waves").click()
-    page.get_by_role("combobox", name="Brightness").select_option("Harsh")
+    page.locator("[aria-label=Steps]").select_option("15")
+    page.locator("[aria-label=Brightness]").select_option("Harsh")
+    expect(page.locator(".wave").first).to_contain_text("15 steps")
     page.locator(".wave").first.click()
     expect(page.locator(".wave").first).to_have_attribute("aria-pressed", "true")
     expect(page.locator(".piano .down")).to_have_count(0)

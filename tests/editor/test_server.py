@@ -14,7 +14,7 @@ from tornado.websocket import websocket_connect
 
 from chipsynthd.cli.commands.edit import _bank_path
 from chipsynthd.cli.main import main
-from chipsynthd.cli.own_daemon import is_running
+from chipsynthd.cli.own_daemon import Standby, is_running
 from chipsynthd.editor.server import MAX_MESSAGE_BYTES
 from tests.support.commands import with_checkout
 from tests.support.editor import STARTER, Editor
@@ -147,6 +147,13 @@ def test_it_starts_a_daemon_that_ends_with_it(editor):
     wait_until(lambda: is_running(editor.socket), "the daemon", 600)
     end(editor.process, 20)
     assert not is_running(editor.socket)
+
+
+def test_a_daemon_that_cannot_start_leaves_its_reason_for_the_page(tmp_path):
+    standby = Standby(tmp_path / "socket", ["--backend=null", f"--bank={tmp_path}/gone.yaml"])
+    standby.start()
+    wait_until(lambda: not standby.is_wanted, "it to give up", 600)
+    assert "gone.yaml" in standby.problem
 
 
 def test_with_no_file_it_opens_the_users_own_bank(tmp_path, monkeypatch):

@@ -80,16 +80,21 @@ def chromium():
             browser.close()
 
 
+def button(page, name):
+    """By its label or its text. Asking by role is slow among so many."""
+    return page.locator(f'button[aria-label="{name}"], button:text-is("{name}")')
+
+
 def choose(page, name):
     """Find a preset in the list, which also plays it."""
-    page.get_by_label("Search presets").fill(name)
-    page.get_by_role("button", name=name, exact=True).click()
+    page.locator("[type=search]").fill(name)
+    button(page, name).click()
     page.wait_for_function(
         "name => document.getElementById('name').value === name", arg=name.partition("/")[2]
     )
 
 
 def enter(page, label, value):
-    field = page.get_by_label(label, exact=True)
+    field = page.locator(f'input[aria-label="{label}"]')
     field.fill(str(value))
     field.press("Enter")

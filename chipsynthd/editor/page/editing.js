@@ -74,8 +74,8 @@ export function change(what, where, gesture) {
 }
 
 /** Null removes the value. @param {Path} path @param {Data} value @param {Gesture} [gesture] */
-export function put(path, value, gesture, where = path.join("/")) {
-  return change({ kind: "put", values: [[path, value]] }, where, gesture);
+export function put(path, value, gesture) {
+  return change({ kind: "put", values: [[path, value]] }, path.join("/"), gesture);
 }
 
 /** @param {string} name */

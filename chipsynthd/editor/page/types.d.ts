@@ -86,7 +86,7 @@ interface Preset {
   inherited: string[];
   lines: [number, number] | null;
   yaml: string | null;
-  number: string;
+  numbers: Record<string, number>;
   key: number;
   hits: Record<string, string>;
   tick_hz: number | null;

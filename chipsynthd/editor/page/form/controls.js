@@ -16,10 +16,11 @@ export function labelOf(path) {
   return path.map((key) => (typeof key === "number" ? key + 1 : key)).join(" ");
 }
 
-/** @param {string} where */
-export function refusalAt(where) {
+/** @param {string} where @param {boolean} [isFolded] then it also speaks for what it hides */
+export function refusalAt(where, isFolded) {
   const { refusal } = state;
-  return refusal?.where === where && h("p.refusal", { role: "alert" }, prose(refusal.text));
+  const isHere = refusal?.where === where || (isFolded && refusal?.where.startsWith(`${where}/`));
+  return isHere && refusal && h("p.refusal", { role: "alert" }, prose(refusal.text));
 }
 
 /** @param {NumberShape} shape @param {number} value @param {Path} path */

@@ -42,7 +42,8 @@ export function fieldRows(shape, data, path, inherited = []) {
     if (value === null) spare.push(field);
     else rows.push(fieldRow(field, value, [...path, field.name], field.name in data, inherited));
   }
-  return [...rows, spare.length > 0 && adders(shape, spare, data, path), refusalAt(`${path} add`)];
+  const refusals = spare.map(({ name }) => refusalAt([...path, name].join("/")));
+  return [...rows, spare.length > 0 && adders(shape, spare, data, path), ...refusals];
 }
 
 /** @param {Field} field @param {Path} path */
@@ -77,7 +78,7 @@ function row(label, { beside, under }, path, isRemovable, props = {}) {
     "div.field",
     props,
     h("div.row", {}, label, h("div.value", {}, beside), remove),
-    refusalAt(path.join("/")),
+    refusalAt(path.join("/"), !under),
     under && h("div.under", {}, under),
   );
 }
@@ -93,7 +94,7 @@ function adders({ rivals }, fields, data, path) {
     const add = async () => {
       state.open.delete(fold);
       state.open.add([...path, name].join("/"));
-      await put([...path, name], start, undefined, fold);
+      await put([...path, name], start);
       setTimeout(() => focusOn([...path, name]));
     };
     const label = `Add ${labelOf([...path, name])}`;
@@ -148,26 +149,51 @@ function plainControl(shape, value, path) {
     case "bool":
       return { beside: [switchControl(value, path)] };
     case "fieldset":
-      return folded(value, path, () => fieldRows(shape, value, path));
+      return folded(shape, value, path, () => fieldRows(shape, value, path));
     case "mapof":
-      return folded(value, path, () => mapRows(shape, value, path));
+      return folded(shape, value, path, () => mapRows(shape, value, path));
     case "listof": {
       const few = fewNumbers(shape.item);
       if (few) return { beside: setControl(few, value, path) };
-      return folded(value, path, () => listRows(shape, value, path));
+      return folded(shape, value, path, () => listRows(shape, value, path));
     }
     default:
       return { beside: [textControl(shape.kind === "name", value, path)] };
   }
 }
 
-/** @param {Data} value @param {Path} path @param {() => Part[]} rows @returns {Control} */
-function folded(value, path, rows) {
+/**
+ * @param {Shape} shape
+ * @param {Data} value
+ * @param {Path} path
+ * @param {() => Part[]} rows
+ * @returns {Control}
+ */
+function folded(shape, value, path, rows) {
   const fold = path.join("/");
   const isOpen = state.open.has(fold);
+  const sole = isOpen ? null : soleControl(shape, value, path);
   const props = { class: "fold", "aria-label": labelOf(path), "aria-expanded": isOpen };
-  const opener = button(h("span", {}, summary(value, path)), () => toggle(fold), props);
-  return { beside: [opener], under: isOpen ? rows() : undefined };
+  const opener = button(!sole && h("span", {}, summary(value, path)), () => toggle(fold), props);
+  return { beside: [opener, ...(sole ?? [])], under: isOpen ? rows() : undefined };
+}
+
+/**
+ * A list or a sequence of one plain value needs no unfolding to be changed.
+ * @param {Shape} shape
+ * @param {Data} value
+ * @param {Path} path
+ * @returns {Part[] | null}
+ */
+function soleControl(shape, value, path) {
+  if (shape.kind === "fieldset" && `${Object.keys(value)}` === "start") {
+    const place = shape.fields[0]?.shape ?? 0;
+    return soleControl(shapeOf(place, value.start), value.start, [...path, "start"]);
+  }
+  if (shape.kind !== "listof" || value.length !== 1 || typeof value[0] === "object") return null;
+  const item = shapeOf(shape.item, value[0]);
+  if (item.kind === "choice") return [choiceControl(item.words, value[0], [...path, 0])];
+  return plainControl(item, value[0], [...path, 0]).beside;
 }
 
 /** @param {ListShape} shape @param {Data[]} items @param {Path} path @returns {Part[]} */

@@ -20,6 +20,7 @@ const PAGE_WAVES = 60;
 
 const narrowed = () => ({
   period: 0,
+  length: 0,
   brightness: 0,
   count: PAGE_WAVES,
   fetched: /** @type {Fetched<Gallery>} */ (new Fetched("gallery")),
@@ -40,11 +41,22 @@ export function gallery(preset) {
   if (!value) return h("p.hint", {}, error || "Working out the waves…");
   /** @param {Partial<typeof own>} choice */
   const narrow = (choice) => {
-    Object.assign(own, { count: PAGE_WAVES }, choice);
+    Object.assign(own, { count: PAGE_WAVES }, "period" in choice && { length: 0 }, choice);
     update();
   };
+  /** @param {string} label @param {string[]} choices @param {"period" | "length" | "brightness"} key */
+  const filter = (label, choices, key) => {
+    const choose = (/** @type {number} */ at) => narrow({ [key]: at });
+    return h("label", {}, label, select(label, choices, own[key], choose));
+  };
   const { low = 0, high = 0 } = BRIGHTNESSES[own.brightness] ?? {};
-  const waves = value.waves.filter(({ brightness }) => low <= brightness && brightness < high);
+  const lengths = [
+    "Any",
+    ...new Set(value.waves.flatMap(({ steps }) => (steps ? `${steps}` : []))),
+  ];
+  const waves = value.waves
+    .filter(({ brightness }) => low <= brightness && brightness < high)
+    .filter(({ steps }) => !own.length || `${steps}` === lengths[own.length]);
   const shown = waves.slice(0, own.count);
   const stop = shown.find((wave) => isInUse(wave, preset)) ?? shown[0];
   const labels = BRIGHTNESSES.map(({ label }) => label);
@@ -54,18 +66,9 @@ export function gallery(preset) {
     h(
       "div.tools",
       {},
-      h(
-        "label",
-        {},
-        "Period",
-        select("Period", value.periods, own.period, (period) => narrow({ period })),
-      ),
-      h(
-        "label",
-        {},
-        "Brightness",
-        select("Brightness", labels, own.brightness, (brightness) => narrow({ brightness })),
-      ),
+      filter("Period", value.periods, "period"),
+      lengths.length > 1 && filter("Steps", lengths, "length"),
+      filter("Brightness", labels, "brightness"),
       h("output.gap", {}, `${waves.length} waves`),
     ),
     h("p.hint", {}, value.remark),

@@ -9,6 +9,7 @@ import { isUnsaved, state, update } from "../state.js";
 const root = document.documentElement;
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 root.dataset.theme = localStorage.getItem("theme") ?? "";
+systemIsDark.addEventListener("change", () => update());
 
 function isDark() {
   return root.dataset.theme ? root.dataset.theme === "dark" : systemIsDark.matches;

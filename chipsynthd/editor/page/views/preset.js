@@ -49,7 +49,8 @@ export function presetPanel(description, preset) {
 function heading({ engines }, preset) {
   const rename = (/** @type {Event} */ event) =>
     change({ kind: "rename", text: inputOf(event).value }, "name");
-  const about = [engines[preset.engine], preset.number, preset.data.description];
+  const numbers = `bank ${preset.numbers.bank}, program ${preset.numbers.program}`;
+  const about = [engines[preset.engine], numbers, preset.data.description];
   return h(
     "div.heading",
     {},
@@ -96,7 +97,9 @@ function sound(description, preset) {
   const shape = fieldsOf(preset.is_kit ? description.kit : description.presets[preset.engine]);
   /** @param {string} title @param {(name: string) => boolean} belongs */
   const group = (title, belongs) => {
-    const fields = shape.fields.filter(({ name }) => belongs(name));
+    const fields = shape.fields
+      .filter(({ name }) => belongs(name))
+      .map((field) => ({ ...field, default: preset.numbers[field.name] ?? field.default }));
     const rows = fieldRows({ ...shape, fields }, preset.data, [], preset.inherited);
     return fields.length > 0 && h("section.card", { key: title }, h("h2", {}, title), rows);
   };
