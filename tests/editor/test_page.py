@@ -140,15 +140,15 @@ def test_presets_of_each_engine_are_found_heard_copied_and_made(visit, daemon):
         expect(page.locator(".piano .down")).to_have_count(0)
         assert has_note(hear(page, daemon), 60), name
     button(page, "Start from this").click()
-    daemon.until(draft="atmlib/my-triangle")
+    expect(page.locator("#name")).to_have_value("my-triangle")
     button(page, "Delete").press("Enter")
     button(page, "New").press("Enter")
     button(page, "New ZX Spectrum Pytha sound").press("Enter")
-    daemon.until(draft="pytha/new-sound")
-    enter(page, "Name", "reed")
+    expect(page.locator("#name")).to_be_focused()
+    enter(page, "Name", "mine")
     button(page, "Add waveform").press("Enter")
     page.get_by_label("waveform start 1").select_option("saw")
-    expect(yaml(page)).to_have_value(re.compile(r"loud\n\n  pytha/reed:\n.*: saw\n$", re.S))
+    expect(yaml(page)).to_have_value(re.compile(r"loud\n\n  pytha/mine:\n.*: saw\n$", re.S))
 
 
 def test_a_wave_from_the_gallery_changes_the_tone(visit, daemon):
@@ -226,12 +226,12 @@ def test_closing_the_tab_warns_lifts_its_keys_and_gives_the_channel_back(visit, 
     page = visit()
     enter(page, "transpose", 12)
     expect(page.locator(".saved")).to_have_text("Unsaved")
+    page.keyboard.down("s")
+    daemon.until(voices=1)
     daemon.request("midi", bytes=[0x90, 60, 100, 0x91, 67, 100])  # as a keyboard would send
     sound = daemon.listen(0.25)
-    assert has_note(sound, 72) and has_note(sound, 67) and not has_note(sound, 60)
-    daemon.request("panic")
-    page.keyboard.down("a")
-    daemon.until(voices=1)
+    assert [has_note(sound, note) for note in (60, 67, 72, 74)] == [False, True, True, True]
+    daemon.request("note", key=67, channel=2, velocity=0)
     with page.expect_event("dialog") as warning:
         page.close(run_before_unload=True)
     assert warning.value.type == "beforeunload"

@@ -28,7 +28,7 @@ export function machine(preset) {
     h("h2", {}, title, h("small", {}, detail)),
     error && h("p.refusal", {}, prose(error)),
     value && [
-      value.losses.length > 0 && h("p", {}, "It loses:"),
+      value.losses.length > 0 && h("p", {}, "It is not exact:"),
       value.losses.length
         ? h(
             "ul.losses",
