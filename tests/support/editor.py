@@ -1,5 +1,6 @@
 """A real `chipsynthd edit` in a folder of its own, and Chromium to drive its page."""
 
+import os
 import shutil
 import subprocess
 import tempfile
@@ -72,8 +73,9 @@ class Editor:
 @contextmanager
 def chromium():
     path = program("chromium")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+    with tempfile.TemporaryDirectory() as settings, sync_playwright() as playwright:
+        environment = {**os.environ, "XDG_CONFIG_HOME": settings}  # for its crash reports
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS, env=environment)
         try:
             yield browser
         finally:
