@@ -12,7 +12,7 @@ from chipsynthd.formats.lynx.project import read_project
 from chipsynthd.formats.writing import write_files
 from chipsynthd.host.state import CoreState
 from chipsynthd.model.rack import Notice
-from tests.support.lynx_songs import notes_of, trace_of
+from tests.support.lynx_notes import notes_of, trace_of
 from tests.support.scores import HAT, KICK, SNARE, Score, band, config_file
 
 BANK = """version: 1

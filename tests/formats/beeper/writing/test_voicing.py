@@ -176,8 +176,8 @@ def test_an_engines_own_knobs_are_kept_and_the_others_are_reported(files, tmp_pa
     written = write("pytha", [note("pytha/turned", 0, 1)], presets=files.load(bank).presets)
     assert ",song_saw," in saved(written, tmp_path).read_text()
     assert sorted(written.losses["pytha/turned"]) == [
-        "the setting of its brightness knob",
-        "the way that its noise knob follows velocity",
+        "it loses the setting of its brightness knob",
+        "it loses the way that its noise knob follows velocity",
     ]
 
 
