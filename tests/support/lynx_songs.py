@@ -11,7 +11,7 @@ from chipsynthd.model.rack import Call
 from chipsynthd.model.setup import Song, SongOptions
 from chipsynthd.tracing.lynx import trace_case
 
-CREDITS = Credits(Path("song.yaml"), "Crystal Caves", "Ada Lovelace")
+CREDITS = Credits(Path("song.yaml"), "Crystal Caves", "A. Composer")
 INSTRUMENTS = """
     Tone|w 1|v 60|{|l -1|r 100|el|n|e|}|
     Bell|w 9|v 100 -2|{|n|r 40|e|}|
