@@ -1,6 +1,7 @@
 """What a sound will do when it runs: wrap its volume or pitch, never end, or overrun a tick."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import accumulate, islice
 
 from chipsynthd.formats.lynx.bytecode import ONE, Op, ScriptWalk, Sound, is_endless, signed_byte
@@ -105,7 +106,8 @@ def _ranges(ops: list[Op], code: SoundOp) -> Iterator[tuple[int, int, int]]:
             yield origin, first // ONE, value // ONE
 
 
-def find_wraps(sound: Sound) -> list[tuple[str, str]]:
+@lru_cache(maxsize=1024)  # a song is written again for each step of thrift
+def find_wraps(sound: Sound) -> tuple[tuple[str, str], ...]:
     """The preset key to blame and a message, for the volume and for the pitch."""
     found: dict[str, str] = {}
     bases = [frequency_of_note(n, sound.tuning) for n in _CHECKED_NOTES] if sound.tuning else [0]
@@ -128,4 +130,4 @@ def find_wraps(sound: Sound) -> list[tuple[str, str]]:
                         "so the pitch wraps round"
                     )
                     found.setdefault("frequency_step", message)
-    return list(found.items())
+    return tuple(found.items())
