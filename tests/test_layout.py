@@ -30,7 +30,7 @@ MAY_IMPORT = {
 MAY_IMPORT["cli"] = set(MAY_IMPORT) - {"emu", "voices", "core"}
 COMPILED = ("emu", "voices", "core", "audio/callbacks")
 NUMBA = re.compile(
-    r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors)|emu|voices|core|audio\.callbacks)\b"
+    r"numba|chipsynthd\.(native\.(jit|intrinsics|vectors|groups)|emu|voices|core|audio\.callbacks)\b"
 )
 NOT_MIRRORS = {"support", "reference", "cases", "docs", "systems"}
 

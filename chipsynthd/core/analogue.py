@@ -1,4 +1,4 @@
-"""The analogue side of a voice: a first-order low-pass, if any, and a first-order high-pass.
+"""The analogue side of a voice: a first-order high-pass, and a first-order low-pass if any.
 
 DC is removed from each voice before its gain, so a fader moves no offset and a voice that has
 ended is exactly silent.
@@ -9,7 +9,8 @@ import math
 from chipsynthd.model.core import FilterMemory, Filters
 from chipsynthd.model.rack import RackSettings
 from chipsynthd.model.records import Array
-from chipsynthd.model.stream import SPAN_FRAMES
+from chipsynthd.model.stream import GROUP_FRAMES, SPAN_FRAMES
+from chipsynthd.native.groups import groups, last_of, load, running_sum, spread, store
 from chipsynthd.native.intrinsics import double
 from chipsynthd.native.jit import indexes, kernel
 
@@ -24,7 +25,7 @@ def design_filters(filters: Filters, settings: RackSettings, rate: int) -> None:
     filters.decays[0] = 1.0
     for frame in range(SPAN_FRAMES):
         filters.decays[frame + 1] = filters.decays[frame] * pole
-        filters.weights[frame] = (1 - pole) / filters.decays[frame + 1]
+        filters.weights[frame] = 1 / filters.decays[frame]
     filters.lowpass_pole = filters.lowpass_zero = 0.0
     if settings.lowpass_hz:
         corner = 2 * math.pi * settings.lowpass_hz / rate
@@ -53,22 +54,23 @@ def _lowpass(
 def run_filters(
     filters: Filters,
     memory: FilterMemory,
-    samples: Array[float],
+    changes: Array[float],
     target: Array[float],
     begin: int,
     end: int,
 ) -> None:
-    """The DC is a leaky average. With the leak factored out over a span it is a running sum, in
-    which each sample waits for one addition and not for a multiplication as well.
+    """The high-pass is a leaky sum of the changes. With the leak factored out over a span, it is a
+    running sum. A group that a block has cut short is done again.
     """
+    total = whole_total = memory.total
+    for at in groups(begin, end):
+        sums = running_sum(load(changes, at) * load(filters.weights, at))
+        store(target, at, (spread(total) + sums) * load(filters.decays, at))
+        whole_total, total = total, total + last_of(sums)
+    memory.total = whole_total if end % GROUP_FRAMES else total
     if filters.lowpass_pole:
-        _lowpass(filters, memory, samples, begin, end)
-    total, weights, decays = memory.total, filters.weights, filters.decays
-    for frame in indexes(begin, end):
-        sample = samples[frame]
-        target[frame] = sample - total * decays[frame]
-        total += sample * weights[frame]
-    memory.total, memory.last = total, target[end - 1]
+        _lowpass(filters, memory, target, begin, end)
+    memory.last = target[end - 1]
     if end == SPAN_FRAMES:
-        memory.total = memory.offset = total * decays[end] * (abs(total) > VANISHING)
+        memory.total = memory.at_span_start = total * filters.decays[end] * (abs(total) > VANISHING)
         memory.lowpass_out *= abs(memory.lowpass_out) > VANISHING

@@ -1,17 +1,18 @@
 """From voices' streams to the output: gain and pan, buses, the limiter.
 
 A voice that is cut leaves its last sample to die away on its bus, so that there is no click.
+Buses are worked on in whole groups, and what lies outside the frames that were asked for is junk.
 """
 
 from chipsynthd.core.analogue import run_filters
 from chipsynthd.core.tone import run_tone
-from chipsynthd.emu.stream import fill
 from chipsynthd.model.core import Bus, Core, Mixer, Note, Stems, Strip
 from chipsynthd.model.records import Array
 from chipsynthd.model.setup_image import NONE
 from chipsynthd.model.stream import SPAN_FRAMES, Frame, Stream
-from chipsynthd.native.intrinsics import array_at, narrow, single, widen, zero_record
-from chipsynthd.native.jit import indexes, kernel
+from chipsynthd.native.groups import counting_down, groups, load, spread, store
+from chipsynthd.native.intrinsics import array_at, single, widen, zero_record
+from chipsynthd.native.jit import indexes, inlined, kernel
 
 frames_at = array_at(Frame)
 
@@ -69,25 +70,25 @@ def route_strip(mixer: Mixer, strip: Strip, engine: int, channel: int) -> None:
 def open_bus(bus: Bus, begin: int, end: int) -> None:
     if not bus.used:
         bus.used = 1
-        for side in range(2):
-            samples = bus.samples[side]
-            for frame in indexes(begin, end):
-                samples[frame] = 0.0
+        for at in groups(begin, end):
+            store(bus.samples[0], at, spread(0.0))
+            store(bus.samples[1], at, spread(0.0))
 
 
-@kernel
+@inlined
 def _add(core: Core, bus: Bus, strip: Strip, first_gain: int, begin: int, end: int) -> None:
-    signal = core.mixer.scratch
+    signal, left, right = core.mixer.scratch, bus.samples[0], bus.samples[1]
     open_bus(bus, begin, end)
-    ramp_end = max(strip.ramp_end - (core.now - begin), 0)
-    for side in range(2):
-        samples, gain = bus.samples[side], single(strip.gains[first_gain + side])
-        slope = single(strip.slopes[first_gain + side])
-        for frame in indexes(begin, min(end, ramp_end)):
-            to_go = single(narrow(ramp_end - widen(frame)))
-            samples[frame] += signal[frame] * (gain - slope * to_go)
-        for frame in indexes(max(begin, ramp_end), end):
-            samples[frame] += signal[frame] * gain
+    ramp_end = strip.ramp_end - (core.now - begin)
+    gains = spread(strip.gains[first_gain]), spread(strip.gains[first_gain + 1])
+    slopes = spread(strip.slopes[first_gain]), spread(strip.slopes[first_gain + 1])
+    for at in groups(begin, end):
+        samples, (left_gain, right_gain) = load(signal, at), gains
+        if at < ramp_end:
+            to_go = counting_down(ramp_end - at)
+            left_gain, right_gain = gains[0] - slopes[0] * to_go, gains[1] - slopes[1] * to_go
+        store(left, at, load(left, at) + samples * left_gain)
+        store(right, at, load(right, at) + samples * right_gain)
 
 
 @kernel
@@ -100,8 +101,7 @@ def _sends(strip: Strip, now: int) -> bool:
 def mix_voice(core: Core, note: Note, stream: Stream, begin: int, end: int) -> None:
     """Add frames `begin` to `end` of the span to the voice's buses."""
     strip, mixer, signal = note.strip, core.mixer, core.mixer.scratch
-    fill(stream, end)
-    run_filters(core.links[note.engine].filters, strip.filters, stream.samples, signal, begin, end)
+    run_filters(core.links[note.engine].filters, strip.filters, stream.changes, signal, begin, end)
     if strip.tone.is_on:
         run_tone(strip.tone, signal, begin, end, mixer.tone_glide)
         strip.filters.last = signal[end - 1]
@@ -138,13 +138,13 @@ def _sum_buses(mixer: Mixer, begin: int, end: int) -> int:
     over = 0
     for side in range(2):
         mix = mixer.mix[side]
-        for frame in indexes(begin, end):
-            mix[frame] = 0.0
+        for at in groups(begin, end):
+            store(mix, at, spread(0.0))
         for index in range(mixer.echo_bus + 1):
             if mixer.buses[index].used:
                 samples = mixer.buses[index].samples[side]
-                for frame in indexes(begin, end):
-                    mix[frame] += samples[frame]
+                for at in groups(begin, end):
+                    store(mix, at, load(mix, at) + load(samples, at))
         for frame in indexes(begin, end):
             over += abs(mix[frame]) > single(LIMITER_THRESHOLD)
     return over
@@ -187,8 +187,8 @@ def write_output(
     for index in range(mixer.bus_count):
         add_residue(mixer, mixer.buses[index], begin, end)
     gains = mixer.scratch
-    for frame in indexes(begin, end):
-        gains[frame] = 1.0
+    for at in groups(begin, end):
+        store(gains, at, spread(1.0))
     if _sum_buses(mixer, begin, end) or mixer.envelope:
         _limit(mixer, gains, begin, end)
     if mixer.fade_frames:

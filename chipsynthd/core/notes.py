@@ -15,15 +15,15 @@ from chipsynthd.core.views import (
     voice_of,
     wake_at,
 )
-from chipsynthd.emu.stream import clear, next_span, set_level
+from chipsynthd.emu.stream import clear, next_span, set_level, span_rise
 from chipsynthd.model.channels import HITS
 from chipsynthd.model.core import Core, Note, Request
 from chipsynthd.model.events import NEVER
 from chipsynthd.model.knobs import TICK_RATE_RATIO, SoundKnob
 from chipsynthd.model.rack import LIVE, MAX_LANES, RACK_VOICES
-from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS, SPAN_FRAMES, TAPS
+from chipsynthd.model.stream import DELAY_FRAMES, FRACTION_BITS
 from chipsynthd.model.transcript import MarkKind
-from chipsynthd.native.intrinsics import address_of, copy_record, double
+from chipsynthd.native.intrinsics import address_of, copy_record
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.claims import free_lane, release_lane
 
@@ -77,7 +77,7 @@ def connect(core: Core, engine: int, lane: int, part: int) -> Note:
     if not note.mixing:
         note.mixing = 1
         rack.voices[lane].stream.filter_address = address_of(core.filter)
-        clear(rack.voices[lane].stream, core.now & (SPAN_FRAMES - 1))
+        clear(rack.voices[lane].stream)
     route_strip(core.mixer, note.strip, engine, channel_of(part))
     note.spans_ended = 0
     core.quiet_since = NEVER
@@ -98,8 +98,9 @@ def _finish_if_over(core: Core, note: Note) -> None:
     voice = voice_of(core, note)
     if note.playing and not voice.sounding:
         _finish(core, note)
-        frame = max(core.now - core.racks[note.engine].span_start, voice.stream.filled - TAPS)
-        set_level(voice.stream, frame << FRACTION_BITS, double(note.strip.filters.offset))
+        frame = max(core.now - core.racks[note.engine].span_start, voice.stream.last_frame)
+        heard = note.strip.filters.at_span_start + span_rise(voice.stream)
+        set_level(voice.stream, frame << FRACTION_BITS, voice.stream.level - heard)
 
 
 @kernel
@@ -188,26 +189,23 @@ def stop_note(core: Core, note: Note) -> None:
 
 
 @kernel
-def render_chip(core: Core, engine: int, chip: int, begin: int, end: int) -> None:
-    """Run a chip from one tick to the next. A tick comes before the events of its frame."""
+def _render_lanes(core: Core, engine: int, first: int, after: int, begin: int, end: int) -> None:
+    """Run them from one tick to the next. A tick comes before the events of its frame."""
     rack, link = core.racks[engine], core.links[engine]
-    first = chip * rack.pool.lanes_per_chip
-    last = first + rack.pool.lanes_per_chip - 1
     at = begin
     while at < end:
         next_tick = NEVER
-        for lane in range(first, last + 1):
+        for lane in range(first, after):
             if rack.voices[lane].sounding:
                 next_tick = min(next_tick, note_on_lane(core, engine, lane).next_tick)
         if next_tick == NEVER:
-            link.busy_chips &= ~(1 << chip)
             break
         until = min(end, next_tick - rack.span_start)
         if not core.transcript.is_sketch:
-            operate(core, engine, link.render, (chip, at, until))
+            operate(core, engine, link.render, (first, after, at, until))
         at = until
         core.now = rack.span_start + at
-        for lane in range(last, first - 1, -1):
+        for lane in range(after - 1, first - 1, -1):
             note = note_on_lane(core, engine, lane)
             if note.playing and not rack.voices[lane].sounding:
                 _finish(core, note)
@@ -215,6 +213,22 @@ def render_chip(core: Core, engine: int, chip: int, begin: int, end: int) -> Non
                 _tick(core, note)
                 _finish_if_over(core, note)
     core.now = rack.span_start + begin
+
+
+@kernel
+def render_chip(core: Core, engine: int, chip: int, begin: int, end: int) -> None:
+    """Lanes run one by one where they can, so that none has to stop for another's tick."""
+    rack = core.racks[engine]
+    first, is_busy = chip * rack.pool.lanes_per_chip, False
+    after = first + rack.pool.lanes_per_chip
+    is_joined = rack.settings.shared_loop or rack.settings.original_rate
+    for lane in range(first, after):
+        if rack.voices[lane].sounding and not (is_joined and is_busy):
+            lanes = (first, after) if is_joined else (lane, lane + 1)
+            _render_lanes(core, engine, lanes[0], lanes[1], begin, end)
+            is_busy = True
+    if not is_busy:
+        core.links[engine].busy_chips &= ~(1 << chip)
 
 
 @kernel

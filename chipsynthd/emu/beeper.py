@@ -12,7 +12,7 @@ from chipsynthd.emu.stream import set_level
 from chipsynthd.model.beeper import DrumState, LogEntry, Logged, Routine, Speaker, Timing
 from chipsynthd.model.beeper_costs import OVERFLOW_T, REFILL_T, ROTATE_T, SHIFT_T, SLIDING_T
 from chipsynthd.model.rack import Rack
-from chipsynthd.model.stream import FRACTION_BITS, TAPS, Stream
+from chipsynthd.model.stream import FRACTION_BITS, Stream
 from chipsynthd.native.intrinsics import array_at, record_at, widen
 from chipsynthd.native.jit import kernel
 
@@ -30,7 +30,7 @@ _KICK_BIT = 12
 @kernel
 def written_ahead(rack: Rack, stream: Stream) -> int:
     """How far past the present the last sound wrote. A stream takes its steps only in order."""
-    return max(stream.filled - TAPS - (rack.now - rack.span_start), 0) << FRACTION_BITS
+    return max(stream.last_frame - (rack.now - rack.span_start), 0) << FRACTION_BITS
 
 
 @kernel

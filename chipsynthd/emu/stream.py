@@ -1,26 +1,32 @@
 """Turns level changes into band-limited samples.
 
-Each change adds a filtered step to the TAPS samples that it touches; later samples are simply the
-new level. Nothing is integrated, so nothing drifts, and a steady level costs one fill.
+A stream holds the differences between samples, so a steady level costs nothing. `core/analogue.py`
+sums them in the voice's high-pass filter, whose leak keeps rounding from adding up.
 """
 
+from chipsynthd.model.records import Array
 from chipsynthd.model.stream import (
     FRACTION_BITS,
     FRAME,
+    GROUP_FRAMES,
     MOMENTS,
     PHASE_BITS,
     PHASES,
+    PIECE_FRAMES,
+    ROW_FRAMES,
+    ROW_ZEROS,
     SPAN_FRAMES,
-    TAPS,
+    STREAM_FRAMES,
     StepFilter,
     Stream,
 )
-from chipsynthd.native.intrinsics import record_at, single
-from chipsynthd.native.jit import indexes, kernel
+from chipsynthd.native.groups import load, spread, store
+from chipsynthd.native.intrinsics import record_at
+from chipsynthd.native.jit import kernel
 from chipsynthd.native.vectors import power_summer, row_adder
 
 _filter_at = record_at(StepFilter)
-_add_rows = row_adder(TAPS)
+_add_rows = row_adder(ROW_FRAMES)
 moments_of = power_summer(MOMENTS)
 
 _BLEND_BITS = FRACTION_BITS - PHASE_BITS
@@ -34,13 +40,10 @@ def clock_period(rate: int, clock_hz: float) -> int:
 
 
 @kernel
-def fill(stream: Stream, end: int) -> None:
-    """Make the samples before frame `end` valid."""
-    level = single(stream.level)
-    samples = stream.samples
-    for index in indexes(stream.filled, end):
-        samples[index] = level
-    stream.filled = max(stream.filled, end)
+def _add(stream: Stream, frame: int, table: Array[float], row: int, by: tuple[float, ...]) -> None:
+    late = frame & (PIECE_FRAMES - 1)
+    _add_rows(stream.changes, frame - late, table, row * ROW_FRAMES + ROW_ZEROS - late, by)
+    stream.last_frame = frame
 
 
 @kernel
@@ -48,12 +51,10 @@ def set_level(stream: Stream, position: int, level: float) -> None:
     """Step to `level` at `position`, which is never before the `begin` of the render."""
     change = level - stream.level
     if change != 0.0:
-        frame = position >> FRACTION_BITS
-        fill(stream, frame + TAPS)
         late = change * (position & _BLEND_MASK) * (1.0 / (1 << _BLEND_BITS))
         phase = (position >> _BLEND_BITS) & (PHASES - 1)
         steps = _filter_at(stream.filter_address).steps
-        _add_rows(stream.samples, frame, steps, phase, (change - late, late))
+        _add(stream, position >> FRACTION_BITS, steps, phase, (change - late, late))
         stream.level = level
 
 
@@ -64,23 +65,31 @@ def add_moments(stream: Stream, frame: int, moments: tuple[float, ...]) -> None:
     `moments[k]` is the sum of each step's height times the k-th power of its distance in frames
     from `frame + MOMENT_CENTRE`. A step may lie up to 1.2 frames after `frame`.
     """
-    fill(stream, frame + TAPS)
-    _add_rows(stream.samples, frame, _filter_at(stream.filter_address).moments, 0, moments)
+    _add(stream, frame, _filter_at(stream.filter_address).moments, 0, moments)
     stream.level += moments[0]
+
+
+@kernel
+def span_rise(stream: Stream) -> float:
+    """How far the level has moved since the span began."""
+    rise = 0.0
+    for frame in range(STREAM_FRAMES):
+        rise += stream.changes[frame]
+    return rise
 
 
 @kernel
 def next_span(stream: Stream) -> None:
     """Move position 0 on by one span."""
-    samples, ahead = stream.samples, stream.samples[SPAN_FRAMES:]
-    left = max(stream.filled - SPAN_FRAMES, 0)
-    for index in indexes(0, left):
-        samples[index] = ahead[index]
-    stream.filled = left
+    for at in range(0, STREAM_FRAMES - SPAN_FRAMES, GROUP_FRAMES):
+        store(stream.changes, at, load(stream.changes, at + SPAN_FRAMES))
+    for at in range(STREAM_FRAMES - SPAN_FRAMES, STREAM_FRAMES, GROUP_FRAMES):
+        store(stream.changes, at, spread(0.0))
+    stream.last_frame = max(stream.last_frame - SPAN_FRAMES, 0)
 
 
 @kernel
-def clear(stream: Stream, frame: int) -> None:
-    """Forget everything: from `frame` on the stream is 0."""
-    stream.filled = frame
-    stream.level = 0.0
+def clear(stream: Stream) -> None:
+    for at in range(0, STREAM_FRAMES, GROUP_FRAMES):
+        store(stream.changes, at, spread(0.0))
+    stream.last_frame, stream.level = 0, 0.0

@@ -5,7 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsynthd.model.stream import DELAY_FRAMES, MOMENT_CENTRE, MOMENTS, PHASES, TAPS, StepFilter
+from chipsynthd.model.stream import (
+    DELAY_FRAMES,
+    MOMENT_CENTRE,
+    MOMENTS,
+    PHASES,
+    ROW_FRAMES,
+    ROW_ZEROS,
+    TAPS,
+    StepFilter,
+)
 
 AUDIBLE_HZ = 20_000
 KAISER_BETA = 8.6
@@ -27,9 +36,12 @@ def design_filter(target: StepFilter, rate: int) -> None:
 
     def rows(fractions: NDArray[np.floating[Any]]) -> NDArray[np.float64]:
         places = np.arange(TAPS) - DELAY_FRAMES - fractions[:, None]
-        return np.asarray(np.interp(places, times, step))
+        changes = np.diff(np.interp(places, times, step), prepend=0, append=1)
+        return np.pad(changes, ((0, 0), (ROW_ZEROS, 0)))
 
-    target.steps.numpy[:] = rows(np.arange(PHASES + 1) / PHASES).ravel()
+    target.steps.numpy[:-ROW_FRAMES] = rows(np.arange(PHASES + 1) / PHASES).ravel()
     nodes = MOMENT_CENTRE * np.cos(np.pi * (np.arange(MOMENTS) + 0.5) / MOMENTS)
     powers = np.vander(nodes, increasing=True)
-    target.moments.numpy[:] = np.linalg.solve(powers, rows(nodes + MOMENT_CENTRE)).ravel()
+    target.moments.numpy[:-ROW_FRAMES] = np.linalg.solve(
+        powers, rows(nodes + MOMENT_CENTRE)
+    ).ravel()

@@ -74,8 +74,8 @@ class Filters(Record):
 class FilterMemory(Record):
     lowpass_in: F64
     lowpass_out: F64
-    total: F32
-    offset: F32  # the DC at the start of the span, where no block boundary can move it
+    total: F32  # up to the last whole group
+    at_span_start: F32  # the high-pass's output there, where no block boundary can move it
     last: F32
 
 

@@ -17,11 +17,18 @@ FRACTION_BITS = 32
 FRAME = 1 << FRACTION_BITS
 
 SPAN_FRAMES = 128
+GROUP_FRAMES = 16  # a span is filtered and mixed so many at a time
 # How far past the end of what it was asked for an engine may write: one Octode pass at 192 kHz.
 AHEAD_FRAMES = 64
 
 TAPS = 32
 DELAY_FRAMES = TAPS // 2 - 1
+# Steps are added in pieces on a fixed grid. A processor can read back what it has just written at
+# once only if it reads the same piece.
+PIECE_FRAMES = 8
+# A step changes TAPS + 1 samples. The zeros in front of them let it start anywhere in a piece.
+ROW_FRAMES = TAPS + PIECE_FRAMES
+ROW_ZEROS = PIECE_FRAMES - 1
 PHASE_BITS = 8
 PHASES = 1 << PHASE_BITS
 
@@ -29,16 +36,20 @@ PHASES = 1 << PHASE_BITS
 MOMENTS = 8
 MOMENT_CENTRE = 0.6
 
+STREAM_FRAMES = -(-(SPAN_FRAMES + AHEAD_FRAMES + ROW_FRAMES) // GROUP_FRAMES) * GROUP_FRAMES
+
 
 class StepFilter(Record):
-    steps: Array[F32] = array((PHASES + 1) * TAPS)  # a unit step, for each fraction of a frame
-    moments: Array[F32] = array(MOMENTS * TAPS)  # the same step as a polynomial in that fraction
+    """Rows of differences between samples. Zeros follow the last row too."""
+
+    steps: Array[F32] = array((PHASES + 2) * ROW_FRAMES)  # a step at each fraction of a frame
+    moments: Array[F32] = array((MOMENTS + 1) * ROW_FRAMES)  # the same, as a polynomial in it
 
 
 class Stream(Record):
-    samples: Array[F32] = array(SPAN_FRAMES + AHEAD_FRAMES + TAPS + 8)
-    filled: I64  # samples from here on are not written yet, and stand at `level`
-    level: F64
+    changes: Array[F32] = array(STREAM_FRAMES)  # each sample less the one before
+    last_frame: I64  # of the latest step
+    level: F64  # after it
     filter_address: I64
 
 

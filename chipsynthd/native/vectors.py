@@ -1,9 +1,11 @@
-"""Explicit vector code, for two short loops that LLVM will not vectorise by itself.
+"""Explicit vector code, for the sums that turn steps into samples.
 
 LLVM splits these vectors into whatever the processor has.
 """
 
 from collections.abc import Callable
+from functools import reduce
+from itertools import count
 from typing import Any, cast
 
 from llvmlite import ir
@@ -11,20 +13,20 @@ from numba import types
 from numba.core import cgutils
 
 from chipsynthd.model.records import Array
+from chipsynthd.model.stream import PIECE_FRAMES
 from chipsynthd.native.intrinsics import intrinsic
-
-SUM_WIDTH = 8
 
 _I32 = ir.IntType(32)
 _I64 = ir.IntType(64)
 
 
-class _Floats:
+class Floats:
     """Builds operations on vectors of `width` float32."""
 
     def __init__(self, context: Any, builder: Any, width: int) -> None:
         self.context, self.builder, self.width = context, builder, width
         self.type = ir.VectorType(ir.FloatType(), width)
+        self.places = self.type([float(place) for place in range(width)])
 
     def pointer(self, kind: Any, value: Any, index: Any) -> Any:
         builder = self.builder
@@ -36,6 +38,16 @@ class _Floats:
 
     def load(self, kind: Any, value: Any, index: Any) -> Any:
         return self.builder.load(self.pointer(kind, value, index), align=4)
+
+    def store(self, kind: Any, value: Any, index: Any, vector: Any) -> None:
+        self.builder.store(vector, self.pointer(kind, value, index), align=4)
+
+    def delayed(self, vector: Any, places: int) -> Any:
+        """Zeros come in at the front."""
+        order = ir.VectorType(_I32, self.width)(
+            [*range(self.width - places, 2 * self.width - places)]
+        )
+        return self.builder.shuffle_vector(self.type(None), vector, order)
 
     def spread(self, value: Any, kind: Any) -> Any:
         single = self.context.cast(self.builder, value, kind, types.float32)
@@ -59,22 +71,27 @@ PowerSummer = Callable[[Array[float], int, float, float], tuple[float, ...]]
 
 
 def row_adder(width: int) -> RowAdder:
-    """Return a kernel function `(target, at, table, row, weights)` on float32 arrays.
+    """Return a kernel function `(target, at, table, start, weights)` on float32 arrays.
 
-    It adds `weights[k]` times row `row + k` of the flat table to `target[at:at + width]`.
+    The flat table has rows of `width` from `start` on. It adds `weights[k]` times row k to
+    `target[at:at + width]`, in pieces of PIECE_FRAMES.
     """
 
     @intrinsic
-    def add_rows(_: Any, target: Any, at: Any, table: Any, row: Any, weights: Any) -> Any:
+    def add_rows(_: Any, target: Any, at: Any, table: Any, start: Any, weights: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            floats, total = _Floats(context, builder, width), None
-            for k, weight in enumerate(cgutils.unpack_tuple(builder, args[4])):
-                index = builder.mul(builder.add(args[3], _I64(k)), _I64(width))
-                values = floats.load(table, args[2], index)
-                term = builder.fmul(values, floats.spread(weight, weights[k]))
-                total = term if total is None else builder.fadd(total, term)
-            place = floats.pointer(target, args[0], args[1])
-            builder.store(builder.fadd(builder.load(place, align=4), total), place, align=4)
+            floats = Floats(context, builder, PIECE_FRAMES)
+            factors = [*map(floats.spread, cgutils.unpack_tuple(builder, args[4]), weights)]
+            for piece in range(0, width, PIECE_FRAMES):
+                terms = [
+                    builder.fmul(floats.load(table, args[2], builder.add(args[3], _I64(row))), by)
+                    for row, by in zip(count(piece, width), factors)
+                ]
+                place = builder.add(args[1], _I64(piece))
+                total = builder.fadd(
+                    floats.load(target, args[0], place), reduce(builder.fadd, terms)
+                )
+                floats.store(target, args[0], place, total)
             return context.get_dummy_value()
 
         return types.void(target, types.int64, table, types.int64, weights), build
@@ -86,19 +103,19 @@ def power_summer(powers: int) -> PowerSummer:
     """Return a kernel function `(heights, count, first, step)` on a float32 array.
 
     Item k of its result is the sum of `heights[j] * (first + j * step) ** k` for j below `count`.
-    It reads up to the next multiple of SUM_WIDTH.
+    It reads up to the next multiple of PIECE_FRAMES.
     """
     result = types.UniTuple(types.float64, powers)
 
     @intrinsic
-    def sum_powers(_: Any, heights: Any, count: Any, first: Any, step: Any) -> Any:
+    def sum_powers(_: Any, heights: Any, number: Any, first: Any, step: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            floats = _Floats(context, builder, SUM_WIDTH)
-            zero, lanes = floats.type(None), floats.type([float(n) for n in range(SUM_WIDTH)])
+            floats = Floats(context, builder, PIECE_FRAMES)
+            zero = floats.type(None)
             end, origin, pitch = map(floats.spread, args[1:], signature.args[1:])
             sums = [cgutils.alloca_once_value(builder, zero) for _ in range(powers)]
-            with cgutils.for_range_slice(builder, _I64(0), args[1], _I64(SUM_WIDTH)) as (at, _):
-                numbers = builder.fadd(floats.spread(at, types.int64), lanes)
+            with cgutils.for_range_slice(builder, _I64(0), args[1], _I64(PIECE_FRAMES)) as (at, _):
+                numbers = builder.fadd(floats.spread(at, types.int64), floats.places)
                 places = builder.fadd(origin, builder.fmul(numbers, pitch))
                 wanted = builder.fcmp_ordered("<", numbers, end)
                 term = builder.select(wanted, floats.load(heights, args[0], at), zero)

@@ -100,6 +100,6 @@ def test_the_dense_path_sounds_as_single_steps_do(rate):
     for chip in (dense, stepwise):
         design_filter(Bench.over(chip.memory).filter, rate)
         chip.run(int(99e6 / rate), round(rate * FRAME / 1e6))
-        samples.append(chip.memory["streams"][0, 0]["samples"][:96])
+        samples.append(chip.memory["streams"][0, 0]["changes"][:96].cumsum())
     assert abs(samples[0]).max() > 0.1
     assert abs(samples[0] - samples[1]).max() < 5e-5

@@ -42,14 +42,14 @@ def tick(rack_address: int, state_address: int, lane: int) -> int:
 
 
 @export
-def render(rack_address: int, state_address: int, chip: int, begin: int, end: int) -> int:
+def render(
+    rack_address: int, state_address: int, first: int, after: int, begin: int, end: int
+) -> int:
     rack, state = _rack_at(rack_address), _state_at(state_address)
-    if rack.settings.shared_loop or rack.settings.original_rate:
-        render_chip(rack, state, chip, begin, end)
+    if after - first == CHANNELS:
+        render_chip(rack, state, first // CHANNELS, begin, end)
     else:
-        for lane in range(chip * CHANNELS, (chip + 1) * CHANNELS):
-            if rack.voices[lane].sounding:
-                render_lane(rack, state.lanes[lane], lane, begin, end)
+        render_lane(rack, state.lanes[first], first, begin, end)
     return 0
 
 

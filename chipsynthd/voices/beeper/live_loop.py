@@ -196,18 +196,23 @@ def _run_loop(
 
 @kernel
 def render(
-    variant: Variant[Cpu], rack: Rack, state: State[Cpu], chip: int, begin: int, end: int
+    variant: Variant[Cpu],
+    rack: Rack,
+    state: State[Cpu],
+    first: int,
+    after: int,
+    begin: int,
+    end: int,
 ) -> None:
-    first = chip * variant.lanes_per_chip
-    drum = first + variant.channels
+    drum = first - first % variant.lanes_per_chip + variant.channels
     at, limit = begin << FRACTION_BITS, end << FRACTION_BITS
     if rack.settings.shared_loop:
         _run_loop(variant, rack, state, first, drum, at, limit)
         return
-    for index in range(first, drum):
+    for index in range(first, min(after, drum)):
         if rack.voices[index].sounding:
             _run_loop(variant, rack, state, index, index + 1, at, limit)
-    if rack.voices[drum].sounding:
+    if drum < after and rack.voices[drum].sounding:
         lane = state.lanes[drum]
         at = _run_drum(rack, state, drum, _DRUM_SWING, at + lane.ahead, limit)
         lane.ahead = max(at - limit, 0)

@@ -2,7 +2,7 @@
 
 from chipsynthd.emu.mikey import LEFT, RIGHT, write, write_panning
 from chipsynthd.emu.mikey_output import close_clock, open_clock, run_chip
-from chipsynthd.emu.stream import clear, fill, next_span
+from chipsynthd.emu.stream import clear, next_span
 from chipsynthd.model.lynx import MAX_ENTRIES, Fault, Player, SoundKind
 from chipsynthd.model.mikey import CHANNELS, CONTROL, VOLUME
 from chipsynthd.model.rack import IN_SONG, POWER_UP, SONG_LEFT, SONG_RIGHT, Call, Owner, Rack
@@ -163,7 +163,7 @@ def call_player(rack: Rack, player: Player, call: int, argument: int) -> None:
     if not rack.song.sounding:
         player.ticks = player.frames = player.clock.position = 0
         for index in range(len(player.streams)):
-            clear(player.streams[index], 0)
+            clear(player.streams[index])
             player.chip.channels[index // 2].now_us = 0
     player.idle_ticks = 0
     rack.song.sounding = 1
@@ -245,18 +245,13 @@ def _run(rack: Rack, player: Player, begin: int, end: int) -> None:
 
 @kernel
 def _mix_side(player: Player, side: int, target: Stream, begin: int, end: int) -> None:
-    out = target.samples
-    for frame in indexes(begin, end):
-        out[frame] = 0.0
     for number in range(CHANNELS):
         stream = player.streams[2 * number + side]
-        fill(stream, end)
-        samples = stream.samples
+        out, changes = target.changes, stream.changes
         for frame in indexes(begin, end):
-            out[frame] += samples[frame]
+            out[frame] += changes[frame]
         if end == SPAN_FRAMES:
             next_span(stream)
-    target.filled, target.level = end, out[end - 1]
 
 
 @kernel

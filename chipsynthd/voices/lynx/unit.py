@@ -46,12 +46,14 @@ def tick(rack_address: int, state_address: int, lane: int) -> int:
 
 
 @export
-def render(rack_address: int, state_address: int, chip: int, begin: int, end: int) -> int:
+def render(
+    rack_address: int, state_address: int, first: int, after: int, begin: int, end: int
+) -> int:
     rack, lanes = _rack_at(rack_address), _state_at(state_address).lanes
-    first = chip * LANES_PER_CHIP
-    if begin == 0:  # a sample gives its channel back on the grid of spans, wherever blocks end
+    # A sample gives its channel back on the grid of spans, wherever blocks end.
+    if begin == 0 and first % LANES_PER_CHIP == 0:
         lanes[first].muted = rack.voices[first + SAMPLE_LANE].sounding
-    for lane in range(first, first + LANES_PER_CHIP):
+    for lane in range(first, after):
         if rack.voices[lane].sounding:
             render_note(rack, rack.voices[lane], lanes[lane], begin, end)
     return 0

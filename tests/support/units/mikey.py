@@ -41,7 +41,7 @@ def run(address, microseconds, microsecond):
     bench.clock.position, bench.clock.microsecond = 0, microsecond
     for index in range(8):
         bench.streams[index].filter_address = address_of(bench.filter)
-        clear(bench.streams[index], 0)
+        clear(bench.streams[index])
     run_chip(bench.chip, bench.clock, microseconds, bench.streams, 0, 0)
     return 0
 

@@ -54,8 +54,8 @@ def tick(rack: int, state: int, lane: int) -> int:
 
 
 @export
-def render(rack: int, state: int, chip: int, begin: int, end: int) -> int:
-    live_loop.render(VARIANT, _rack_at(rack), _state_at(state), chip, begin, end)
+def render(rack: int, state: int, first: int, after: int, begin: int, end: int) -> int:
+    live_loop.render(VARIANT, _rack_at(rack), _state_at(state), first, after, begin, end)
     return 0
 
 
