@@ -191,7 +191,8 @@ class Bouncer:
         mix, stems, done = Wave(delivery, job.mix, rate, args.bits), dict[str, Wave](), 0
         core = self._start_core(piece, Stems.CHANNELS if args.stems else Stems.NONE)
         splitter = Splitter(piece, partial(self._start_core, piece)) if args.stems else None
-        for chunk in offline.chunks(core, frames, args.block):
+        size = offline.CHUNK_FRAMES if job.picture or splitter else offline.LONG_CHUNK_FRAMES
+        for chunk in offline.chunks(core, frames, args.block, size):
             if self._cancelled.is_set():
                 raise _Cancelled
             unwanted = max(skipped - chunk.first_frame, 0)

@@ -5,6 +5,7 @@ Only the chosen one of `commands` is imported, and it imports what is slow insid
 """
 
 import argparse
+import atexit
 import gc
 import os
 import sys
@@ -79,7 +80,9 @@ def _expand_wildcards(args: argparse.Namespace) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     # NumPy would start a spinning thread for each core, for matrix work that we do not have.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # collecting while modules load is a seventh of a short command
+    # Collecting while modules load, and as they go, would be a fifth of a short command.
+    gc.set_threshold(150_000)
+    atexit.register(gc.freeze)
     forget_inputs()
     with guarding_streams() as out:
         try:

@@ -36,7 +36,8 @@ _CHIP_SHARE = 0.5  # so that a whole chip swings from -2 to 2
 @kernel
 def open_clock(clock: Clock, rate: int, begin: int, end: int) -> int:
     """Start a render. Returns the microseconds that fall before frame `end`."""
-    clock.microsecond = clock_period(rate, CLOCK_HZ)
+    if not clock.microsecond:
+        clock.microsecond = clock_period(rate, CLOCK_HZ)
     clock.position += begin << FRACTION_BITS
     return ((end << FRACTION_BITS) - 1 - clock.position) // clock.microsecond
 
@@ -103,10 +104,11 @@ def _run_sparse(
 ) -> int:
     wait, period, limit = timing
     shift, output, taps = channel.shift, channel.output, taps_of(channel)
-    centre = channel.centre
+    volume, integrate, centre = channel.volume, channel.control & INTEGRATE, channel.centre
+    origin, microsecond = clock.position, clock.microsecond
     while wait < limit:
-        shift, output = stepped(shift, output, taps, channel.volume, channel.control & INTEGRATE)
-        position = clock.position + (wait * clock.microsecond >> FINE_BITS)
+        shift, output = stepped(shift, output, taps, volume, integrate)
+        position = origin + (wait * microsecond >> FINE_BITS)
         set_level(streams[LEFT], position, (output - centre) * gains[LEFT])
         if gains[RIGHT] != 0.0:
             set_level(streams[RIGHT], position, (output - centre) * gains[RIGHT])

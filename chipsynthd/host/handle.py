@@ -16,7 +16,7 @@ from chipsynthd.model.core import ECHO_FRAMES, Stems, bus_names
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.events import AT_ONCE, CONTROL_PORT, GENERATION_BITS, NEVER, EventKind, Queue
 from chipsynthd.model.rack import OPERATIONS
-from chipsynthd.model.records import address
+from chipsynthd.model.records import address, aligned_zeros
 from chipsynthd.model.setup_image import NONE, SetupImage
 from chipsynthd.model.stream import FRAME_BYTES, Samples
 from chipsynthd.native import loader
@@ -63,7 +63,7 @@ class CoreHandle:
         self._post_midi = self.unit.function("post_midi", 6)
         self._acquire = self.unit.function("acquire", 1)
         self.rate = rate
-        self.state = CoreState(np.zeros(STATE_BYTES, np.uint8) if memory is None else memory)
+        self.state = CoreState(aligned_zeros(STATE_BYTES) if memory is None else memory)
         self.address = address(self.state.core)
         self.buses = len(bus_names(stems))
         self._echo_ring: Samples | None = None
@@ -194,9 +194,9 @@ def _quantizer() -> Callable[..., int]:
     return loader.load(CORE).function("quantize", 5)
 
 
-def to_pcm(samples: Samples, bits: int, first_frame: int) -> bytes:
+def to_pcm(samples: Samples, bits: int, first_frame: int) -> memoryview:
     """Stereo floats to 16 or 24 bits. The dither follows the frame numbers."""
     samples = np.ascontiguousarray(samples, np.float32)
     out = np.empty(samples.size * bits // 8, np.uint8)
     _quantizer()(samples.ctypes.data, out.ctypes.data, len(samples), bits, first_frame)
-    return out.tobytes()
+    return out.data

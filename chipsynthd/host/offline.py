@@ -11,6 +11,7 @@ from chipsynthd.model.stream import Samples
 
 # Small enough for the processor's cache and for the journals, large enough to hide Python.
 CHUNK_FRAMES = 16_384
+LONG_CHUNK_FRAMES = 65_536  # for one stereo pair, and a reader who wants only the faults
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,13 @@ class Chunk:
     stems: NDArray[np.float32] | None
 
 
-def chunks(core: CoreHandle, frames: int | None, block: int | None = None) -> Iterator[Chunk]:
+def chunks(
+    core: CoreHandle, frames: int | None, block: int | None = None, size: int = CHUNK_FRAMES
+) -> Iterator[Chunk]:
     """Exactly so many frames or, for None, until everything has died away."""
     at = core.state.frame
     end = None if frames is None else at + frames
-    size = max(CHUNK_FRAMES // block, 1) * block if block else CHUNK_FRAMES
+    size = max(size // block, 1) * block if block else size
     while end is None or at < end:
         count = size if end is None else min(size, end - at)
         if core.buses > 1:

@@ -4,6 +4,7 @@ The audio thread does not wait for readers, so what they see may be a block old 
 """
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate
 from mmap import mmap
 from typing import Any
@@ -15,11 +16,11 @@ from chipsynthd.model.core import Core
 from chipsynthd.model.engines import ENGINES, NAMES
 from chipsynthd.model.events import NEVER, History
 from chipsynthd.model.rack import GROUP_PARTS, Entry, Journal, Notice, Rack
-from chipsynthd.model.records import Array
+from chipsynthd.model.records import Array, padded
 from chipsynthd.model.setup_image import NONE
 
-# The memory is a `Core` and then each engine's own state. All their sizes keep the next aligned.
-_SIZES = [Core.dtype.itemsize, *(each.state.dtype.itemsize for each in ENGINES.values())]
+# The memory is a `Core` and then each engine's own state.
+_SIZES = [Core.dtype.itemsize, *(padded(each.state.dtype.itemsize) for each in ENGINES.values())]
 _OFFSETS = dict(zip(NAMES, accumulate(_SIZES), strict=False))
 STATE_BYTES = sum(_SIZES)
 # The entry that is being filled in, and some whose stores may show before their count on ARM.
@@ -91,9 +92,7 @@ class CoreState:
 
     def happenings(self, *kinds: Notice) -> list[Happening]:
         """What is new in the journals since the last call: all of it, or only some kinds."""
-        wanted = np.zeros(256, bool)
-        wanted[list(kinds or Notice)] = True
-        found = []
+        wanted, found = _flags(kinds), []
         for name, journal in self._journals.items():
             if journal.written[0] > self._read[name]:
                 entries, self._read[name] = _since(journal.entries.numpy, journal, self._read[name])
@@ -106,6 +105,11 @@ class CoreState:
         first, history = self._history_read, self.core.history
         events, self._history_read = _since(history.events.numpy, history, first)
         return events, len(events) < self._history_read - first
+
+
+@cache
+def _flags(kinds: tuple[Notice, ...]) -> NDArray[np.bool_]:
+    return np.isin(np.arange(256), kinds or list(Notice))
 
 
 def _since(

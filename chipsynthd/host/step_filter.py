@@ -1,5 +1,6 @@
 """Designs the band-limited step, for one output rate."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,11 @@ _TRANSITION = 5.5 / TAPS
 
 
 def design_filter(target: StepFilter, rate: int) -> None:
+    target.numpy[...] = _designed(rate).numpy
+
+
+@lru_cache(maxsize=1)
+def _designed(rate: int) -> StepFilter:
     """Its stop band starts where aliases would fold back into hearing."""
     stop = min(max(1 - AUDIBLE_HZ / rate, 0.5), 7 / 12)
     cutoff = stop - _TRANSITION / 2
@@ -39,9 +45,11 @@ def design_filter(target: StepFilter, rate: int) -> None:
         changes = np.diff(np.interp(places, times, step), prepend=0, append=1)
         return np.pad(changes, ((0, 0), (ROW_ZEROS, 0)))
 
+    target = StepFilter()
     target.steps.numpy[:-ROW_FRAMES] = rows(np.arange(PHASES + 1) / PHASES).ravel()
     nodes = MOMENT_CENTRE * np.cos(np.pi * (np.arange(MOMENTS) + 0.5) / MOMENTS)
     powers = np.vander(nodes, increasing=True)
     target.moments.numpy[:-ROW_FRAMES] = np.linalg.solve(
         powers, rows(nodes + MOMENT_CENTRE)
     ).ravel()
+    return target

@@ -63,12 +63,12 @@ class Request(Record):
     key_up: I64
 
 
-class Filters(Record):
+class Filters(Record, aligned=True):
+    # The high-pass's pole, to the power of minus and of plus each frame of a span.
+    weights: Array[F32] = array(SPAN_FRAMES)
+    decays: Array[F32] = array(SPAN_FRAMES + 1)
     lowpass_pole: F64
     lowpass_zero: F64
-    # The high-pass's pole, to the power of each frame of a span.
-    decays: Array[F32] = array(SPAN_FRAMES + 1)
-    weights: Array[F32] = array(SPAN_FRAMES)
 
 
 class FilterMemory(Record):
@@ -144,7 +144,7 @@ class Note(Record):
     vibrato_semitones: F64
 
 
-class Bus(Record):
+class Bus(Record, aligned=True):
     samples: Array[Array[F32]] = array(2, SPAN_FRAMES)
     residue: Array[F64] = array(2)
     used: I64
@@ -163,14 +163,14 @@ class Echo(Record):
 
 
 class Mixer(Record):
+    scratch: Array[F32] = array(SPAN_FRAMES)
+    mix: Array[Array[F32]] = array(2, SPAN_FRAMES)
     buses: Array[Bus] = array(MAX_BUSES)
     bus_count: I64
     echo_bus: I64  # the last of those that add up to the mix
     send: Bus  # to the echo
     stems: I64
     tone_glide: F64  # how far a tone filter moves towards its target in a frame
-    scratch: Array[F32] = array(SPAN_FRAMES)
-    mix: Array[Array[F32]] = array(2, SPAN_FRAMES)
     residue_decay: F64
     limiter_decay: F64
     envelope: F64

@@ -124,6 +124,7 @@ class Script(Record):
     hz: F64
     bend: F64
     exact_pitch: I64
+    is_tuned: I64  # nothing has moved its pitch since `last_frequency` was worked out
     waveform: Array[U8] = array(4)  # the operands last given, for when a knob lets go
     new_waveform: I64
 

@@ -11,10 +11,10 @@ memory, whose fields read and write as they do in a kernel.
 
 import inspect
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_args, overload
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar, get_args, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 U8 = Annotated[int, np.uint8]
 I16 = Annotated[int, np.int16]
@@ -23,6 +23,8 @@ U32 = Annotated[int, np.uint32]
 I64 = Annotated[int, np.int64]
 F32 = Annotated[float, np.float32]
 F64 = Annotated[float, np.float64]
+
+LINE_BYTES = 64
 
 Item = TypeVar("Item")
 
@@ -60,29 +62,62 @@ def array(*shape: int) -> Any:
     return shape
 
 
+class _Slot(NamedTuple):
+    name: str
+    dtype: np.dtype[Any]
+    alignment: int
+
+
+def padded(size: int, alignment: int = LINE_BYTES) -> int:
+    return size + -size % alignment
+
+
+def _laid_out(slots: tuple[_Slot, ...], alignment: int) -> np.dtype[np.void]:
+    offsets, end = [], 0
+    for slot in slots:
+        offsets.append(padded(end, slot.alignment))
+        end = offsets[-1] + slot.dtype.itemsize
+    names, formats = [slot.name for slot in slots], [slot.dtype for slot in slots]
+    size = padded(end, alignment)
+    return np.dtype(
+        {"names": names, "formats": formats, "offsets": offsets, "itemsize": size}, align=True
+    )
+
+
+def aligned_zeros(size: int) -> NDArray[np.uint8]:
+    memory = np.zeros(size + LINE_BYTES, np.uint8)
+    return memory[-memory.ctypes.data % LINE_BYTES :][:size]
+
+
 class Record:
     """A subclass of a record has its base's fields first.
 
     A generic base may leave an array without a length, for each subclass to declare again.
+    With `aligned=True` it starts on a line of the processor's cache, where vectors are quickest.
     """
 
     __slots__ = ("numpy",)
     dtype: ClassVar[np.dtype[np.void]] = np.dtype([])
 
-    def __init_subclass__(cls) -> None:
+    _layout: ClassVar[tuple[_Slot, ...]] = ()
+    _alignment: ClassVar[int] = 1
+
+    def __init_subclass__(cls, aligned: bool = False) -> None:
         super().__init_subclass__()
-        fields: list[tuple[str, DTypeLike]] = [(n, cls.dtype[n]) for n in cls.dtype.names or ()]
         for name, item in inspect.get_annotations(cls).items():
             shape = vars(cls).get(name, ())
             for _ in shape:
                 [item] = get_args(item)
             if hasattr(item, "__metadata__"):  # a number, annotated with its NumPy type
-                fields.append((name, (item.__metadata__[0], shape)))
+                number = np.dtype((item.__metadata__[0], shape))
+                cls._layout += (_Slot(name, number, number.alignment),)
                 setattr(cls, name, _field(name, None))
-            elif isinstance(item, type):
-                fields.append((name, (np.dtype(item), shape)))
+            elif isinstance(item, type) and issubclass(item, Record):
+                cls._layout += (_Slot(name, np.dtype((item.dtype, shape)), item._alignment),)
                 setattr(cls, name, _field(name, item))
-        cls.dtype = np.dtype(fields, align=True)
+        least = LINE_BYTES if aligned else cls._alignment
+        cls._alignment = max([least, *(slot.alignment for slot in cls._layout)])
+        cls.dtype = _laid_out(cls._layout, cls._alignment)
 
     def __init__(self, memory: NDArray[np.void] | None = None) -> None:
         """A view of `memory`, an array of no dimensions; or else a new record of zeros."""

@@ -8,7 +8,7 @@ so nothing depends on where a caller's blocks begin.
 import numpy as np
 from numpy.typing import NDArray
 
-from chipsynthd.model.records import F32, F64, I64, Array, Record, array
+from chipsynthd.model.records import F32, F64, I64, Array, Record, array, padded
 
 Samples = NDArray[np.float32]  # sound in plain Python: stereo, shaped (frames, 2)
 FRAME_BYTES = 8  # of the output: left and right, as float32
@@ -36,7 +36,7 @@ PHASES = 1 << PHASE_BITS
 MOMENTS = 8
 MOMENT_CENTRE = 0.6
 
-STREAM_FRAMES = -(-(SPAN_FRAMES + AHEAD_FRAMES + ROW_FRAMES) // GROUP_FRAMES) * GROUP_FRAMES
+STREAM_FRAMES = padded(SPAN_FRAMES + AHEAD_FRAMES + ROW_FRAMES, GROUP_FRAMES)
 
 
 class StepFilter(Record):
@@ -46,7 +46,7 @@ class StepFilter(Record):
     moments: Array[F32] = array((MOMENTS + 1) * ROW_FRAMES)  # the same, as a polynomial in it
 
 
-class Stream(Record):
+class Stream(Record, aligned=True):
     changes: Array[F32] = array(STREAM_FRAMES)  # each sample less the one before
     last_frame: I64  # of the latest step
     level: F64  # after it

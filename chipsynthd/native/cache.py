@@ -13,9 +13,9 @@ from chipsynthd.native import target
 
 SOURCE_ROOT = Path(__file__).resolve().parents[2]
 
-_IMPORT = re.compile(
-    rb"^\s*(?:from (chipsynthd[\w.]*) import (\([^)]*\)|.*)|import (chipsynthd[\w.]*))", re.M
-)
+# Each opens with plain text, which is found many times as fast as the start of a line.
+_FROM = re.compile(rb"from (chipsynthd[\w.]*) import (\([^)]*\)|.*)")
+_IMPORT = re.compile(rb"import (chipsynthd[\w.]*)")
 
 
 def file_name(module: str, checked: bool) -> str:
@@ -25,10 +25,17 @@ def file_name(module: str, checked: bool) -> str:
 
 def name_for(module: str, kind: str, identity: str = "") -> str:
     """The same on every system and in every folder, for the same sources and `identity`."""
-    digest = hashlib.sha256(identity.encode())
-    for name in sorted(sources_of(module) | sources_of("chipsynthd.native.compiler")):
+    sources = _digest(module) + _digest("chipsynthd.native.compiler")
+    digest = hashlib.sha256(identity.encode() + sources).hexdigest()
+    return f"{module.removeprefix('chipsynthd.')}-{kind}-{digest[:24]}.unit"
+
+
+@cache
+def _digest(module: str) -> bytes:
+    digest = hashlib.sha256()
+    for name in sorted(sources_of(module)):
         digest.update(name.encode() + (_read_module(name) or b""))
-    return f"{module.removeprefix('chipsynthd.')}-{kind}-{digest.hexdigest()[:24]}.unit"
+    return digest.digest()
 
 
 def sources_of(module: str) -> set[str]:
@@ -44,31 +51,35 @@ def sources_of(module: str) -> set[str]:
 
 @cache
 def _imports_of(module: str) -> list[str]:
-    names = []
-    for origin, members, plain in _IMPORT.findall(_read_module(module) or b""):
-        name = (origin or plain).decode()
-        names.append(name)
-        if _module_path(name).is_dir():
+    source = _read_module(module) or b""
+    names = [name.decode() for name in _IMPORT.findall(source)]
+    for origin, members in _FROM.findall(source):
+        names.append(name := origin.decode())
+        if _listing(name):
             names += [f"{name}.{member.decode()}" for member in re.findall(rb"\w+", members)]
     return names
 
 
-def _module_path(module: str) -> Path:
-    return SOURCE_ROOT.joinpath(*module.split("."))
+def _path(module: str) -> str:
+    return os.path.join(SOURCE_ROOT, *module.split("."))
+
+
+@cache
+def _listing(package: str) -> list[str]:
+    """Empty for anything but a folder."""
+    try:
+        return os.listdir(_path(package))
+    except OSError:
+        return []
 
 
 @cache
 def _read_module(module: str) -> bytes | None:
     """As Python reads it: any line ending will do, but only the name's own letter case."""
-    path = _module_path(module)
-    with contextlib.suppress(OSError):
-        names = os.listdir(path.parent)
-        if f"{path.name}.py" in names:
-            return _read_source(path.with_suffix(".py"))
-        if path.name in names:
-            return _read_source(path / "__init__.py")
+    package, _, name = module.rpartition(".")
+    if name in _listing(package) and f"{name}.py" not in _listing(package):
+        return _read_module(f"{module}.__init__")
+    if f"{name}.py" in _listing(package):
+        with contextlib.suppress(OSError), open(f"{_path(module)}.py", "rb") as file:
+            return file.read().replace(b"\r\n", b"\n")
     return None
-
-
-def _read_source(path: Path) -> bytes:
-    return path.read_bytes().replace(b"\r\n", b"\n")

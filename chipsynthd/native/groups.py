@@ -29,6 +29,7 @@ class Group(Protocol):
 
 _GROUP = type("GroupType", (types.Type,), {})("Group")
 _VECTOR = ir.VectorType(ir.FloatType(), GROUP_FRAMES)
+_FLAGS = ir.VectorType(ir.IntType(1), GROUP_FRAMES)
 register_model(type(_GROUP))(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
@@ -91,9 +92,12 @@ def _running_sum(_: Any, group: Any) -> Any:
     """Each place depends on none that comes after it, even in its rounding."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        floats, sums, step = _floats(context, builder), args[0], 1
-        while step < GROUP_FRAMES:
-            sums, step = builder.fadd(sums, floats.delayed(sums, step)), 2 * step
+        floats, sums, half = _floats(context, builder), args[0], 1
+        while half < GROUP_FRAMES:  # the upper half of each block gets the lower half's sum
+            places = range(GROUP_FRAMES)
+            lower = floats.shuffle(sums, [place & -2 * half | half - 1 for place in places])
+            is_upper = _FLAGS([place & half != 0 for place in places])
+            sums, half = builder.select(is_upper, builder.fadd(sums, lower), sums), 2 * half
         return sums
 
     return _GROUP(_GROUP), build

@@ -42,26 +42,19 @@ class Floats:
     def store(self, kind: Any, value: Any, index: Any, vector: Any) -> None:
         self.builder.store(vector, self.pointer(kind, value, index), align=4)
 
-    def delayed(self, vector: Any, places: int) -> Any:
-        """Zeros come in at the front."""
-        order = ir.VectorType(_I32, self.width)(
-            [*range(self.width - places, 2 * self.width - places)]
-        )
-        return self.builder.shuffle_vector(self.type(None), vector, order)
-
     def spread(self, value: Any, kind: Any) -> Any:
         single = self.context.cast(self.builder, value, kind, types.float32)
-        return self._shuffle(self.builder.insert_element(self.type(None), single, _I32(0)), [0])
+        return self.shuffle(self.builder.insert_element(self.type(None), single, _I32(0)), [0])
 
     def total(self, vector: Any) -> Any:
         """As a float64. The halves are folded together, always in the same order."""
         half = self.width // 2
         while half:
-            upper = self._shuffle(vector, list(range(half, 2 * half)))
+            upper = self.shuffle(vector, list(range(half, 2 * half)))
             vector, half = self.builder.fadd(vector, upper), half // 2
         return self.builder.fpext(self.builder.extract_element(vector, _I32(0)), ir.DoubleType())
 
-    def _shuffle(self, vector: Any, order: list[int]) -> Any:
+    def shuffle(self, vector: Any, order: list[int]) -> Any:
         mask = ir.VectorType(_I32, self.width)(order * (self.width // len(order)))
         return self.builder.shuffle_vector(vector, vector, mask)
 

@@ -207,7 +207,7 @@ def test_dither_follows_the_frame_and_leaves_silence_alone():
     signal = np.zeros((20_000, 2), np.float32)
     signal[:10_000] = 0.25 / 32768
     whole = to_pcm(signal, 16, 0)
-    assert whole == to_pcm(signal[:777], 16, 0) + to_pcm(signal[777:], 16, 777)
+    assert whole == b"".join([to_pcm(signal[:777], 16, 0), to_pcm(signal[777:], 16, 777)])
     values = np.frombuffer(whole, "<i2").reshape(-1, 2)
     assert values[:10_000].mean() == pytest.approx(0.25, abs=0.02)
     assert values[:10_000].std() == pytest.approx(0.5, abs=0.02)

@@ -1,7 +1,6 @@
 """A file while it is written: hidden beside its place, until it is whole."""
 
 import os
-import secrets
 import shutil
 import sys
 from contextlib import suppress
@@ -21,11 +20,11 @@ class Draft:
 
     def __init__(self, output: Output) -> None:
         self.output, self._target = output, output.target
-        self._path = self._target.with_name(f".chipsynthd-{secrets.token_hex(8)}.part")
+        self._path = self._target.with_name(f".chipsynthd-{os.urandom(8).hex()}.part")
 
     def open(self) -> BinaryIO:
-        self._path.touch(0o600 if self._target.exists() else 0o666, exist_ok=False)
-        return self._path.open("wb")
+        mode = 0o600 if self._target.exists() else 0o666
+        return open(self._path, "xb", opener=lambda path, flags: os.open(path, flags, mode))
 
     def discard(self) -> None:
         with suppress(OSError):

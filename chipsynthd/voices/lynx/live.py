@@ -93,6 +93,8 @@ def _follow_controls(voice: Voice, lane: LiveLane) -> bool:
         if integrate != UNTOUCHED:
             write(channel, CONTROL, (channel.control & ~INTEGRATE) | INTEGRATE * integrate)
         lane.new_waveform = 1
+    if moved or turned:
+        script.is_tuned = 0
     return moved or turned
 
 

@@ -92,7 +92,7 @@ def load_sound(script: Script, channel: MikeyChannel, extended: bool) -> None:
     """Start the sound whose header is at the cursor. OUTPUT and COUNTER carry over."""
     script.delay = 0
     script.extended = extended
-    script.cents = script.cents_step = 0
+    script.cents = script.cents_step = script.is_tuned = 0
     script.note_off = read_word(script.cursor)
     _set_waveform(script, channel)
     _set_volume(script)
@@ -172,6 +172,8 @@ def advance(script: Script, channel: MikeyChannel) -> bool:
 
     A slide also moves in the tick that set it, so the first value heard is one step along.
     """
+    if not script.delay or script.offset_step or script.cents_step:
+        script.is_tuned = 0
     if script.delay:
         script.delay -= 1
     elif not _run_commands(script, channel):
@@ -216,7 +218,8 @@ def write_back(script: Script, channel: MikeyChannel) -> None:
         return
     write(channel, VOLUME, script.volume >> 8)
     if script.extended:
-        frequency = _preset_frequency(script, channel)
+        frequency = script.last_frequency if script.is_tuned else _preset_frequency(script, channel)
+        script.is_tuned = 1
     else:  # each fraction is dropped before the sum
         frequency = ((script.base >> 8) + (script.offset >> 8)) & 0xFFFF
     if script.force or frequency != script.last_frequency:
