@@ -1,6 +1,7 @@
 """Measures chipsynthd against its targets, and prints one Markdown table."""
 
 import argparse
+import compileall
 import os
 import signal
 import sys
@@ -9,25 +10,40 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import converting, editor, engines, live, samples, soak, songs, table
+from benchmarks import (
+    beepers,
+    converting,
+    editor,
+    engines,
+    footprint,
+    live,
+    samples,
+    soak,
+    songs,
+    table,
+)
 from benchmarks.rig import Options
 from chipsynthd.audio.records import CALLBACKS
 from chipsynthd.host.handle import UNITS
 from chipsynthd.native import loader
+from tests.support.reference import ROOT
 from tests.support.servers import isolated_environment
 
 SECTIONS = {
     "songs": songs.real_songs,
+    "long-songs": songs.long_songs,
+    "beepers": beepers.against_libgme,
     "convert": converting.real_songs,
     "engines": engines.throughput,
     "blocks": engines.worst_blocks,
     "scaling": engines.scaling,
     "latency": live.latency,
+    "alsa": live.alsa_jitter,
     "editor": editor.change_to_sound,
-    "idle": live.idle,
+    "idle": footprint.idle,
     "start": live.start,
     "samples": samples.kit,
-    "memory": live.memory,
+    "memory": footprint.memory,
     "replay": soak.replay,
     "soak": soak.soak,
 }
@@ -62,6 +78,7 @@ def measure(name, options):
 def main():
     args = arguments()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the servers end too
+    compileall.compile_dir(ROOT / "chipsynthd", quiet=1)  # as installing does
     loader.compile_all((*UNITS, CALLBACKS))
     names = args.sections or [name for name in SECTIONS if name != "soak"]
     with tempfile.TemporaryDirectory(prefix="bench-") as folder:

@@ -152,26 +152,38 @@ def controllers(channel, step):
     return [*map(bytes, messages), *(bytes([CONTROL + channel, *change]) for change in changes)]
 
 
-def worst_blocks(options):
-    setup = load_setup("studio")
-    chords = [c for name in ENGINES for c in costliest(name, setup.engines[name].chips, True)]
-    engine = CoreHandle(RATE, pack_setup(setup, RATE))
+def block_shares(bank, chords, blocks):
+    """Each block's share of its period, and how many voices it had."""
+    engine = CoreHandle(RATE, bank)
     notes, times, voices = itertools.cycle(select(engine, chords)), [], []
-    for step in range((3 if options.quick else 30) * RATE // BLOCK_FRAMES):
+    for step in range(blocks):
         strike(engine, *next(notes))
         engine.post_midi(b"".join(controllers(step % len(chords), step // len(chords))))
         began = time.thread_time()
         engine.render(BLOCK_FRAMES)
         times.append(time.thread_time() - began)
         voices.append(engine.state.voices)
-    median, worst = np.percentile(times, (50, 99.9)) * RATE / BLOCK_FRAMES
+    assert engine.state.core.echo.is_running
+    return np.multiply(times, RATE / BLOCK_FRAMES), voices
+
+
+def worst_blocks(options):
+    """A stall of the machine's falls on another block in each run, and a slow block does not."""
+    config = options.folder / "echo.yaml"
+    config.write_text((ROOT / "config" / "studio.yaml").read_text() + "echo: true\n")
+    setup = load_setup(config)
+    chords = [c for name in ENGINES for c in costliest(name, setup.engines[name].chips, True)]
+    bank, blocks = pack_setup(setup, RATE), (3 if options.quick else 30) * RATE // BLOCK_FRAMES
+    shares, voices = zip(*(block_shares(bank, chords, blocks) for _ in range(3)), strict=True)
+    median, worst = np.percentile(np.min(shares, axis=0), (50, 99.9))
     yield Row(
         f"99.9th-percentile block of {BLOCK_FRAMES} frames",
-        f"`config/studio.yaml` with {named(chords)}, at their costliest keys; a new note and five "
-        f"controllers in each block; CPU time of {len(times):,} blocks",
-        "under 20% of the period",
+        f"`config/studio.yaml` with the echo, and on every channel of all its chips the costliest "
+        f"preset and key: {named(chords)}. A new note and five controllers in each of {blocks:,} "
+        "blocks; each block's shortest CPU time of three runs",
+        "under 15% of the period",
         f"{worst:.1%} (median {median:.1%}, {np.median(voices):.0f} voices)",
-        worst < 0.2,
+        worst < 0.15,
     )
 
 

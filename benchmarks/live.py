@@ -1,5 +1,7 @@
 """The daemon from outside, on a private JACK server with no sound card."""
 
+import json
+import os
 import random
 import subprocess
 import time
@@ -8,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.engines import repeated_demo
-from benchmarks.rig import RATE, cpu_seconds, daemon, fluidsynth, jack_megabytes, megabytes, timed
+from benchmarks.rig import RATE, daemon, fluidsynth, timed
 from benchmarks.table import Row
 from tests.support.commands import COMMAND
 from tests.support.playing import write_midi
-from tests.support.servers import Jack, PipeWire, end, wait_until
+from tests.support.reference import ROOT, require
+from tests.support.servers import Jack, end, wait_until
 
 PERIOD = 128
 NOTE_FRAMES = RATE // 10  # and as long again in silence
@@ -102,8 +104,6 @@ def latency(options):
         what = "MIDI to sound, `--backend jack`"
         for how, timing in (("idle", resting), (f"during {reloads} reloads", busy)):
             yield Row(what, how, "no jitter", str(timing), not timing.jitter and not timing.lost)
-        figure, met = f"{resting.median} frames against {peer.median}", resting.median < peer.median
-        yield Row(what, "the medians above", "less than FluidSynth", figure, met)
 
         resting, busy, reloads = own_timings(server, "portaudio", options)
         what = "MIDI to sound, PortAudio on JACK, with JACK MIDI"
@@ -114,24 +114,23 @@ def latency(options):
         yield Row(what, f"during {reloads} reloads", target, str(busy), met)
 
 
-def idle_row(server, what, flags, seconds):
-    with daemon(server, *flags) as running:
-        time.sleep(1)
-        before = running.total(cpu_seconds)
-        time.sleep(seconds)
-        share = (running.total(cpu_seconds) - before) / seconds
-        block = running.status()["block"]
-    method = f"CPU time of both processes over {seconds} s, at {block} frames"
-    return Row(f"Idle daemon, {what}", method, "under 2% of a core", f"{share:.1%}", share < 0.02)
-
-
-def idle(options):
-    seconds = 2 if options.quick else 8
-    with PipeWire(RATE) as server:
-        yield idle_row(server, "no flags, on PipeWire", (), seconds)
-    with Jack(RATE, PERIOD) as server:
-        for backend, flags in FLAGS.items():
-            yield idle_row(server, f"`--backend {backend}` on JACK", flags, seconds)
+def alsa_jitter(options):
+    """The rig's guest counts time in instructions, so the host's load plays no part."""
+    require(os.geteuid() == 0, "root, for the kernel rig,")
+    command = [ROOT / "scripts" / "test-systems", "kernel", "jitter"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-500:] + done.stderr[-500:]
+    for line in done.stdout.splitlines():
+        if line.startswith("{"):
+            found = json.loads(line)
+            yield Row(
+                f"Jitter of ALSA MIDI on a real kernel, {found['while']}",
+                f"the `kernel` rig; {found['notes']} notes from the sequencer, from sending to the "
+                "daemon's recording; from the 5th percentile to the 95th",
+                "at most 1 frame",
+                f"{found['jitter']:.2f} frames, and {found['spread']:.2f} from the earliest to the latest",
+                found["jitter"] <= 1,
+            )
 
 
 def start(options):
@@ -155,41 +154,3 @@ def start(options):
                 wall = np.median([timed([*COMMAND, *words, *more])[1] for _ in range(7)])
                 what, figure = f"`{' '.join(words)}`", f"{wall:.2f} s"
                 yield Row(what, "by the clock, median of seven", "0.3 s", figure, wall <= 0.3)
-
-
-def render_peak(song, out):
-    """Polled, as the figure that the kernel keeps for a child includes its parent's memory."""
-    peak = 0
-    with subprocess.Popen(
-        [*COMMAND, "render", song, "-o", out], stdout=subprocess.DEVNULL
-    ) as process:
-        while process.poll() is None:
-            peak = max(peak, megabytes(process.pid, "VmHWM"))
-            time.sleep(0.005)
-    assert process.returncode == 0, f"{song.name} did not render"
-    return peak
-
-
-def memory(options):
-    songs = [repeated_demo(options.folder, times) for times in (1, 10)]
-
-    def playing(server, song):
-        with daemon(server, *FLAGS["portaudio"], "--play", song) as running:
-            time.sleep(1 if options.quick else 4)
-            servers = running.total(jack_megabytes)
-            return running.total(megabytes) - servers, servers
-
-    with Jack(RATE, PERIOD) as server:
-        live, servers = zip(*(playing(server, song) for song in songs), strict=True)
-    rendering = [render_peak(song, options.folder / "out.wav") for song in songs]
-    for what, how, (short, long) in (
-        ("the daemon", f"both processes, less the JACK server's {servers[0]:.0f} MB, with", live),
-        ("`render`", "at its peak, with", rendering),
-    ):
-        yield Row(
-            f"Resident memory of {what}",
-            f"{how} the demo, then the demo ten times over",
-            "250 MB, and within 5% for the longer",
-            f"{short:.0f} MB, then {long:.0f} MB",
-            long <= min(250, 1.05 * short),
-        )

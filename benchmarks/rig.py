@@ -51,13 +51,6 @@ def megabytes(pid, field="VmRSS"):
     return int(found[1]) * 1024 / 1e6 if found else 0
 
 
-def jack_megabytes(pid):
-    """The server's port buffers, which libjack maps and locks in every client."""
-    maps = Path(f"/proc/{pid}/smaps").read_text()
-    sizes = re.findall(r"/dev/shm/jack.*?^Rss:\s*(\d+)", maps, re.S | re.M)
-    return sum(map(int, sizes)) * 1024 / 1e6
-
-
 def cpu_seconds(pid):
     """Of all its threads. /proc/PID/stat only samples, and misses short bursts."""
     posix_process_clock = (~pid << 3) | 2  # as clock_getcpuclockid makes it
@@ -72,10 +65,9 @@ class Daemon:
     def status(self):
         return self.client.request("status")
 
-    def total(self, measure):
-        """Over both processes."""
+    def pids(self):
         status = self.status()
-        return measure(status["pid"]) + measure(status["audio_pid"])
+        return status["pid"], status["audio_pid"]
 
 
 @contextmanager

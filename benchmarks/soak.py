@@ -49,7 +49,7 @@ def pester(running, seconds):
         if step % 10 == 0:
             running.client.request("sfx", name="lynx/fx-coin")
             running.client.request("reload")
-            sizes.append(running.total(megabytes))
+            sizes.append(sum(map(megabytes, running.pids())))
         time.sleep(0.2)
     return sizes
 
@@ -107,9 +107,13 @@ def soak(options):
         f"`--backend jack --config studio` at {PERIOD} frames; {len(events):,} MIDI messages, "
         f"{status['reloads']} reloads, and ten requests a second"
     )
-    figure = f"{status['overruns']} overruns, {status['restarts']} restarts"
-    figure += f" (the server counted {status['xruns']} xruns)"
-    met = not status["overruns"] and not status["restarts"]
+    figure = (
+        f"{status['own_overruns']} overruns by the thread's CPU time, {status['restarts']} restarts"
+    )
+    figure += (
+        f" ({status['overruns']} overruns by the clock; the server counted {status['xruns']} xruns)"
+    )
+    met = not status["own_overruns"] and not status["restarts"]
     yield Row(f"{what}: dropouts", method, "no overrun of ours", figure, met)
     method, stuck = f"{LONGEST_RELEASE_SECONDS} s after the last note", status["voices"]
     yield Row(f"{what}: stuck voices", method, "0", str(stuck), not stuck)

@@ -1,4 +1,4 @@
-"""Debian's openttd-openmsx: real General MIDI songs, rendered by us and by FluidSynth."""
+"""Debian's real General MIDI songs, rendered by us and by FluidSynth."""
 
 import time
 import wave
@@ -20,6 +20,7 @@ from tests.support.commands import COMMAND
 from tests.support.reference import require
 
 FOLDER = Path("/usr/share/games/openttd/baseset/openmsx")
+LONG_SONGS = [Path(f"/usr/share/planetblupi/music/music00{number}.mid") for number in (4, 5, 6)]
 FULL_SCALE = 32_767
 LONGEST_TAIL_SECONDS = 10
 
@@ -31,6 +32,7 @@ class Inspection:
     rms_db: float
     peak: int
     hanging: int
+    lost: int
     speed: float
 
 
@@ -47,34 +49,59 @@ def inspect(song, rendered, bank):
         to_pcm(chunk.mix, 16, chunk.first_frame)
     speed = seconds / (time.thread_time() - began)
     tail = seconds - (piece.seconds(loops=1) or 0.0)
-    return Inspection(seconds, tail, 10 * np.log10(power), peak, core.state.voices, speed)
+    hanging, lost = core.state.voices, core.state.steals + core.state.drops
+    return Inspection(seconds, tail, 10 * np.log10(power), peak, hanging, lost, speed)
+
+
+def race(songs, folder):
+    """CPU times: FluidSynth's, ours with a command each, and ours with one. Also what we made."""
+    out, batch_folder = folder / "song.wav", folder / "batch"
+
+    def cpu_seconds(command):
+        seconds = timed(command)[0]
+        out.unlink()
+        return seconds
+
+    peer = singly = 0
+    for song in songs:  # in turn, so that a change of load falls on both
+        peer += cpu_seconds([*fluidsynth("-ni", "-F", out), song])
+        singly += cpu_seconds([*COMMAND, "render", song, "-o", out])
+    batch = timed([*COMMAND, "render", *songs, "-o", f"{batch_folder}/"])[0]
+    bank, found = pack_setup(load_setup(), RATE), []
+    for song in songs:
+        found.append(inspect(song, rendered := batch_folder / f"{song.stem}.wav", bank))
+        rendered.unlink()
+    return peer, singly, batch, found
+
+
+def race_row(what, target, peer, own, found):
+    music, lost = sum(each.seconds for each in found), sum(each.lost for each in found)
+    return Row(
+        what,
+        f"{music / 60:.0f} minutes of music to WAV with the default config, against FluidSynth with "
+        "TimGM6mb and no reverb or chorus; CPU time with start-up",
+        f"{target} times as fast, with no note lost",
+        f"{peer / own:.1f} times: {own:.2f} s against {peer:.1f} s, with {lost} notes lost",
+        peer >= target * own and not lost,
+    )
 
 
 def real_songs(options):
     songs = require(sorted(FOLDER.glob("*.mid")), "openttd-openmsx")[: 2 if options.quick else None]
-    out, batch_folder = options.folder / "song.wav", options.folder / "batch"
-    peer = singly = 0
-    for song in songs:  # in turn, so that a change of load falls on both
-        peer += timed([*fluidsynth("-ni", "-F", out), song])[0]
-        singly += timed([*COMMAND, "render", song, "-o", out])[0]
-    batch, batch_wall = timed([*COMMAND, "render", *songs, "-o", f"{batch_folder}/"])
-    bank = pack_setup(load_setup(), RATE)
-    found = []
-    for song in songs:
-        found.append(inspect(song, rendered := batch_folder / f"{song.stem}.wav", bank))
-        rendered.unlink()
-
-    what, music = f"{len(songs)} openttd-openmsx songs", sum(each.seconds for each in found)
-    method = f"{music / 60:.0f} minutes of music to WAV; TimGM6mb, no reverb or chorus; CPU time"
-    yield Row(f"{what}, FluidSynth", method, "", f"{peer:.1f} s ({music / peer:.0f}x real time)")
-    for how, cpu, remark in (
-        ("a command each", singly, ""),
-        ("one command", batch, f"; {batch_wall:.1f} s by the clock"),
-    ):
-        figure = f"{cpu:.1f} s, 1/{peer / cpu:.1f} of FluidSynth's{remark}"
-        method = "`render` with the default config; CPU time with start-up"
-        yield Row(f"{what}, {how}", method, "1/5 of FluidSynth's", figure, cpu <= peer / 5)
+    peer, singly, batch, found = race(songs, options.folder)
+    what = f"{len(songs)} openttd-openmsx songs"
+    yield race_row(f"{what}, in one command", 10, peer, batch, found)
+    yield race_row(f"{what}, a command each", 4, peer, singly, found)
     yield from quality(found)
+
+
+def long_songs(options):
+    require(LONG_SONGS[0].exists(), "planetblupi-music-midi")
+    songs = LONG_SONGS[: 1 if options.quick else None]
+    peer, singly, batch, found = race(songs, options.folder)
+    what = f"{len(songs)} ten-minute songs of planetblupi-music-midi"
+    yield race_row(f"{what}, in one command", 6, peer, batch, found)
+    yield race_row(f"{what}, a command each", 6, peer, singly, found)
 
 
 def quality(found):

@@ -34,6 +34,7 @@ class System(Record):
 
     clock: I64
     clock_id: I64
+    thread_clock_id: I64  # of the time that the calling thread has run, or 0 if there is none
     counter_hz: F64
     sleep: I64
     sleep_hz: F64
@@ -232,6 +233,8 @@ class Meter(Record):
     xruns: I64
     underflows: I64  # PortAudio's, counted also while a buffer size is on trial
     overruns: I64
+    own_overruns: I64  # those in which the thread was not just held up
+    thread_began: F64  # by its own clock, the present block
     load: F64  # these two are of the last whole second
     peak_load: F64
     frames: I64  # and these three of the present one

@@ -36,6 +36,7 @@ def find_functions(system: System) -> None:
         if sys.platform == "linux" and hasattr(libc, "gettid"):
             system.thread_id = function_address(libc.gettid)
     system.clock_id = getattr(time, "CLOCK_MONOTONIC", PERFORMANCE_COUNTER)
+    system.thread_clock_id = getattr(time, "CLOCK_THREAD_CPUTIME_ID", 0)
 
 
 def keep_resident(address: int, size: int) -> None:

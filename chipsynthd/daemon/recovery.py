@@ -83,7 +83,11 @@ class Recovery:
         """Over all the audio processes that there have been."""
         state, meter = self.shared.state, self.shared.callbacks.meter
         now = {"steals": state.steals, "drops": state.drops}
-        now |= {"xruns": meter.xruns, "overruns": meter.overruns}
+        now |= {
+            "xruns": meter.xruns,
+            "overruns": meter.overruns,
+            "own_overruns": meter.own_overruns,
+        }
         return {name: count + self._earlier[name] for name, count in now.items()}
 
     async def run(self) -> None:

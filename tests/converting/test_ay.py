@@ -1,5 +1,3 @@
-import ctypes
-import ctypes.util
 import math
 from pathlib import Path
 
@@ -14,37 +12,15 @@ from chipsynthd.model.beeper import CLOCK_HZ
 from chipsynthd.model.errors import ChipsynthError
 from chipsynthd.tracing.beeper import ROWS_AFTER_LOOP
 from tests.support.beeper_songs import song_path, write_source
+from tests.support.libgme import AyPlayer
 from tests.support.likeness import score
-from tests.support.reference import require
 
 RATE, SECONDS = 44_100, 3
-GME_CLOCK_HZ = 3_546_900
-
-
-class Info(ctypes.Structure):
-    _fields_ = (
-        ("length_ms", ctypes.c_int),
-        ("other_numbers", ctypes.c_int * 15),
-        *((name, ctypes.c_char_p) for name in ("system", "game", "song", "author")),
-    )
 
 
 def in_libgme(data, seconds):
-    """The length, title and composer that it shows, and its sound at the 48K's clock."""
-    gme = ctypes.CDLL(require(ctypes.util.find_library("gme"), "libgme"))
-    gme.gme_warning.restype = ctypes.c_char_p
-    player, info = ctypes.c_void_p(), ctypes.POINTER(Info)()
-    rate = round(RATE * GME_CLOCK_HZ / CLOCK_HZ)
-    assert not gme.gme_open_data(data, ctypes.c_long(len(data)), ctypes.byref(player), rate)
-    assert not gme.gme_track_info(player, ctypes.byref(info), 0)
-    shown = info.contents.length_ms, info.contents.song.decode(), info.contents.author.decode()
-    samples = np.zeros((seconds * RATE, 2), np.int16)
-    assert not gme.gme_start_track(player, 0)
-    assert not gme.gme_play(player, samples.size, ctypes.c_void_p(samples.ctypes.data))
-    assert gme.gme_warning(player) is None
-    gme.gme_free_info(info)
-    gme.gme_delete(player)
-    return shown, samples.mean(axis=1)
+    with AyPlayer(data, RATE) as player:
+        return player.shown(), player.play(seconds * RATE).mean(axis=1)
 
 
 def ay_of(song, title="Night Drive", seconds=None):

@@ -17,10 +17,10 @@ SILENCE = 1e-3
 
 
 @cache
-def executable(name="jack_client"):
+def executable(name="jack_client", sources=Path(__file__).parent):
     folder = Path(tempfile.mkdtemp(prefix="jack-client-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    source, built = Path(__file__).with_name(f"{name}.c"), folder / name
+    source, built = sources / f"{name}.c", folder / name
     command = [program("cc"), "-O2", "-Wall", source, "-o", built, "-ljack"]
     result = subprocess.run(command, capture_output=True, text=True)
     require("jack/jack.h" not in result.stderr, "libjack-jackd2-dev")

@@ -1,6 +1,6 @@
 """What every back end does with a block: render it into the tap, and time that."""
 
-from chipsynthd.audio.callbacks.clock import clock_seconds
+from chipsynthd.audio.callbacks.clock import clock_seconds, thread_seconds
 from chipsynthd.audio.callbacks.views import UINT32, core_at
 from chipsynthd.audio.records import (
     CHUNK_FRAMES,
@@ -38,6 +38,7 @@ def begin_block(state: CallbackState) -> float:
     if not state.thread_id and state.system.thread_id:
         state.thread_id = call(state.system.thread_id, (0,)) & UINT32
     state.meter.callbacks += 1
+    state.meter.thread_began = thread_seconds(state)
     return clock_seconds(state, state.audio_time)
 
 
@@ -46,7 +47,9 @@ def end_block(state: CallbackState, began: float, frames: int) -> None:
     meter, busy = state.meter, clock_seconds(state, state.audio_time) - began
     load = busy * state.rate / max(frames, 1)
     meter.block = frames
-    meter.overruns += load > 1.0
+    if load > 1.0:
+        meter.overruns += 1
+        meter.own_overruns += (thread_seconds(state) - meter.thread_began) * state.rate > frames
     meter.frames += frames
     meter.busy_seconds += busy
     meter.peak = max(meter.peak, load)

@@ -28,13 +28,26 @@ def signed_32(value: int) -> int:
 
 
 @kernel
+def _read_clock(state: CallbackState, clock_id: int, time: Timespec) -> float:
+    call(state.system.clock, (clock_id, address_of(time)))
+    return time.seconds + time.nanoseconds * 1e-9
+
+
+@kernel
 def clock_seconds(state: CallbackState, time: Timespec) -> float:
     system = state.system
     if system.clock_id == PERFORMANCE_COUNTER:
         call(system.clock, (address_of(time), 0))
         return time.seconds / system.counter_hz
-    call(system.clock, (system.clock_id, address_of(time)))
-    return time.seconds + time.nanoseconds * 1e-9
+    return _read_clock(state, system.clock_id, time)
+
+
+@kernel
+def thread_seconds(state: CallbackState) -> float:
+    """How long the audio thread has run. Where the system does not say, it never rests."""
+    if not state.system.thread_clock_id:
+        return clock_seconds(state, state.audio_time)
+    return _read_clock(state, state.system.thread_clock_id, state.audio_time)
 
 
 @kernel

@@ -1,17 +1,16 @@
 """MIDI through ALSA's sequencer, from programs and from USB keyboards, on a real kernel."""
 
 import os
-import random
 import re
 import signal
 import time
-import wave
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 import mido
 import numpy as np
+import timing
 from guest import Daemon, Keyboard, ctl, listen, pitch, run_checks, sh, until
 from sender import Doomed, Sender
 
@@ -228,28 +227,10 @@ def sigterm_gives_status_0():
 
 
 def notes_keep_their_times_though_they_are_read_late():
-    """The sender holds the only processor for a while after each note."""
-    sent, chance = [], random.Random(1)
-    flags = "--backend", "null", "--block", 2048, "--record", "/tmp/take.wav"
-    with Daemon(*SQUARE, *flags), Sender() as sender:
-        time.sleep(1)
-        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(90))
-        for _ in range(20):
-            sent.append(time.monotonic())
-            sender.send(A4)
-            end = time.monotonic() + chance.uniform(0, 0.015)
-            while time.monotonic() < end:
-                pass
-            time.sleep(0.02)
-            sender.send((0xB0, 120, 0))
-            time.sleep(chance.uniform(0.1, 0.15))
-        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
-    with wave.open("/tmp/take.wav") as take:
-        left = np.frombuffer(take.readframes(-1), "<i2")[::2]
-    loud = np.flatnonzero(abs(left) > 500)
-    onsets = loud[np.diff(loud, prepend=0) > 2400]
-    spread_frames = np.ptp(onsets - np.array(sent) * 48_000)
-    print(f"from sending to sound, {len(onsets)} notes differ by {spread_frames:.1f} frames")
+    with Daemon(*timing.FLAGS, "--backend", "null", "--block", 2048):
+        sent = timing.send_notes(20)
+    spread_frames = np.ptp(timing.delays(sent))
+    print(f"from sending to sound, {len(sent)} notes differ by {spread_frames:.1f} frames")
     assert spread_frames < 10
 
 
