@@ -128,7 +128,7 @@ def alsa_jitter(options):
                 f"the `kernel` rig; {found['notes']} notes from the sequencer, from sending to the "
                 "daemon's recording; from the 5th percentile to the 95th",
                 "at most 1 frame",
-                f"{found['jitter']:.2f} frames, and {found['spread']:.2f} from the earliest to the latest",
+                f"{found['jitter']:.2f} frames, and {found['spread']:.2f} over all of them",
                 found["jitter"] <= 1,
             )
 

@@ -78,8 +78,8 @@ def race_row(what, target, peer, own, found):
     music, lost = sum(each.seconds for each in found), sum(each.lost for each in found)
     return Row(
         what,
-        f"{music / 60:.0f} minutes of music to WAV with the default config, against FluidSynth with "
-        "TimGM6mb and no reverb or chorus; CPU time with start-up",
+        f"{music / 60:.0f} minutes of music to WAV with the default config, against FluidSynth "
+        "with TimGM6mb and no reverb or chorus; CPU time with start-up",
         f"{target} times as fast, with no note lost",
         f"{peer / own:.1f} times: {own:.2f} s against {peer:.1f} s, with {lost} notes lost",
         peer >= target * own and not lost,

@@ -5,7 +5,6 @@ import os
 import threading
 from collections import Counter
 from collections.abc import Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
@@ -86,6 +85,8 @@ class Bouncer:
         if len(jobs) == 1:
             self._bounce_file(jobs[0], alone=True)
             return
+        from concurrent.futures import ThreadPoolExecutor, wait
+
         problems: list[Problem] = []
         jobs = self._read_songs(jobs, problems)
         loader.load_all(UNITS)

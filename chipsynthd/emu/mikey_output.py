@@ -26,7 +26,7 @@ from chipsynthd.model.mikey import (
 )
 from chipsynthd.model.records import Array
 from chipsynthd.model.stream import FRACTION_BITS, FRAME, MOMENT_CENTRE, Stream
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.jit import inlined, kernel
 
 CLOCK_HZ = 1e6
 LEVEL_PER_OUTPUT = 1.0 / 128
@@ -151,12 +151,13 @@ def _run_dense(
     return wait
 
 
-@kernel
-def _flush(stream: Stream, frame: int, m: tuple[float, ...], output: float, g: float) -> None:
-    if g != 0.0:
-        scaled = (m[0] * g, m[1] * g, m[2] * g, m[3] * g, m[4] * g, m[5] * g, m[6] * g, m[7] * g)
-        add_moments(stream, frame, scaled)
-        stream.level = output * g  # free of the sum's rounding
+@inlined
+def _flush(
+    stream: Stream, frame: int, moments: tuple[float, ...], output: float, gain: float
+) -> None:
+    if gain != 0.0:
+        add_moments(stream, frame, moments, gain)
+        stream.level = output * gain
 
 
 @kernel

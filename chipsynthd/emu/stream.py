@@ -21,8 +21,8 @@ from chipsynthd.model.stream import (
     Stream,
 )
 from chipsynthd.native.groups import load, spread, store
-from chipsynthd.native.intrinsics import record_at
-from chipsynthd.native.jit import kernel
+from chipsynthd.native.intrinsics import record_at, single
+from chipsynthd.native.jit import inlined, kernel
 from chipsynthd.native.vectors import power_summer, row_adder
 
 _filter_at = record_at(StepFilter)
@@ -39,7 +39,7 @@ def clock_period(rate: int, clock_hz: float) -> int:
     return int(rate * float(FRAME) / clock_hz + 0.5)
 
 
-@kernel
+@inlined
 def _add(stream: Stream, frame: int, table: Array[float], row: int, by: tuple[float, ...]) -> None:
     late = frame & (PIECE_FRAMES - 1)
     _add_rows(stream.changes, frame - late, table, row * ROW_FRAMES + ROW_ZEROS - late, by)
@@ -58,15 +58,16 @@ def set_level(stream: Stream, position: int, level: float) -> None:
         stream.level = level
 
 
-@kernel
-def add_moments(stream: Stream, frame: int, moments: tuple[float, ...]) -> None:
-    """Add any number of steps in one frame at the price of four.
+@inlined
+def add_moments(stream: Stream, frame: int, m: tuple[float, ...], gain: float) -> None:
+    """Add any number of steps in one frame at the price of four. The caller sets `stream.level`.
 
-    `moments[k]` is the sum of each step's height times the k-th power of its distance in frames
-    from `frame + MOMENT_CENTRE`. A step may lie up to 1.2 frames after `frame`.
+    `m[k]` is the sum of each step's height times the k-th power of its distance in frames from
+    `frame + MOMENT_CENTRE`. A step may lie up to 1.2 frames after `frame`.
     """
-    _add(stream, frame, _filter_at(stream.filter_address).moments, 0, moments)
-    stream.level += moments[0]
+    g = single(gain)
+    scaled = (m[0] * g, m[1] * g, m[2] * g, m[3] * g, m[4] * g, m[5] * g, m[6] * g, m[7] * g)
+    _add(stream, frame, _filter_at(stream.filter_address).moments, 0, scaled)
 
 
 @kernel

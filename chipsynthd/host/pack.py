@@ -40,7 +40,6 @@ from chipsynthd.model.setup_image import (
     Walk,
 )
 
-# How long a sound may go on after key-up, unless its preset says.
 ALIGNMENT = 8
 
 Number = TypeVar("Number", int, float)

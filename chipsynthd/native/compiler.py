@@ -68,6 +68,8 @@ def link_unit(module_name: str, checked: bool) -> Any:
 
 def emit_fast(unit: Any, machine: Any, module_name: str) -> bytes:
     """LLVM's part. The object is checked too, since the code generator adds calls of its own."""
+    if machine.triple.startswith("x86"):  # or it makes branches, which noise takes at random
+        llvm.set_option("", "-x86-cmov-converter=false")
     unit.triple, unit.data_layout = machine.triple, str(machine.target_data)
     _optimise(unit, machine, 3)
     _drop_dead_error_paths(unit, machine)

@@ -46,13 +46,18 @@ class Floats:
         single = self.context.cast(self.builder, value, kind, types.float32)
         return self.shuffle(self.builder.insert_element(self.type(None), single, _I32(0)), [0])
 
-    def total(self, vector: Any) -> Any:
-        """As a float64. The halves are folded together, always in the same order."""
-        half = self.width // 2
-        while half:
-            upper = self.shuffle(vector, list(range(half, 2 * half)))
-            vector, half = self.builder.fadd(vector, upper), half // 2
-        return self.builder.fpext(self.builder.extract_element(vector, _I32(0)), ir.DoubleType())
+    def totals(self, vectors: list[Any]) -> list[Any]:
+        """Of `width` vectors. Neighbours are added in pairs, always in the same order."""
+        builder, order = self.builder, ir.VectorType(_I32, self.width)
+        evens, odds = (order([*range(first, 2 * self.width, 2)]) for first in (0, 1))
+        while len(vectors) > 1:
+            vectors = [
+                builder.fadd(
+                    builder.shuffle_vector(*pair, evens), builder.shuffle_vector(*pair, odds)
+                )
+                for pair in zip(vectors[::2], vectors[1::2], strict=True)
+            ]
+        return [builder.extract_element(vectors[0], _I32(place)) for place in range(self.width)]
 
     def shuffle(self, vector: Any, order: list[int]) -> Any:
         mask = ir.VectorType(_I32, self.width)(order * (self.width // len(order)))
@@ -95,28 +100,27 @@ def row_adder(width: int) -> RowAdder:
 def power_summer(powers: int) -> PowerSummer:
     """Return a kernel function `(heights, count, first, step)` on a float32 array.
 
-    Item k of its result is the sum of `heights[j] * (first + j * step) ** k` for j below `count`.
-    It reads up to the next multiple of PIECE_FRAMES.
+    Item k of its result is the sum of `heights[j] * (first + j * step) ** k` for j below
+    `count`. It reads on to the next multiple of `powers`.
     """
-    result = types.UniTuple(types.float64, powers)
+    result = types.UniTuple(types.float32, powers)
 
     @intrinsic
     def sum_powers(_: Any, heights: Any, number: Any, first: Any, step: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            floats = Floats(context, builder, PIECE_FRAMES)
+            floats = Floats(context, builder, powers)
             zero = floats.type(None)
             end, origin, pitch = map(floats.spread, args[1:], signature.args[1:])
             sums = [cgutils.alloca_once_value(builder, zero) for _ in range(powers)]
-            with cgutils.for_range_slice(builder, _I64(0), args[1], _I64(PIECE_FRAMES)) as (at, _):
-                numbers = builder.fadd(floats.spread(at, types.int64), floats.places)
+            with cgutils.for_range_slice(builder, _I64(0), args[1], _I64(powers)) as (j, _):
+                numbers = builder.fadd(floats.spread(j, types.int64), floats.places)
                 places = builder.fadd(origin, builder.fmul(numbers, pitch))
-                wanted = builder.fcmp_ordered("<", numbers, end)
-                term = builder.select(wanted, floats.load(heights, args[0], at), zero)
+                some = floats.load(heights, args[0], j)
+                term = builder.select(builder.fcmp_ordered("<", numbers, end), some, zero)
                 for cell in sums:
                     builder.store(builder.fadd(builder.load(cell), term), cell)
                     term = builder.fmul(term, places)
-            totals = [floats.total(builder.load(cell)) for cell in sums]
-            return context.make_tuple(builder, result, totals)
+            return context.make_tuple(builder, result, floats.totals([*map(builder.load, sums)]))
 
         return result(heights, types.int64, types.float64, types.float64), build
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -41,15 +42,16 @@ def compiled_factory(paths: Sequence[Path]) -> list[Compiled] | None:
 
 @cache  # as it was when this process began to use it, whatever an upgrade does later
 def _code_digest() -> bytes:
-    return _digest(
-        sorted(p for part in ("formats", "model") for p in _PACKAGE.glob(f"{part}/**/*.py"))
-    )
+    folders = (each for part in ("formats", "model") for each in os.walk(_PACKAGE / part))
+    files = (os.path.join(folder, name) for folder, _, names in folders for name in names)
+    return _digest(sorted(file for file in files if file.endswith(".py")))
 
 
-def _digest(paths: Sequence[Path]) -> bytes:
+def _digest(paths: Sequence[Path | str]) -> bytes:
     digest = hashlib.sha256()
     for path in paths:
-        digest.update(bytes(path) + path.read_bytes())
+        with open(path, "rb", buffering=0) as file:
+            digest.update(os.fsencode(path) + file.read())
     return digest.digest()
 
 
