@@ -1,7 +1,7 @@
 """Brings a YAML text to hold other data, changing only the values that differ.
 
 Comments, order, quotes and layout stay. A comment goes only with the value that it is inside of
-or beside.
+or beside. A value on one line becomes a block when it gains a list of mappings.
 """
 
 import re
@@ -23,6 +23,7 @@ Tree = Any  # dicts, lists and text. A scalar that needs no quotes is a `Word`
 _NEEDS_NO_QUOTES = re.compile(r"[\w$+.~-][\w$+.#/♯♭-]*(?<!^-)|")
 _ANCHOR = re.compile(r"&[^\s,\[\]{}]+ ?|")
 _HAS_ALIAS = re.compile(r"[\s\[{,]\*\w")
+_NAMES_A_VALUE = re.compile(r"(?<![^\s\[{,])[&*]\w")  # an anchor or an alias
 _DASH = re.compile(r"(?m)^[ \t]*(-)")
 
 
@@ -68,15 +69,46 @@ class _Change(NamedTuple):
     new: Tree = None  # None if it goes
 
 
-def _list_changes(old: list[Tree], new: list[Tree]) -> Iterator[_Change]:
+def aligned(old: list[Tree], new: list[Tree]) -> Iterator[tuple[int | None, int | None]]:
+    """The place of each item before and after, in order. None where it comes or goes."""
     shared, tail = min(len(old), len(new)), 0
     while tail < shared and old[-1 - tail] == new[-1 - tail]:
         tail += 1
-    head = shared - tail
-    yield from (_Change(at, None, old[at], new[at]) for at in range(head))
-    yield from (_Change(at) for at in range(head, len(old) - tail))
-    yield from (_Change(None, new=item) for item in new[head : len(new) - tail])
-    yield from (_Change(len(old) + at, None, old[at], old[at]) for at in range(-tail, 0))
+    olds, news, free = old[: len(old) - tail], new[: len(new) - tail], 0
+    for was, item in enumerate(olds):
+        if len(olds) == len(news):
+            heirs = [was] if _scripts_in(item) == _scripts_in(news[was]) else []
+        else:
+            later = range(free, len(news))
+            heirs = [at for at in later if news[at] == item]
+            heirs += [at for at in later if _is_like(item, news[at]) and news[at] not in olds]
+        if heirs:
+            yield from ((None, at) for at in range(free, heirs[0]))
+            free = heirs[0] + 1
+        yield was, next(iter(heirs), None)
+    yield from ((None, at) for at in range(free, len(news)))
+    yield from ((len(old) + at, len(new) + at) for at in range(-tail, 0))
+
+
+def _is_like(one: Tree, other: Tree) -> bool:
+    if isinstance(one, dict) and isinstance(other, dict):
+        return not one.keys().isdisjoint(other)
+    return isinstance(one, dict) == isinstance(other, dict)
+
+
+def _scripts_in(tree: Tree) -> int:
+    """How many lists of mappings lie inside it. They are hard to read on one line."""
+    members = tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else ()
+    lists = (each for each in members if isinstance(each, list))
+    own = sum(any(isinstance(item, dict) for item in each) for each in lists)
+    return own + sum(map(_scripts_in, members))
+
+
+def _list_changes(old: list[Tree], new: list[Tree]) -> Iterator[_Change]:
+    for was, now in aligned(old, new):
+        yield _Change(
+            was, None, None if was is None else old[was], None if now is None else new[now]
+        )
 
 
 def _map_changes(old: Tree, new: Tree, written: list[str]) -> Iterator[_Change]:
@@ -159,14 +191,17 @@ class _Rewriter(Source):
         lead, rest = name + text[after : span.start], text[self._stop(span) : stop]
         if old == new:
             return name + text[after:stop]
-        if span.members and new and type(old) is type(new):
+        may_open = parent.is_block and not _NAMES_A_VALUE.search(text, span.start, span.end)
+        opens = may_open and not span.is_block and _scripts_in(new) > _scripts_in(old)
+        if span.members and new and type(old) is type(new) and not opens:
             return lead + self._inside(span, old, new, depth + 1) + rest
         if span.is_block and name and isinstance(new, dict) and next(iter(new.values()), 0) == old:
             return self._nested(name + text[after:stop], new, indent, depth)
         anchor = _ANCHOR.match(text, span.start, span.end)
         marked = anchor.group() if anchor else ""
         is_collection = isinstance(new, dict | list)
-        if parent.is_block and is_collection and not marked and (depth < BLOCK_LEVELS or not old):
+        wants_block = opens or span.is_block or depth < BLOCK_LEVELS or not old
+        if parent.is_block and is_collection and not marked and wants_block:
             first, *more = _new_member(change, parent, indent, depth).split("\n")
             return "\n".join([first + rest, *more])
         if name and (span.is_block or span.start == span.end):
