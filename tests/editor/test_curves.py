@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from chipsynthd.editor import takes
 from chipsynthd.editor.banks import factory
 from chipsynthd.editor.curves.graphs import curves_of, draw
 from chipsynthd.editor.spelling import data_of
@@ -12,6 +13,7 @@ from chipsynthd.formats.bank.fields import preset_shape
 from chipsynthd.formats.yaml import check_data
 from chipsynthd.model.engines import ENGINES
 from chipsynthd.model.errors import ChipsynthError
+from tests.support.sound import note_of
 
 
 def handles(engine, data, key):
@@ -90,3 +92,62 @@ def test_any_strokes_leave_a_preset_valid_and_its_other_keys_alone(drawn):
             break
         assert data_of(check_data(data, preset_shape(preset.engine))) == data
         assert {key: data[key] for key in others} == others
+
+
+def second_handle(page, key):
+    [points] = [graph["points"] for graph in page.preset["graphs"] if graph["key"] == key]
+    return [index for index, point in enumerate(points) if point["has_handle"]][1]
+
+
+def levels_at(page, ticks, seconds):
+    take = page.session.measure(72, seconds)
+    times = np.linspace(0, take["seconds"], len(take["envelope"]))
+    return np.interp(np.array(ticks) / 60, times, take["envelope"])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_looped_ramp_of_volume_repeats_as_drawn_however_it_is_changed(desk, engine):
+    page = desk(f"presets:\n  {engine}/x:\n    tick_hz: 60\n")
+    key = page.preset["graphs"][0]["key"]
+    page.change("draw", key=key, action="move", index=0, value=100)
+    page.change("draw", key=key, action="add", ticks=20, value=60)
+    page.change("draw", key=key, action="add", ticks=40, value=20)
+    plain, drawn = page.preset["graphs"], handles(engine, page.preset["data"], key)
+    page.change("draw", key=key, action="loop", index=second_handle(page, key))
+    assert handles(engine, page.preset["data"], key) == drawn
+    first, *repeats = levels_at(page, [30, 50, 70], 1.5)
+    assert repeats == pytest.approx([first] * 2, rel=0.08)
+    assert page.change("draw", key=key, action="loop").preset["graphs"] == plain
+    page.change("draw", key=key, action="loop", index=second_handle(page, key))
+    page.change("draw", key=key, action="move", index=second_handle(page, key), value=80)
+    first, *repeats = levels_at(page, [25, 45, 65], 1.5)
+    assert repeats == pytest.approx([first] * 2, rel=0.08)
+    assert page.preset["graphs"][0]["repeats_from"] is None
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_change_of_pitch_that_is_drawn_into_a_loop_repeats(desk, engine):
+    page = desk(f"presets:\n  {engine}/x:\n    tick_hz: 60\n")
+    key, octave = (page.preset["graphs"][1][name] for name in ("key", "least_span"))
+    page.change("draw", key=key, action="add", ticks=30, value=0)
+    page.change("draw", key=key, action="loop", index=0)
+    page.change("draw", key=key, action="move", index=second_handle(page, key), value=octave)
+    page.change("draw", key=key, action="add", ticks=40, value=octave)
+    sound = takes.one_note(page.sounds[-1].image, 60, 1.5).mean(axis=1, dtype=float)
+    notes = [note_of(sound[tick * 800 :][:1600]) for tick in (5, 34, 45, 74)]
+    assert notes[2:] == pytest.approx(notes[:2], abs=0.5) and notes[1] - notes[0] > 8
+
+
+def test_a_loop_that_was_written_to_go_on_from_its_end_still_does_and_says_so():
+    data = {"pitch": {"loop": [{"to": 1, "ticks": 5}, {"to": -1, "ticks": 5}]}}
+    draw("bm1", data, "pitch", "move", 2, value=-2)
+    assert data == {"pitch": {"loop": [{"to": 1, "ticks": 5}, {"to": -2, "ticks": 5}]}}
+    assert curves_of("bm1", data)["pitch"].repeats_from == -2
+
+
+def test_atmlib_is_not_reset_where_that_would_strike_the_note_at_another_volume():
+    fall = {"volume_slide": {"step": -1}, "wait": 10}
+    data = {"script": [fall, {"wait": 5}, {"transposition": 7, "wait": 5}]}
+    draw("atmlib", data, "volume", "loop", 1)
+    assert data["script"][1]["steps"] == [{"wait": 5}, {"transposition": 7, "wait": 5}]
+    assert [curve.repeats_from for curve in curves_of("atmlib", data).values()] == [58, 7]

@@ -33,6 +33,8 @@ def _rate(step: Data, rate: float) -> float:
 
 
 class VolumeCurve(ScriptCurve):
+    reset_strikes = True
+
     def __init__(self, data: Data, axis: Axis) -> None:
         super().__init__(data, axis, "volume")
         self._value = kept = data.get("volume", DEFAULT_VOLUME)

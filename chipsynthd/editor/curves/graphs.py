@@ -1,10 +1,13 @@
 """Which curves a preset has, and their form for the page."""
 
+from copy import deepcopy
+from functools import partial
 from typing import Any
 
 from chipsynthd.editor.curves.atmlib import VolumeCurve
 from chipsynthd.editor.curves.curve import Axis, Curve
 from chipsynthd.editor.curves.lynx import LynxCurve
+from chipsynthd.editor.curves.repeats import with_resets, without_resets
 from chipsynthd.editor.curves.script import StairCurve
 from chipsynthd.editor.curves.sequence import SequenceCurve
 from chipsynthd.editor.spelling import Data
@@ -37,6 +40,15 @@ def _range(shape: Shape) -> tuple[float, float]:
 
 def curves_of(engine: str, data: Data) -> dict[str, Curve]:
     """By the key of each one's first value. Kits and samples have none."""
+    read = partial(_read, engine)
+    curves = read(without_resets(read, data))
+    for key, curve in read(data).items():
+        if last := curve.drift():
+            curves[key].repeats_from = last.value
+    return curves
+
+
+def _read(engine: str, data: Data) -> dict[str, Curve]:
     if data.keys() & {"keys", "sample"}:
         return {}
     fields = preset_shape(engine).fields
@@ -65,12 +77,13 @@ def curves_of(engine: str, data: Data) -> dict[str, Curve]:
 
 
 def graph_of(key: str, curve: Curve) -> dict[str, Any]:
-    shown = ("tick", "value", "is_released", "slopes", "has_handle")
+    shown = ("tick", "value", "is_released", "slopes", "has_handle", "is_looped")
     return curve.axis._asdict() | {
         "key": key,
         "points": [{name: getattr(point, name) for name in shown} for point in curve.points],
         "loops": [loop._asdict() for loop in curve.loops],
         "held_ticks": curve.held_ticks,
+        "repeats_from": curve.repeats_from,
         "remark": curve.remark,
     }
 
@@ -86,7 +99,11 @@ def draw(
     is_released: bool = False,
 ) -> None:
     """`ticks` is how much later a point that is moved comes, or where a new one goes."""
-    curve = curves_of(engine, data)[key]
+    read = partial(_read, engine)
+    # A loop that was written to go on from its last value still does.
+    as_drawn = {name for name, each in read(data).items() if not each.drift()}
+    plain = without_resets(read, deepcopy(data))
+    curve = read(plain)[key]
     point = None if index is None else curve.points[index]
     if action == "add":
         curve.add(round(ticks), curve.fitted(value), is_released)
@@ -98,3 +115,6 @@ def draw(
         curve.remove(point)
     else:
         raise ChipsynthError(f"a curve cannot {action!r}")
+    result = with_resets(read, plain, as_drawn)
+    data.clear()
+    data.update(result)

@@ -26,6 +26,9 @@ class LynxCurve(ScriptCurve):
                 value = step[move]
                 self.points.append(timed.point(timed.tick + step["ticks"], value, slopes=True))
 
+    def is_absolute(self, point: Point) -> bool:
+        return not point.slopes and self.key in point.step
+
     def move(self, point: Point, later: int, value: float) -> None:
         if not point.slopes:
             self.set_at_once(point, later, value)

@@ -16,6 +16,7 @@ class Timed:
     index: int
     tick: int
     is_released: bool
+    is_looped: bool
 
     @property
     def step(self) -> Data:
@@ -26,7 +27,8 @@ class Timed:
         return int(self.tick + self.step.get("ticks", 0) + self.step.get("wait", 0))
 
     def point(self, tick: float, value: float, slopes: bool, has_handle: bool = True) -> Point:
-        return Point(tick, value, self.is_released, slopes, self.steps, self.index, has_handle)
+        source = self.steps, self.index
+        return Point(tick, value, self.is_released, slopes, *source, has_handle, self.is_looped)
 
 
 def _is_endless(step: Data) -> bool:
@@ -49,7 +51,7 @@ class ScriptCurve(Curve):
     def _key_up(self) -> None:
         self.held_ticks, self._tick, self._is_released, self._is_over = self._tick, 0, True, False
 
-    def _walk(self, steps: list[Data]) -> Iterator[Timed]:
+    def _walk(self, steps: list[Data], is_looped: bool = False) -> Iterator[Timed]:
         for index, step in enumerate(steps):
             if step == "noteoff":
                 self._key_up()
@@ -57,13 +59,29 @@ class ScriptCurve(Curve):
                 self._is_over = True
             elif "loop" in step:
                 start, was_released = self._tick, self._is_released
-                yield from self._walk(step["steps"])
+                yield from self._walk(step["steps"], is_looped or step["steps"] is self._looped())
                 end = self._tick if self._is_released == was_released else self.held_ticks
                 self.loops.append(Loop(start, end, was_released, step["loop"]))
                 self._is_over |= _is_endless(step)
             else:
-                yield (timed := Timed(steps, index, self._tick, self._is_released))
+                repeats = is_looped and not self._is_released
+                yield (timed := Timed(steps, index, self._tick, self._is_released, repeats))
                 self._tick = timed.end
+
+    def _looped(self) -> list[Data]:
+        return next(
+            (step["steps"] for step in self.data.get("script", []) if _is_endless(step)), []
+        )
+
+    def add_reset(self) -> None:
+        value = self.loop_entry()
+        self._looped().insert(0, {self.key: int(value) if value == int(value) else value})
+
+    def drop_reset(self) -> bool:
+        steps = self._looped()
+        if has_one := len(steps) > 1 and list(steps[0]) == [self.key]:
+            del steps[0]
+        return has_one
 
     def remark_on(self, *keys: str) -> None:
         steps = [self.data, *(each.step for each in self.timed)]
@@ -138,6 +156,8 @@ class ScriptCurve(Curve):
 class StairCurve(ScriptCurve):
     """A value that can only jump, as ATMlib's `transposition` does."""
 
+    reset_strikes = True
+
     def __init__(self, data: Data, axis: Axis, key: str) -> None:
         super().__init__(data, axis, key)
         value = _after(data.get(key, 0), 0)
@@ -146,6 +166,9 @@ class StairCurve(ScriptCurve):
             if key in timed.step:
                 value = _after(timed.step[key], value)
                 self.points.append(timed.point(timed.tick, value, slopes=False))
+
+    def is_absolute(self, point: Point) -> bool:
+        return not isinstance(point.step[self.key], dict)
 
     def move(self, point: Point, later: int, value: float) -> None:
         owner = self.data if point.steps is None else point.step

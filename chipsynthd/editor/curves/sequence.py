@@ -10,6 +10,10 @@ def _ticks(step: Data) -> int:
     return int(step.get("ticks") or step["hold"]) if isinstance(step, dict) else 1
 
 
+def _lasting(step: Data, more: int) -> Data:
+    return step | {"hold" if "hold" in step else "ticks": _ticks(step) + more}
+
+
 class SequenceCurve(Curve):
     def __init__(self, data: Data, axis: Axis, key: str, initial: float) -> None:
         super().__init__(data, axis)
@@ -25,7 +29,10 @@ class SequenceCurve(Curve):
                 slopes = isinstance(step, dict)
                 value = step.get("to", value) if slopes else step
                 at = tick + _ticks(step) if slopes else tick
-                self.points.append(Point(at, value, is_released, slopes, steps, index))
+                point = Point(
+                    at, value, is_released, slopes, steps, index, is_looped=part == "loop"
+                )
+                self.points.append(point)
                 tick += _ticks(step)
             if not is_released:
                 self.held_ticks = tick
@@ -35,6 +42,21 @@ class SequenceCurve(Curve):
     def _part(self, name: str) -> list[Data]:
         steps: list[Data] = self.data.setdefault(self._key, self._parts).setdefault(name, [])
         return steps
+
+    def add_reset(self) -> None:
+        """It takes a tick, which the step after it gives up."""
+        steps = self._parts["loop"]
+        if _ticks(steps[0]) > 1:
+            steps[:1] = [self.loop_entry(), _lasting(steps[0], -1)]
+        else:
+            steps[0] = steps[0].get("to", self.loop_entry())
+
+    def drop_reset(self) -> bool:
+        """With no `start`, the loop's first value is the first point."""
+        steps = self._parts.get("loop", []) if self._parts.get("start") else []
+        if has_one := [isinstance(step, dict) for step in steps[:2]] == [False, True]:
+            steps[:2] = [_lasting(steps[1], 1)]
+        return has_one
 
     def move(self, point: Point, later: int, value: float) -> None:
         if point.steps is None:
