@@ -1,5 +1,8 @@
 """What one page asks of the server. The page holds the text, and sends it with each change."""
 
+import os
+import shlex
+import subprocess
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -7,6 +10,7 @@ from typing import Any
 from chipsynthd.editor import changes, galleries, machine, takes, views
 from chipsynthd.editor.bank_file import BankFile
 from chipsynthd.editor.banks import Bank, Checker
+from chipsynthd.editor.comments import with_comments_kept
 from chipsynthd.editor.curves.graphs import draw
 from chipsynthd.editor.playable import Playable, foreseen, playable
 from chipsynthd.editor.shapes import described
@@ -41,7 +45,10 @@ class Session:
     def describe(self) -> Reply:
         titles = {name: engine.title for name, engine in ENGINES.items()}
         path = self._file.path
-        return described() | {"engines": titles, "path": str(path), "file": path.name}
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        command = join(["chipsynthd", "edit", str(path)])
+        about = {"engines": titles, "path": str(path), "file": path.name, "command": command}
+        return described() | about
 
     def read(self) -> Reply:
         return self._file.read()._asdict()
@@ -115,7 +122,10 @@ class Session:
             self._on_sound(early)
         try:
             text, node = rewritten(bank.text, bank.path, bank.tree, changed.tree)
-            return self._keep(self._checker.check(text, node, bank)), changed.name
+            keeps_all = kind == "draw" and fields["action"] != "remove"
+            kept = with_comments_kept(bank.text, text, keeps_all)
+            checked = self._checker.check(kept, node if kept == text else None, bank)
+            return self._keep(checked), changed.name
         except ChipsynthError:
             if early and self._shown:
                 self._on_sound(playable(*self._shown))

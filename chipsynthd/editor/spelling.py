@@ -5,24 +5,28 @@ text, as JSON's are.
 """
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from chipsynthd.formats.yaml import Values, note_name, parse_note
-from chipsynthd.formats.yaml.rewriting import Tree
+from chipsynthd.formats.yaml.rewriting import Tree, aligned
 from chipsynthd.formats.yaml.scalars import read_scalar
 from chipsynthd.formats.yaml.writer import Word
 from chipsynthd.model.fields import (
     Choice,
     FieldSet,
+    Int,
     ListOf,
     MapOf,
     Note,
+    Real,
     ScalarShape,
     Shape,
     alternatives,
 )
 
 Data = Any
+Known = Sequence[tuple[Data, Tree]]  # steps as they were spelled, for those that move
 
 _HEX_PREFIX = re.compile(r"\$|0[xX]")
 _TAKEN_AWAY = Word("null")
@@ -60,19 +64,42 @@ def member_shape(shape: Shape | None, key: object) -> Shape:
     raise KeyError(key)
 
 
-def spelled(data: Data, shape: Shape, like: Tree = None) -> Tree:
+def spelled(data: Data, shape: Shape, like: Tree = None, known: Known = ()) -> Tree:
     """In the shortest form. A number follows `like`, the one that it replaces, into hex."""
     match found := shape_of(data, shape):
         case ListOf():
-            items = [spelled(item, found.item) for item in data]
+            items = [_item(item, found.item, known) for item in data]
             return items[0] if _stands_alone(items, found) else items
         case FieldSet() | MapOf():
-            pairs = {_key(k, found): spelled(v, member_shape(found, k)) for k, v in data.items()}
+            pairs = {
+                _key(k, found): spelled(v, member_shape(found, k), None, known)
+                for k, v in data.items()
+            }
             short = found.shorthand if isinstance(found, FieldSet) else None
             if list(pairs) == [short] and not isinstance(pairs[short], dict):
                 return pairs[short]
             return pairs
     return _scalar(data, alternatives(shape), like if isinstance(like, str) else "")
+
+
+def _item(data: Data, shape: Shape, known: Known) -> Tree:
+    return next((tree for was, tree in known if was == data), None) or spelled(
+        data, shape, None, known
+    )
+
+
+def _steps_in(written: Tree, old: Data) -> Iterator[tuple[Data, Tree]]:
+    if isinstance(old, list) and written:
+        for data, tree in zip(
+            old, written if isinstance(written, list) else [written], strict=False
+        ):
+            yield data, tree
+            yield from _steps_in(tree, data)
+    elif isinstance(old, dict) and isinstance(written, dict):
+        for key, tree in written.items():
+            yield from _steps_in(tree, old.get(key.lower()))
+    elif isinstance(old, dict) and len(old) == 1:  # a short form
+        yield from _steps_in(written, *old.values())
 
 
 def _stands_alone(items: list[Tree], shape: ListOf) -> bool:
@@ -89,7 +116,9 @@ def _scalar(data: Data, options: list[Shape], like: str) -> Tree:
     if not isinstance(data, int | float):
         raise TypeError(data)
     if isinstance(data, int) and data >= 0:
-        if prefix := _HEX_PREFIX.match(like):
+        # One that will be refused stays as it was typed, for the message.
+        is_too_large = all(data > o.high for o in options if isinstance(o, Int | Note | Real))
+        if (prefix := _HEX_PREFIX.match(like)) and not is_too_large:
             return Word(f"{prefix.group()}{data:02X}")
         is_note = any(isinstance(option, Note) for option in options)
         if is_note and (not like or parse_note(like) is not None):
@@ -109,7 +138,7 @@ def meaning(key: str, shape: FieldSet | MapOf) -> str:
     return key.lower()
 
 
-def respelled(written: Tree, old: Data, new: Data, shape: Shape) -> Tree:
+def respelled(written: Tree, old: Data, new: Data, shape: Shape, known: Known = ()) -> Tree:
     """`written`, which gives `old`, changed as little as may be so that it gives `new`.
 
     It is None where all of `old` is inherited. A key that goes returns to what it inherits, and
@@ -119,28 +148,35 @@ def respelled(written: Tree, old: Data, new: Data, shape: Shape) -> Tree:
         return written
     found = shape_of(new, shape)
     if found is not shape_of(old, shape):
-        return spelled(new, shape)
+        return spelled(new, shape, None, known)
     if isinstance(found, FieldSet | MapOf):
-        return _respelled_mapping(written, old, new, found)
+        return _respelled_mapping(written, old, new, found, known)
     if isinstance(found, ListOf) and written:
-        return _respelled_list(written, old, new, found)
-    return spelled(new, shape, written)
+        return _respelled_list(written, old, new, found, known)
+    return spelled(new, shape, written, known)
 
 
-def _respelled_list(written: Tree, old: list[Data], new: list[Data], shape: ListOf) -> Tree:
+def _respelled_list(
+    written: Tree, old: list[Data], new: list[Data], shape: ListOf, known: Known
+) -> Tree:
     items = written if isinstance(written, list) else [written]
-    tail = 0
-    while tail < min(len(old), len(new)) and old[-1 - tail] == new[-1 - tail]:
-        tail += 1
-    head = new[: len(new) - tail]
-    paired = zip(items[: len(old) - tail], old, head, strict=False)
-    result = [respelled(*each, shape.item) for each in paired]
-    result += [spelled(item, shape.item) for item in head[len(result) :]]
-    result += items[len(old) - tail :]
+
+    def has_moved(was: int, now: int) -> bool:
+        return isinstance(new[now], dict) and new[now] != old[was] and new[now] in old
+
+    result = [
+        _item(new[now], shape.item, known)
+        if was is None or has_moved(was, now)
+        else respelled(items[was], old[was], new[now], shape.item, known)
+        for was, now in aligned(old, new)
+        if now is not None
+    ]
     return result[0] if len(result) == 1 and items is not written else result
 
 
-def _respelled_mapping(written: Tree, old: Data, new: Data, shape: FieldSet | MapOf) -> Tree:
+def _respelled_mapping(
+    written: Tree, old: Data, new: Data, shape: FieldSet | MapOf, known: Known
+) -> Tree:
     short = shape.shorthand if isinstance(shape, FieldSet) else None
     is_short = short is not None and not isinstance(written, dict) and written not in (None, "")
     result = {short: written} if is_short else dict(written or {})
@@ -154,7 +190,8 @@ def _respelled_mapping(written: Tree, old: Data, new: Data, shape: FieldSet | Ma
         if value != old.get(name):
             key = spellings.get(name) or _key(name, shape)
             own = result.get(key) if name in old else None
-            result[key] = respelled(own, old.get(name), value, member_shape(shape, name))
+            steps = known or list(_steps_in(own, old.get(name)))
+            result[key] = respelled(own, old.get(name), value, member_shape(shape, name), steps)
     if is_short and list(result) == [short] and not isinstance(result[short], dict):
         return result[short]
     return result
