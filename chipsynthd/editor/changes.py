@@ -1,11 +1,11 @@
 """What the page's buttons and controls do to a bank. Each gives the tree that it should then be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from itertools import count
 from typing import Any, NamedTuple
 
-from chipsynthd.editor.banks import Bank, presets_in, presets_key
+from chipsynthd.editor.banks import Bank, factory, presets_in, presets_key
 from chipsynthd.editor.spelling import Data, data_of, member_shape, respelled, shape_of, spelled
 from chipsynthd.formats.bank.fields import KIT, MAX_NAME_LENGTH, NOT_INHERITED, preset_shape
 from chipsynthd.formats.bank.names import engine_of, known_preset
@@ -85,7 +85,19 @@ def copy(bank: Bank, name: str) -> Changed:
     return _added(bank, f"{engine}/my-{rest}", written_out(bank, name))
 
 
+def _users(bank: Bank, name: str) -> Iterator[str]:
+    """The presets, of any bank, that extend it or play it."""
+    for other, preset in bank.setup.presets.items():
+        parent = bank.values(other).get("extends")
+        is_heir = parent and _means(parent, preset.engine, name)
+        if is_heir or any(hit.preset == name for hit in preset.keys.values()):
+            yield other
+
+
 def delete(bank: Bank, name: str) -> Changed:
+    if name not in factory().setup.presets and (users := list(_users(bank, name))):
+        message = f"{name} is used by {', '.join(users)}"
+        raise ChipsynthError(message, remedy="change or delete what uses it first")
     presets, others = presets_in(bank.tree), [each for each in bank.own if each != name]
     del presets[_key_of(bank, name)]
     return _with_presets(
@@ -119,8 +131,12 @@ def _following(tree: Tree, engine: str, old: str, new: str, is_name: bool = Fals
                 names = key.lower() in ("extends", "preset")
                 result[key] = _following(value, engine, old, new, names)
         return result
-    means_it = is_name and any(known_preset([old], text) for text in (tree, f"{engine}/{tree}"))
-    return new if means_it else tree
+    return new if is_name and _means(tree, engine, old) else tree
+
+
+def _means(text: str, engine: str, name: str) -> bool:
+    """Whether a preset of that engine names this one by that text."""
+    return any(known_preset([name], each) for each in (text, f"{engine}/{text}"))
 
 
 def edited(bank: Bank, name: str, edit: Callable[[Data], None]) -> Changed:

@@ -79,8 +79,18 @@ def test_a_copy_that_is_deleted_leaves_the_text_as_it_was(desk):
     page = desk().change("copy")
     assert page.preset["name"] == "lynx/my-lead-2"
     assert page.change("delete").text == STARTER
-    with pytest.raises(ChipsynthError, match="no preset 'lynx/my-zap'"):
+    with pytest.raises(ChipsynthError, match=r"^lynx/my-zap is used by lynx/my-kit; [^\n]*$"):
         page.show("lynx/my-zap").change("delete")
+
+
+def test_a_preset_in_use_names_all_that_use_it(desk):
+    with pytest.raises(ChipsynthError, match="bm1/a is used by bm1/b, lynx/kit;"):
+        desk(BANK).change("delete")
+
+
+def test_a_number_too_large_for_a_hex_field_is_refused_as_it_was_typed(desk):
+    with pytest.raises(ChipsynthError, match="'999' is out of range"):
+        desk(BANK).put("parameter_high", "start", 0, value=999)
 
 
 def test_changing_a_factory_preset_changes_a_copy(desk):
