@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from chipsynthd.editor.banks import Bank
+from chipsynthd.editor.pitch import sure_hz
 from chipsynthd.formats.bank.draft import Draft
 from chipsynthd.host import offline
 from chipsynthd.host.handle import CoreHandle
@@ -92,8 +93,8 @@ def pictures(samples: Samples, held_seconds: float) -> dict[str, Any]:
     start = int(np.argmax(_energies(signal)))
     window = signal[start : start + _WINDOW_FRAMES]
     sounding = window[: max(frames - start, _NOISE_FRAMES)]
-    hz = measure.pitch_hz(sounding, RATE) if sounding.any() else np.nan
-    cycle = _NOISE_FRAMES // _CYCLES if np.isnan(hz) else ceil(RATE / hz)
+    hz = sure_hz(sounding, RATE)
+    cycle = ceil(RATE / hz) if hz else _NOISE_FRAMES // _CYCLES
     # A column holds a whole cycle, or the wave would show as spikes.
     columns = sliding_window_view(np.abs(signal), max(cycle, ceil(frames / _COLUMNS)))
     peaks = columns[np.arange(_COLUMNS) * frames // _COLUMNS].max(axis=1)
@@ -103,7 +104,7 @@ def pictures(samples: Samples, held_seconds: float) -> dict[str, Any]:
         "held_seconds": held_seconds,
         "envelope": rounded(peaks, 4),
         "peak_db": round(float(measure.decibels(peaks).max()), 1),
-        "hz": None if np.isnan(hz) else round(hz, 1),
+        "hz": hz and round(hz, 1),
         "wave": rounded(wave, 4),
         "wave_seconds": len(wave) / RATE,
         "spectrum": rounded(_spectrum_db(sounding), 1),
