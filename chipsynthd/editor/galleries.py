@@ -44,7 +44,10 @@ def gallery(engine: str, data: Data, period: int) -> dict[str, Any]:
     """Each wave has the `settings` that choose it, a picture, and its brightness in octaves."""
     if engine == "lynx":
         periods, volume = list(LYNX_PERIODS.values()), abs(data.get("volume", 0)) or DEFAULT_VOLUME
-        remark = f"Integrated waves change shape with the volume. These are drawn at {volume}."
+        remark = (
+            "Every wave is tuned to the note, so squares of 2, 4 and 6 steps look and sound alike."
+            f" Integrated waves change shape with the volume. These are drawn at {volume}."
+        )
         waves = lynx_waves(periods[period], min(volume, _HIGHEST))
         return {"periods": list(LYNX_PERIODS), "waves": waves, "remark": remark}
     wanted = BM1_PERIODS[period]

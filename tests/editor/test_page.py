@@ -1,6 +1,7 @@
 """The page in Chromium, with a real editor that is attached to a real daemon."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -75,6 +76,10 @@ def yaml(page):
     return page.locator("#yaml")
 
 
+def points(page, graph):
+    return page.locator(f"[aria-label^='{graph} point']")
+
+
 def hear(page, daemon, letter="a"):
     """A key of the computer, held for as long as the daemon is listened to."""
     daemon.until(voices=0)
@@ -130,6 +135,72 @@ def test_points_move_by_mouse_and_by_keyboard(visit, daemon):
     expect(yaml(page)).to_have_value(BANK)
     button(page, "Volume: + Release").press("Enter")
     expect(yaml(page)).to_have_value(BANK + "    release:\n      - {fade: 0, ticks: 8}\n")
+    expect(points(page, "Volume").last).to_be_focused()
+
+
+def test_a_middle_point_is_looped_removed_and_added_by_keyboard(visit):
+    steps = "".join(f"      - {{fade: {level}, ticks: 20}}\n" for level in (80, 60, 40))
+    page = visit(f"{BANK}    script:\n{steps}")
+    volume, keys = points(page, "Volume"), page.keyboard
+    volume.first.focus()
+    for key, index in (("End", 3), ("PageUp", 2), (",", 1), (".", 2), ("Home", 0), ("PageDown", 1)):
+        keys.press(key)
+        expect(volume.nth(index)).to_be_focused()
+    expect(volume.nth(1)).to_have_attribute("tabindex", "0")
+    for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):
+        keys.press(key)
+    expect(yaml(page)).to_have_value(re.compile(r"80, ticks: 20}\n +- loop: forever\n"))
+    button(page, "script").click()
+    expect(button(page, "script 2")).to_have_text("loop forever · 3 steps")
+    volume.nth(2).focus()
+    expect(volume.nth(2)).to_have_attribute("tabindex", "0")
+    for key in ("Tab", "Tab", "Tab", "Enter"):
+        keys.press(key)
+    expect(yaml(page)).not_to_have_value(re.compile("fade: 60"))
+    expect(volume.nth(1)).to_be_focused()
+    button(page, "Volume: + Point").press("Enter")
+    expect(volume).to_have_count(4)
+    expect(volume.nth(2)).to_be_focused()
+
+
+def test_points_can_be_told_apart_and_a_repeat_that_differs_is_drawn(visit):
+    script = "    script: [{fade: 50, ticks: 400}, {fade: 0, ticks: 400}]\n"
+    wobble = "  bm1/a: {pitch: {loop: [{to: 1, ticks: 5}, {to: -1, ticks: 5}]}}\n"
+    page = visit(BANK + script + wobble)
+    plot = page.locator(".plot").nth(1)
+    x = points(page, "Volume").nth(1).bounding_box()["x"] - plot.bounding_box()["x"]
+    plot.dblclick(position={"x": x + 3, "y": 1})
+    expect(points(page, "Pitch").nth(1)).to_have_attribute("aria-label", re.compile("tick 400"))
+    expect(points(page, "Volume")).to_have_count(3)
+    choose(page, "octode/bell")
+    boxes = [point.bounding_box() for point in points(page, "Pitch").all()]
+    assert len(boxes) == 3
+    for one, other in combinations(boxes, 2):
+        assert max(abs(one[axis] - other[axis]) for axis in "xy") >= one["width"]
+    choose(page, "bm1/a")
+    expect(page.locator("#graph-pitch")).to_contain_text("the loop's last value, -1 semitones")
+    expect(page.locator("path.repeat")).to_have_count(1)
+
+
+def test_the_list_follows_the_search_and_the_preset(visit):
+    page = visit()
+    page.locator(".scroll").evaluate("it => it.scrollTo(0, 300)")
+    page.locator("[type=search]").fill("lynx/grand")
+    page.keyboard.press("ArrowDown")
+    expect(button(page, "lynx/grand-piano")).to_be_focused()
+    expect(page.locator("#name")).to_have_value("grand-piano")
+    assert page.locator(".scroll").evaluate("it => it.scrollTop") == 0
+    page.locator("[type=search]").fill("grand")
+    button(page, "Start from this").press("Enter")
+    expect(page.locator("#name")).to_be_focused()
+    enter(page, "Name", "wobble")
+    expect(button(page, "lynx/wobble")).to_be_in_viewport()
+    choose(page, "lynx/game-drums")
+    expect(page.locator(".pad.used").nth(9)).to_be_in_viewport()
+    choose(page, "pytha/strings")
+    assert page.locator(".heading .hint").evaluate(
+        "it => it.scrollWidth <= it.clientWidth && it.scrollHeight <= it.clientHeight"
+    )
 
 
 def test_presets_of_each_engine_are_found_heard_copied_and_made(visit, daemon):
@@ -154,7 +225,14 @@ def test_presets_of_each_engine_are_found_heard_copied_and_made(visit, daemon):
 def test_a_wave_from_the_gallery_changes_the_tone(visit, daemon):
     page = visit()
     square = hear(page, daemon)
-    button(page, "Waves").click()
+    points(page, "Volume").first.focus()
+    button(page, "Waves").press("Enter")
+    expect(page.locator(".help")).not_to_contain_text("Drag a point")
+    expect(page.locator(".gallery")).to_contain_text("squares of 2, 4 and 6 steps")
+    above = page.locator(".wave").first
+    above.press("ArrowDown")
+    below = page.locator(".wave:focus").bounding_box()
+    assert below["x"] == above.bounding_box()["x"] and below["y"] > above.bounding_box()["y"]
     page.locator("[aria-label=Steps]").select_option("15")
     page.locator("[aria-label=Brightness]").select_option("Harsh")
     expect(page.locator(".wave").first).to_contain_text("15 steps")
@@ -175,8 +253,11 @@ def test_a_kit_is_a_row_of_keys(visit, daemon):
 
 def test_the_real_machine_plays_what_convert_writes(visit, daemon):
     page = visit(BANK + "    knobs: {brightness: 20}\n")
+    page.locator(".scroll").evaluate("it => it.scrollTo(0, 600)")
     page.get_by_role("switch", name="Real machine").check()
-    expect(page.locator(".machine")).to_contain_text("bytes")
+    expect(page.locator(".machine")).to_contain_text("bytes for one C4, held for 1 s")
+    expect(page.locator(".machine h2")).to_be_in_viewport()
+    expect(page.locator(".output")).to_contain_text("in the browser")
     expect(page.locator(".losses")).to_contain_text("knob")
     button(page, "A4").click()
     written = played(page, 40_000)[4000:40_000]
@@ -220,6 +301,26 @@ def test_a_change_on_disk_is_loaded_or_else_both_versions_are_kept(visit, editor
     expect(page.locator(".banner")).to_contain_text("mine.yaml.bak")
     assert editor.bank.read_text() == STARTER.replace("volume: 100", "volume: 50")
     assert editor.bank.with_suffix(".yaml.bak").read_text() == BANK
+
+
+def test_saving_over_a_change_on_disk_that_was_loaded_and_undone_keeps_it(visit, editor):
+    page, theirs = visit(), BANK + "# theirs\n"
+    enter(page, "volume", 50)
+    expect(page.locator(".saved")).to_have_text("Unsaved")
+    editor.bank.write_text(theirs)
+    page.get_by_role("button", name="Load the file's").click()
+    expect(yaml(page)).to_have_value(theirs)
+    button(page, "Undo").click()
+    expect(yaml(page)).to_have_value(BANK.replace("100", "50"))
+    button(page, "Save").click()
+    expect(page.locator(".banner")).to_contain_text(".bak")
+    assert editor.bank.read_text() == BANK.replace("100", "50")
+    backups = sorted(editor.folder.glob("*.bak*"))
+    assert theirs in [each.read_text() for each in backups]
+    enter(page, "volume", 40)
+    button(page, "Save").click()
+    wait_until(lambda: "40" in editor.bank.read_text(), "the save")
+    assert sorted(editor.folder.glob("*.bak*")) == backups
 
 
 def test_closing_the_tab_warns_lifts_its_keys_and_gives_the_channel_back(visit, daemon):
@@ -276,6 +377,8 @@ def test_when_the_server_dies_no_key_sticks_and_the_work_is_kept(visit, daemon, 
     editor.process.wait()
     daemon.until(voices=0, draft=None)
     expect(page.get_by_role("alert")).to_contain_text("The editor has stopped")
+    expect(page.get_by_role("alert")).to_contain_text(f"edit {editor.bank} --port {editor.port}")
+    expect(page.locator("[aria-label='MIDI channel']")).to_have_value("1")
     editor.start()
     visit(None)  # as `chipsynthd edit` has the browser do
     expect(page.get_by_role("alert")).to_have_count(0)

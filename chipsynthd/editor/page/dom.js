@@ -22,7 +22,8 @@ for (const name of ["change", "focusout"]) {
 
 /**
  * @param {string} selector a tag and its classes, as in "div.row.dim"
- * @param {Props} [props] attributes, `on…` handlers, `style`, and `key` to tell siblings apart
+ * @param {Props} [props] attributes, `on…` handlers, `style`, and `key` to tell siblings apart.
+ *   With no `key` the first class does that, so an element whose first class changes needs one
  * @param {Child[]} children
  * @returns {View}
  */
@@ -151,12 +152,13 @@ export function prose(text) {
   return plain.split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
 }
 
-/** For a group that is one tab stop: the arrow keys move among its buttons. */
+/** For a group that is one tab stop: the arrow keys move among its buttons, and by rows in a grid. */
 export function rove(/** @type {KeyboardEvent} */ event) {
   const buttons = [...inputOf(event).querySelectorAll("button")];
   const at = buttons.indexOf(/** @type {HTMLButtonElement} */ (event.target));
+  const row = getComputedStyle(inputOf(event)).gridTemplateColumns.split(" ").length;
   /** @type {Record<string, number>} */
-  const moves = { ArrowLeft: at - 1, ArrowUp: at - 1, ArrowRight: at + 1, ArrowDown: at + 1 };
+  const moves = { ArrowLeft: at - 1, ArrowUp: at - row, ArrowRight: at + 1, ArrowDown: at + row };
   const next = buttons[{ ...moves, Home: 0, End: buttons.length - 1 }[event.key] ?? -1];
   if (next) event.preventDefault();
   next?.focus();

@@ -1,5 +1,6 @@
 // Every change to the text, in order, with its undo. The server works out what a control does.
 
+import { showTop } from "./attention.js";
 import { call, causeOf } from "./server.js";
 import { state, update } from "./state.js";
 
@@ -55,10 +56,11 @@ async function carryOut({ change, gesture }) {
 }
 
 const now = () => ({ text: state.text, name: state.name });
+const undoStep = () => ({ ...now(), origin: state.origin });
 
 function remember() {
   typedMs = -Infinity;
-  update({ undo: [...state.undo, now()].slice(-MAX_UNDO_STEPS), redo: [], notice: "" });
+  update({ undo: [...state.undo, undoStep()].slice(-MAX_UNDO_STEPS), redo: [], notice: "" });
 }
 
 export const refresh = () => enqueue({});
@@ -80,6 +82,7 @@ export function put(path, value, gesture) {
 
 /** @param {string} name */
 export function choose(name) {
+  showTop();
   update({ name });
   return refresh();
 }
@@ -104,7 +107,7 @@ export async function travel(from) {
   await settled();
   const step = state[from].pop();
   if (!step) return;
-  state[from === "undo" ? "redo" : "undo"].push(now());
+  state[from === "undo" ? "redo" : "undo"].push(undoStep());
   typedMs = -Infinity;
   update(step);
   refresh();

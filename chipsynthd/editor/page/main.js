@@ -1,5 +1,6 @@
 // Puts the views together, and listens to the window.
 
+import { showCurrent } from "./attention.js";
 import { h, render } from "./dom.js";
 import { travel } from "./editing.js";
 import { followTrial, OCTAVE, playLetter, release, releaseAll } from "./playing.js";
@@ -7,7 +8,7 @@ import { keepWork, lookAtFile, open, save } from "./saving.js";
 import { connect, tell } from "./server.js";
 import { afterUpdates, isUnsaved, state, update } from "./state.js";
 import { banners, header } from "./views/header.js";
-import { library } from "./views/library.js";
+import { library, unfilter } from "./views/library.js";
 import { piano } from "./views/piano.js";
 import { presetPanel } from "./views/preset.js";
 import { scope } from "./views/scope.js";
@@ -23,27 +24,30 @@ function draw() {
     state.key = preset.key;
     state.octave = Math.max(Math.floor(preset.key / OCTAVE) - 1, 0);
   }
-  if (isAnother) state.help = "";
+  if (isAnother) {
+    state.help = "";
+    unfilter(preset.name);
+  }
   shown = preset;
   const panels = description && [
     preset && library(description),
     preset && presetPanel(description, preset),
     h("div.side", {}, preset && scope(preset), yamlPanel()),
   ];
-  const main = h("main", { class: !preset && "only-text" }, panels);
+  const main = h("main", { key: "main", class: !preset && "only-text" }, panels);
   render(app, [header(), banners(), main, preset && piano(preset)], state.isBusy);
   document.title = `${isUnsaved() ? "• " : ""}${description?.file ?? ""} – chipsynthd`;
   revealInYaml();
-  if (isAnother) {
-    for (const each of app.querySelectorAll(".library [aria-current], .pads [aria-current]")) {
-      each.scrollIntoView({ block: "nearest", inline: "center" });
-    }
-  }
+  if (isAnother) showCurrent();
 }
 
 /** @param {Status} status */
 function onStatus(status) {
-  update({ status, hadDaemon: state.hadDaemon || status.state === "playing" });
+  update({
+    status,
+    channel: status.channel,
+    hadDaemon: state.hadDaemon || status.state === "playing",
+  });
   if (status.stamp !== (state.rival ?? state.saved).stamp) lookAtFile();
 }
 

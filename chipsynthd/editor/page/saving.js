@@ -26,8 +26,9 @@ function keptWork(path) {
 }
 
 export function keepWork() {
-  const { description, text, saved, name } = state;
-  const work = isUnsaved() ? { text, saved, name, undo: [{ text: saved.text, name }] } : { name };
+  const { description, text, saved, name, origin, savedOrigin } = state;
+  const undo = [{ text: saved.text, name, origin: savedOrigin }];
+  const work = isUnsaved() ? { text, saved, name, origin, savedOrigin, undo } : { name };
   if (description) sessionStorage.setItem(description.path, JSON.stringify(work));
 }
 
@@ -51,7 +52,8 @@ export async function lookAtFile() {
 export function adopt(file, notice) {
   const hasSetAside = state.hasSetAside || isUnsaved();
   replaceText(file.text);
-  update({ saved: file, rival: null, hasSetAside, notice });
+  const origin = Date.now();
+  update({ saved: file, rival: null, hasSetAside, notice, origin, savedOrigin: origin });
 }
 
 export async function save() {
@@ -64,9 +66,12 @@ export async function save() {
   if (isSaving) return;
   isSaving = true;
   try {
-    const { told, ...saved } = await call("save", { text: state.text, stamp: state.saved.stamp });
+    const { text, origin } = state;
+    // With no stamp the file is kept as a backup, since it has changes that this text never had.
+    const stamp = origin === state.savedOrigin ? state.saved.stamp : "";
+    const { told, ...saved } = await call("save", { text, stamp });
     const notice = told.length ? `Saved, and ${told.join(", ")}` : "";
-    update({ saved, notice, rival: null, hasSetAside: false, refusal: null });
+    update({ saved, savedOrigin: origin, notice, rival: null, hasSetAside: false, refusal: null });
   } catch (error) {
     const cause = state.errors.length ? "the bank has errors; mend them first" : causeOf(error);
     update({ refusal: { where: "", text: `Not saved: ${cause}` } });

@@ -8,6 +8,8 @@ const LONGEST_LEAD_SECONDS = 0.4;
 /** @type {AudioContext | undefined} */
 let context;
 let nextSeconds = 0;
+/** @type {AudioBufferSourceNode | undefined} */
+let take;
 
 /** A browser allows sound only once a key or a button has been pressed. */
 export function wake() {
@@ -28,7 +30,7 @@ function start(bytes, seconds) {
   const source = new AudioBufferSourceNode(audio, { buffer });
   source.connect(audio.destination);
   source.start(seconds);
-  return buffer.duration;
+  return source;
 }
 
 /** The next block of a stream. @param {ArrayBuffer} bytes */
@@ -36,10 +38,15 @@ export function playFrames(bytes) {
   const now = wake().currentTime;
   if (nextSeconds > now + LONGEST_LEAD_SECONDS) return;
   if (nextSeconds <= now) nextSeconds = Math.round((now + LEAD_SECONDS) * RATE) / RATE;
-  nextSeconds += start(bytes, nextSeconds);
+  nextSeconds += start(bytes, nextSeconds).buffer?.duration ?? 0;
 }
 
-/** @param {string} base64 */
+export function stopTake() {
+  take?.stop();
+}
+
+/** In place of the last, which may be long. @param {string} base64 */
 export function playTake(base64) {
-  start(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)).buffer, 0);
+  stopTake();
+  take = start(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)).buffer, 0);
 }

@@ -6,6 +6,8 @@ export const state = {
   isBusy: false,
   status: /** @type {Status | null} */ (null),
   hadDaemon: false,
+  /** The MIDI channel, or 0 for all, as the server last gave it. */
+  channel: 1,
 
   text: "",
   saved: /** @type {Version} */ ({ text: "", stamp: "" }),
@@ -13,8 +15,11 @@ export const state = {
   rival: /** @type {Version | null} */ (null),
   /** Unsaved work gave way to the file, and only Undo still has it. */
   hasSetAside: false,
-  undo: /** @type {{text: string, name: string | null}[]} */ ([]),
-  redo: /** @type {{text: string, name: string | null}[]} */ ([]),
+  /** Marks the loading of the file that the text comes from. Undo can lead back to an earlier one. */
+  origin: 0,
+  savedOrigin: 0,
+  undo: /** @type {UndoStep[]} */ ([]),
+  redo: /** @type {UndoStep[]} */ ([]),
 
   name: /** @type {string | null} */ (null),
   presets: /** @type {Listed[]} */ ([]),

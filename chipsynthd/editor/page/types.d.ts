@@ -34,6 +34,13 @@ interface Description {
   engines: Record<string, string>;
   path: string;
   file: string;
+  command: string;
+}
+
+interface UndoStep {
+  text: string;
+  name: string | null;
+  origin: number;
 }
 
 interface Problem {
@@ -60,6 +67,7 @@ interface Point {
   is_released: boolean;
   slopes: boolean;
   has_handle: boolean;
+  is_looped: boolean;
 }
 
 interface Graph {
@@ -74,6 +82,7 @@ interface Graph {
   points: Point[];
   loops: { start: number; end: number; is_released: boolean; passes: number | string }[];
   held_ticks: number;
+  repeats_from: number | null;
   remark: string;
 }
 
@@ -121,6 +130,7 @@ interface Gallery {
 
 interface Trial {
   size: number;
+  is_cut_short: boolean;
   losses: string[];
   files: { name: string; size: number; text: string }[];
   sound: string;

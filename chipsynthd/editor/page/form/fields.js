@@ -1,5 +1,6 @@
 // A form for any value, made from the description of its shape.
 
+import { focusSoon } from "../attention.js";
 import { button, h, select } from "../dom.js";
 import { put } from "../editing.js";
 import { state, toggle } from "../state.js";
@@ -95,7 +96,7 @@ function adders({ rivals }, fields, data, path) {
       state.open.delete(fold);
       state.open.add([...path, name].join("/"));
       await put([...path, name], start);
-      setTimeout(() => focusOn([...path, name]));
+      focusSoon(`[aria-label^="${CSS.escape(labelOf([...path, name]))}"]`);
     };
     const label = `Add ${labelOf([...path, name])}`;
     return button(`+ ${name}`, add, {
@@ -112,12 +113,6 @@ function adders({ rivals }, fields, data, path) {
     isFolded && button(isOpen ? "Fewer" : "More…", () => toggle(fold), more),
     (!isFolded || isOpen) && buttons,
   );
-}
-
-/** @param {Path} path */
-function focusOn(path) {
-  const first = document.querySelector(`[aria-label^="${CSS.escape(labelOf(path))}"]`);
-  if (first instanceof HTMLElement) first.focus();
 }
 
 /** With a choice of form first, where it can take several. @param {number} place @param {Data} value @param {Path} path @returns {Control} */

@@ -68,7 +68,9 @@ function brief(value) {
   if (typeof value !== "object") return `${value}`;
   if (!Array.isArray(value)) {
     return Object.entries(value)
-      .map(([key, each]) => `${key} ${brief(each)}`)
+      .map(([key, each]) =>
+        key === "steps" && Array.isArray(each) ? brief(each) : `${key} ${brief(each)}`,
+      )
       .join(" · ");
   }
   if (value.every((each) => typeof each !== "object")) return value.join(", ");

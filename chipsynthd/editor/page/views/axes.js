@@ -7,6 +7,8 @@ const ROOM = 1.25; // beyond the last point, to drag into
 const LEAST_HELD_SECONDS = 0.4;
 const LEAST_RELEASE_SECONDS = 0.15;
 const MOST_ZOOM = 24;
+/** A handle's size, in the smallest graph. */
+const [HANDLE_WIDTH, HANDLE_HEIGHT] = [0.036, 0.18];
 
 export class Axes {
   /** All of a preset's graphs share their times. @param {Graph} graph @param {Preset} preset */
@@ -63,6 +65,28 @@ export class Axes {
   /** @param {number} ticks */
   time(ticks) {
     return duration(ticks / this.tickHz);
+  }
+
+  /** @param {Point} point @returns {[number, number]} */
+  place({ tick, value, is_released }) {
+    return [clamp(this.x(tick, is_released), 0, 1), clamp(this.y(value), 0, 1)];
+  }
+
+  /** Where each point's handle goes: to the right of any that it would cover. @param {Point[]} points */
+  handles(points) {
+    const width = Math.min(HANDLE_WIDTH, KEY_UP / points.filter((p) => p.has_handle).length);
+    /** @type {[number, number][]} */
+    const taken = [];
+    return points.map((point) => {
+      if (!point.has_handle) return null;
+      let [x, y] = this.place(point);
+      for (const [otherX, otherY] of taken.toSorted(([a], [b]) => a - b)) {
+        const covers = Math.abs(x - otherX) < width && Math.abs(y - otherY) < HANDLE_HEIGHT;
+        if (covers) x = Math.min(otherX + width, 1);
+      }
+      taken.push([x, y]);
+      return taken.at(-1);
+    });
   }
 
   /** The line through the points, in a box of 1 by 1. @param {Point[]} points */

@@ -1,17 +1,19 @@
 // Volume, pitch and other values over time, as points to drag.
 
-import { button, clamp, h, inputOf, percent, prose } from "../dom.js";
+import { focusSoon } from "../attention.js";
+import { button, h, inputOf, percent, prose } from "../dom.js";
 import { change } from "../editing.js";
 import { refusalAt } from "../form/controls.js";
 import { state, update } from "../state.js";
 import { Axes, KEY_UP } from "./axes.js";
 
 const HELP =
-  "Drag a point, or move it with the arrow keys (Shift for larger steps). Double-click to add" +
-  " one, and press Delete to remove one.";
+  "Drag a point, or move it with the arrow keys (Shift for larger steps). Page Up and Page Down," +
+  " or comma and full stop, choose another. Double-click adds one, and Delete removes one.";
 const ALWAYS_DRAWN = 2; // volume and pitch
 const COARSE_TICKS = 10;
 const NUDGE_PIXELS = 4; // a drag must go this far along an axis to change it
+const SNAP_PIXELS = 6; // a new point this near to the time of another graph's takes that time
 
 /** @type {{key: string, index: number} | null} */
 let chosen = null;
@@ -25,10 +27,16 @@ export function graphs(preset) {
     const axes = dragged?.key === graph.key ? dragged.axes : new Axes(graph, preset);
     return h(
       "section.card.graph",
-      { key: graph.key, class: graph.title === "Volume" ? "volume" : "other", "data-help": HELP },
+      {
+        key: graph.key,
+        id: `graph-${graph.key}`,
+        class: graph.title === "Volume" ? "volume" : "other",
+        "data-help": HELP,
+      },
       h("h2", {}, graph.title, h("small", {}, graph.unit), readout(graph, axes)),
       plot(graph, axes),
       tools(graph, axes),
+      graph.repeats_from !== null && h("p.hint", {}, repeatRemark(graph)),
       refusalAt(`graph ${graph.key}`),
     );
   });
@@ -61,10 +69,20 @@ function plot(graph, axes) {
     const box = inputOf(event).getBoundingClientRect();
     const x = (event.clientX - box.left) / box.width;
     const is_released = x > KEY_UP;
-    const ticks = (is_released ? x - KEY_UP : x) * axes.ticksAcross(is_released);
+    const across = axes.ticksAcross(is_released);
+    const wish = (is_released ? x - KEY_UP : x) * across;
+    const others = state.preset?.graphs.flatMap((each) =>
+      each.key === graph.key ? [] : each.points,
+    );
+    const near = nearest(others ?? [], wish, is_released)?.tick ?? Infinity;
+    const ticks = Math.abs(near - wish) < (SNAP_PIXELS / box.width) * across ? near : wish;
     const value = axes.valueAt((event.clientY - box.top) / box.height, graph, event.altKey);
-    draw(graph, { action: "add", ticks, value, is_released });
+    addPoint(graph, ticks, value, is_released);
   };
+  const places = axes.handles(points);
+  const leaders = points.map((point, at) =>
+    places[at] ? `M${axes.place(point)}L${places[at]}` : "",
+  );
   return h(
     "div.plot",
     { ondblclick, style: { "--key-up": percent(KEY_UP) } },
@@ -83,9 +101,52 @@ function plot(graph, axes) {
       h("path.zero", { d: `M0 ${axes.y(0)}H1` }),
       h("path.area", { d: `${line}V${axes.y(0)}H0Z` }),
       h("path.line", { d: line }),
+      h("path.leaders", { d: leaders.join("") }),
+      graph.repeats_from !== null && h("path.repeat", { d: repeatLine(graph, axes, points) }),
     ),
-    points.map((point, index) => point.has_handle && handle(graph, axes, point, index)),
+    points.map((point, at) => places[at] && handle(graph, axes, point, at, places[at])),
   );
+}
+
+/** @param {Graph} graph */
+function repeatRemark({ repeats_from, unit }) {
+  const value = `${repeats_from} ${unit}`.trim();
+  return `Each repeat goes on from the loop's last value, ${value}, as the dashed line shows.`;
+}
+
+/** How a repeat begins, until it joins the first pass. @param {Graph} graph @param {Axes} axes @param {Point[]} points */
+function repeatLine({ loops, repeats_from }, axes, points) {
+  const loop = loops.find((each) => each.passes === "forever");
+  const looped = points.filter((point) => point.is_looped);
+  const first = looped.find((point) => point.has_handle) ?? looped[0];
+  if (!loop || !first) return "";
+  const [x, y] = axes.place(first);
+  const from = looped[0]?.slopes ? loop.start : looped[0]?.tick;
+  const start = `M${axes.x(loop.start, false)} ${axes.y(repeats_from ?? 0)}H${axes.x(from ?? 0, false)}`;
+  return start + (first.slopes ? `L${x} ${y}` : `V${y}`);
+}
+
+/** The last of those that are as near. @param {Point[]} points @param {number} tick @param {boolean} isReleased */
+function nearest(points, tick, isReleased) {
+  const part = points.filter((each) => each.has_handle && each.is_released === isReleased);
+  return part.toSorted((a, b) => Math.abs(b.tick - tick) - Math.abs(a.tick - tick)).at(-1);
+}
+
+/** As they are after the latest change. @param {Graph} graph */
+function pointsOf({ key }) {
+  return state.preset?.graphs.find((each) => each.key === key)?.points ?? [];
+}
+
+/** @param {Graph} graph @param {number} index */
+function focusPoint({ key }, index) {
+  focusSoon(`#graph-${key} [data-index="${index}"]`);
+}
+
+/** @param {Graph} graph @param {number} ticks @param {number | undefined} value @param {boolean} is_released */
+async function addPoint(graph, ticks, value, is_released) {
+  await draw(graph, { action: "add", ticks, value, is_released });
+  const added = nearest(pointsOf(graph), ticks, is_released);
+  if (added && !state.refusal) focusPoint(graph, pointsOf(graph).indexOf(added));
 }
 
 /** @param {Graph} graph @param {Axes} axes @param {Point} point */
@@ -94,21 +155,24 @@ function described(graph, axes, { value, tick, is_released }) {
   return `${value} ${graph.unit} at ${moment} (tick ${tick})`.replace("  ", " ");
 }
 
-/** @param {Graph} graph @param {Axes} axes @param {Point} point @param {number} index */
-function handle(graph, axes, point, index) {
-  const [x, y] = [axes.x(point.tick, point.is_released), axes.y(point.value)];
+/** @param {Graph} graph @param {Axes} axes @param {Point} point @param {number} index @param {[number, number]} place */
+function handle(graph, axes, point, index, [x, y]) {
   return h("button.point", {
     type: "button",
     key: index,
-    class: chosen?.key === graph.key && chosen.index === index && "chosen",
+    class: index === selection(graph).index && "chosen",
+    tabindex: index === Math.max(selection(graph).index, 0) ? 0 : -1,
+    "data-index": index,
     "aria-label": `${graph.title} point: ${described(graph, axes, point)}`,
-    style: { left: percent(clamp(x, 0, 1)), top: percent(clamp(y, 0, 1)) },
+    style: { left: percent(x), top: percent(y) },
     onfocus() {
       chosen = { key: graph.key, index };
       update();
     },
     onpointerdown: (/** @type {PointerEvent} */ event) => grab(event, graph, axes, point, index),
-    onkeydown: (/** @type {KeyboardEvent} */ event) => nudge(event, graph, axes, index),
+    onkeydown: (/** @type {KeyboardEvent} */ event) => {
+      if (!chooseAnother(event)) nudge(event, graph, axes, index);
+    },
   });
 }
 
@@ -145,6 +209,26 @@ function grab(start, graph, axes, point, index) {
   for (const name of ["pointerup", "pointercancel"]) addEventListener(name, drop, ending);
 }
 
+/** A graph is one tab stop, so that Tab leads from the chosen point to the buttons for it. */
+function chooseAnother(/** @type {KeyboardEvent} */ event) {
+  const handles = [...(inputOf(event).parentElement?.querySelectorAll("button") ?? [])];
+  const at = handles.indexOf(/** @type {HTMLButtonElement} */ (event.target));
+  /** @type {Record<string, number>} */
+  const moves = {
+    PageUp: at - 1,
+    ",": at - 1,
+    PageDown: at + 1,
+    ".": at + 1,
+    Home: 0,
+    End: handles.length - 1,
+  };
+  const next = moves[event.key];
+  if (next === undefined) return false;
+  event.preventDefault();
+  handles[next]?.focus();
+  return true;
+}
+
 /** @param {KeyboardEvent} event @param {Graph} graph @param {Axes} axes @param {number} index */
 function nudge(event, graph, axes, index) {
   const [rise, run] = event.shiftKey ? [graph.coarse_step, COARSE_TICKS] : [graph.step, 1];
@@ -161,20 +245,23 @@ function nudge(event, graph, axes, index) {
   event.preventDefault();
   if (!move || (event.repeat && state.isBusy)) return;
   draw(graph, () => {
-    const now = state.preset?.graphs.find(({ key }) => key === graph.key)?.points[index];
+    const now = pointsOf(graph)[index];
     const value = axes.within((now?.value ?? 0) + move[1], graph);
     return { action: "move", index, ticks: move[0], value };
   });
 }
 
 /** @param {Graph} graph @param {number} index */
-function remove(graph, index) {
-  draw(graph, { action: "remove", index });
+async function remove(graph, index) {
+  await draw(graph, { action: "remove", index });
+  const before = pointsOf(graph).findLastIndex((point, at) => point.has_handle && at < index);
+  if (!state.refusal) focusPoint(graph, Math.max(before, 0));
 }
 
 /** @param {Graph} graph */
 function selection(graph) {
-  const index = chosen?.key === graph.key ? chosen.index : -1;
+  const index =
+    chosen?.key === graph.key && graph.points[chosen.index]?.has_handle ? chosen.index : -1;
   return { index, point: dragged?.key === graph.key ? dragged.at : graph.points[index] };
 }
 
@@ -197,7 +284,7 @@ function tools(graph, axes) {
     const tick = from?.tick ?? 0;
     const ticks = next ? (tick + next.tick) / 2 : tick + axes.tickHz / 8;
     const value = next ? ((from?.value ?? 0) + next.value) / 2 : is_released ? 0 : from?.value;
-    draw(graph, { action: "add", ticks, value, is_released });
+    addPoint(graph, ticks, value, is_released);
   };
   /** @param {string} text @param {() => void} act */
   const tool = (text, act, disabled = false) =>

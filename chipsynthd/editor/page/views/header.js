@@ -35,16 +35,17 @@ export function header() {
     output(),
     button("Undo", () => travel("undo"), { disabled: !undo.length, title: "Ctrl+Z" }),
     button("Redo", () => travel("redo"), { disabled: !redo.length, title: "Ctrl+Shift+Z" }),
-    button("Save", save, { class: isUnsaved() && "primary", title: "Ctrl+S" }),
+    button("Save", save, { key: "save", class: isUnsaved() && "primary", title: "Ctrl+S" }),
     button(isDark() ? "Light" : "Dark", switchTheme, { title: "Switch the colours" }),
   );
 }
 
 function output() {
   const { status, isConnected } = state;
-  const isLive = status?.state === "playing";
+  const isLive = status?.state === "playing" && !state.isOnMachine;
   let text = isLive ? "Playing through the daemon" : "Playing in the browser";
   if (!status || status.state === "starting") text = "Waiting for the daemon…";
+  if (state.isOnMachine) text = "Playing the real machine's sound in the browser";
   if (!isConnected) text = "Not connected";
   const props = {
     role: "status",
@@ -64,8 +65,9 @@ export function banners() {
   const { isConnected, description, rival, refusal, notice } = state;
   const dismiss = button("Dismiss", () => update({ refusal: null, notice: "" }));
   const gone =
-    "The editor has stopped. Your work is still here. Run `chipsynthd edit` again and let its" +
-    " page open, and this one reconnects.";
+    "The editor has stopped. Your work is still here. Run" +
+    ` \`${description?.command} --port ${location.port}\`, with any other flags that you gave,` +
+    " and open the address that it prints. Then this tab reconnects.";
   return h(
     "div.banners",
     {},

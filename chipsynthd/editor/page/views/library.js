@@ -1,5 +1,6 @@
 // The list of presets, to search, to hear and to start from.
 
+import { focusSoon, showTop } from "../attention.js";
 import { button, h, inputOf, memo, rove, select } from "../dom.js";
 import { change, choose } from "../editing.js";
 import { tap } from "../playing.js";
@@ -22,6 +23,7 @@ export function library({ engines }) {
       "aria-label": "Search presets",
       value: state.search,
       oninput: (/** @type {Event} */ event) => update({ search: inputOf(event).value }),
+      onkeydown: enterResults,
     }),
     h(
       "div.filters",
@@ -34,12 +36,39 @@ export function library({ engines }) {
   );
 }
 
+/** @param {KeyboardEvent} event */
+function enterResults(event) {
+  if (event.key !== "ArrowDown") return;
+  event.preventDefault();
+  setTimeout(() => {
+    const first = document.querySelector(".list button"); // once what was typed has been drawn
+    if (!(first instanceof HTMLElement)) return;
+    first.focus();
+    first.click();
+  });
+}
+
+/** @param {Listed} preset @param {string} search @param {string} engine */
+function matches({ name, description, is_kit }, search, engine) {
+  const text = `${name} ${description} ${is_kit ? "kit" : ""}`.toLowerCase();
+  const words = search.toLowerCase().split(/\s+/);
+  return name.startsWith(engine) && words.every((word) => text.includes(word));
+}
+
+/** Ends a search that would hide a preset that has just been opened, made or renamed. */
+export function unfilter(/** @type {string} */ name) {
+  const preset = state.presets.find((each) => each.name === name);
+  if (preset && !matches(preset, state.search, "")) state.search = "";
+  if (!name.startsWith(state.engine)) state.engine = "";
+}
+
 /** @param {[string, string]} entry */
 function newButtons([engine, title]) {
   const add = async (/** @type {boolean} */ isKit) => {
     toggle("new");
     await change({ kind: "new", engine, is_kit: isKit });
-    setTimeout(() => document.getElementById("name")?.focus());
+    showTop();
+    focusSoon("#name");
   };
   return h(
     "div",
@@ -51,11 +80,7 @@ function newButtons([engine, title]) {
 
 /** @param {Listed[]} presets @param {string} search @param {string} engine @param {string | null} chosen */
 function list(presets, search, engine, chosen) {
-  const words = search.toLowerCase().split(/\s+/);
-  const found = presets.filter(({ name, description, is_kit }) => {
-    const text = `${name} ${description} ${is_kit ? "kit" : ""}`.toLowerCase();
-    return name.startsWith(engine) && words.every((word) => text.includes(word));
-  });
+  const found = presets.filter((each) => matches(each, search, engine));
   const stop = found.find(({ name }) => name === chosen) ?? found[0];
   const isNew = !presets.some(({ origin }) => origin === "own");
   const groups = Object.entries(ORIGINS).flatMap(([origin, title]) => {

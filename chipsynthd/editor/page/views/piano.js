@@ -54,9 +54,7 @@ export function piano(preset) {
         "label",
         { "data-help": `The daemon plays this preset on this channel. MIDI inputs: ${ports}.` },
         h("span", {}, "MIDI channel"),
-        select("MIDI channel", CHANNELS, status?.channel ?? 0, (channel) =>
-          tell("listen", { channel }),
-        ),
+        select("MIDI channel", CHANNELS, state.channel, (channel) => tell("listen", { channel })),
       ),
     ),
     h(

@@ -1,5 +1,6 @@
 // The middle of the page: the chosen preset.
 
+import { focusSoon, showTop } from "../attention.js";
 import { button, h, inputOf, memo, prose } from "../dom.js";
 import { change } from "../editing.js";
 import { refusalAt } from "../form/controls.js";
@@ -49,6 +50,12 @@ export function presetPanel(description, preset) {
 function heading({ engines }, preset) {
   const rename = (/** @type {Event} */ event) =>
     change({ kind: "rename", text: inputOf(event).value }, "name");
+  const act = async (/** @type {"copy" | "delete"} */ kind) => {
+    await change({ kind }, "name");
+    if (state.refusal) return;
+    showTop();
+    focusSoon(kind === "copy" ? "#name" : ".title button");
+  };
   const numbers = `bank ${preset.numbers.bank}, program ${preset.numbers.program}`;
   const about = [engines[preset.engine], numbers, preset.data.description];
   return h(
@@ -66,13 +73,15 @@ function heading({ engines }, preset) {
         spellcheck: "false",
         readonly: !preset.is_own,
         value: preset.name.slice(preset.engine.length + 1),
+        style: { "--letters": `${preset.name.length - preset.engine.length}` },
         onchange: rename,
       }),
-      button(preset.is_own ? "Copy" : "Start from this", () => change({ kind: "copy" }, "name"), {
+      button(preset.is_own ? "Copy" : "Start from this", () => act("copy"), {
+        key: "copy",
         class: !preset.is_own && "primary",
         "data-help": "Makes a copy in this bank. Changing a preset of another bank does so too.",
       }),
-      preset.is_own && button("Delete", () => change({ kind: "delete" }, "name")),
+      preset.is_own && button("Delete", () => act("delete")),
     ),
     h("p.hint", {}, about.filter(Boolean).join(" · ")),
     refusalAt("name"),
@@ -81,8 +90,12 @@ function heading({ engines }, preset) {
 
 /** @param {Preset} preset @param {boolean} showsWaves */
 function tabs(preset, showsWaves) {
+  const open = (/** @type {typeof state.tab} */ name) => {
+    showTop();
+    update({ tab: name, help: "" });
+  };
   const tab = (/** @type {string} */ label, /** @type {typeof state.tab} */ name) =>
-    button(label, () => update({ tab: name }), {
+    button(label, () => open(name), {
       class: "tab",
       "aria-pressed": showsWaves === (name === "waves"),
     });
