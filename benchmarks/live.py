@@ -125,8 +125,9 @@ def alsa_jitter(options):
             found = json.loads(line)
             yield Row(
                 f"Jitter of ALSA MIDI on a real kernel, {found['while']}",
-                f"the `kernel` rig; {found['notes']} notes from the sequencer, from sending to the "
-                "daemon's recording; from the 5th percentile to the 95th",
+                f"the `kernel` rig; {found['notes']} notes from the sequencer, played on the "
+                "loopback card; from sending to the daemon's recording, from the 5th percentile "
+                "to the 95th",
                 "at most 1 frame",
                 f"{found['jitter']:.2f} frames, and {found['spread']:.2f} over all of them",
                 found["jitter"] <= 1,

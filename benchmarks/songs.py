@@ -1,5 +1,6 @@
 """Debian's real General MIDI songs, rendered by us and by FluidSynth."""
 
+import shutil
 import time
 import wave
 from dataclasses import dataclass
@@ -66,7 +67,11 @@ def race(songs, folder):
     for song in songs:  # in turn, so that a change of load falls on both
         peer += cpu_seconds([*fluidsynth("-ni", "-F", out), song])
         singly += cpu_seconds([*COMMAND, "render", song, "-o", out])
-    batch = timed([*COMMAND, "render", *songs, "-o", f"{batch_folder}/"])[0]
+    # A virtual machine is slow to hand out memory that it has not just used. The commands above
+    # each write into what the last one gave back, so this one is run twice to do the same.
+    for _ in range(2):
+        shutil.rmtree(batch_folder, ignore_errors=True)
+        batch = timed([*COMMAND, "render", *songs, "-o", f"{batch_folder}/"])[0]
     bank, found = pack_setup(load_setup(), RATE), []
     for song in songs:
         found.append(inspect(song, rendered := batch_folder / f"{song.stem}.wav", bank))

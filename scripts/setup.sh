@@ -2,6 +2,8 @@
 # Everything is said on standard error, which leaves standard output to the command that follows.
 
 VENV=$ROOT/.venv
+# The checkout is installed in place, so with this set every start would compile it again.
+unset PYTHONDONTWRITEBYTECODE
 
 say() { printf '%s\n' "$*" >&2; }
 

@@ -28,6 +28,7 @@ def status_lines(status: dict[str, Any]) -> list[str]:
         "load": "{load:.1%}, peak {peak_load:.1%}, {xruns} xruns, {overruns} overruns",
         "voices": "{voices} sounding, {steals} steals, {drops} drops",
         "file": status["file"] and "{file} ({transport})",
+        "editor": status.get("draft") and "{draft} plays in place of a preset below",
         "recording": status["recording"] and "{recording}",
         "MIDI take": status.get("recording_midi") and "{recording_midi}",
     }

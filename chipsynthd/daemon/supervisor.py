@@ -120,6 +120,11 @@ def _listen(path: Path | None, name: str | None, log: Log) -> Listener | None:
         return None
 
 
+def _until_round() -> float:
+    """All rounds are on one grid, so that they share a wake-up."""
+    return ROUND_SECONDS - time.monotonic() % ROUND_SECONDS
+
+
 class _Supervisor:
     def __init__(
         self,
@@ -184,7 +189,7 @@ class _Supervisor:
         self._notifier.ready()
         shared, frame, seconds = recovery.shared, 0, 0.0
         while limit is None or seconds < limit:
-            pause = min(ROUND_SECONDS, max(limit - seconds, 0.01)) if limit else ROUND_SECONDS
+            pause = min(_until_round(), max(limit - seconds, 0.01) if limit else ROUND_SECONDS)
             await asyncio.sleep(pause)
             if recovery.shared is not shared:
                 shared, frame = recovery.shared, 0
@@ -208,7 +213,7 @@ class _Supervisor:
     async def _watch_files(self) -> None:
         await self._recovery.decided.wait()
         while True:
-            await asyncio.sleep(ROUND_SECONDS)
+            await asyncio.sleep(_until_round())
             with self._log.surviving("the reload"):
                 await self._reload_if_due()
 

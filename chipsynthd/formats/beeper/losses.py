@@ -89,7 +89,7 @@ def _level(sound: Sound, has_volume: bool) -> Iterator[str]:
     if held and not has_volume:
         yield "its changes of loudness: it plays at full level, and stops when it has died away"
     if release and not has_volume:
-        yield "its fade after the key is up, where it now stops"
+        yield "its fade-out: the note stops as soon as the key is up"
 
 
 def _timing(sound: Sound, timing: Timing) -> Iterator[str]:

@@ -228,7 +228,7 @@ def sigterm_gives_status_0():
 
 def notes_keep_their_times_though_they_are_read_late():
     with Daemon(*timing.FLAGS, "--backend", "null", "--block", 2048):
-        sent = timing.send_notes(20)
+        sent = timing.send_notes(20, most_busy_seconds=0.015)
     spread_frames = np.ptp(timing.delays(sent))
     print(f"from sending to sound, {len(sent)} notes differ by {spread_frames:.1f} frames")
     assert spread_frames < 10

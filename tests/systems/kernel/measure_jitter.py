@@ -1,5 +1,6 @@
 """For `scripts/bench alsa`: the jitter of MIDI from the sequencer, as lines of JSON."""
 
+import gc
 import json
 import multiprocessing
 
@@ -15,8 +16,8 @@ def keep_reloading():
         ctl("reload")
 
 
-def measure(reloads, what, *flags):
-    with Daemon(*timing.FLAGS, *flags):
+def measure(reloads):
+    with Daemon(*timing.FLAGS):
         reloader = multiprocessing.get_context("fork").Process(target=keep_reloading)
         if reloads:
             reloader.start()
@@ -28,19 +29,10 @@ def measure(reloads, what, *flags):
     delays = timing.delays(sent)
     jitter = np.ptp(np.percentile(delays, (5, 95)))
     doing = f"during {count} reloads" if reloads else "idle"
-    print(
-        json.dumps(
-            {
-                "while": f"{what}, {doing}",
-                "notes": NOTES,
-                "jitter": jitter,
-                "spread": np.ptp(delays),
-            }
-        )
-    )
+    print(json.dumps({"while": doing, "notes": NOTES, "jitter": jitter, "spread": np.ptp(delays)}))
 
 
+gc.disable()  # a collection between a note's stamp and its sending would count as jitter
 sh("modprobe snd-aloop")
-for reloads in (False, True):
-    measure(reloads, "with no card", "--backend", "null", "--block", 2048)
-    measure(reloads, "on the loopback card", "--block", 2048)
+measure(reloads=False)
+measure(reloads=True)

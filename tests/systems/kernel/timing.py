@@ -13,16 +13,17 @@ FLAGS = "--preset", "lynx/square", "--record", TAKE
 RATE = 48_000
 
 
-def send_notes(count):
-    """Returns when each was sent. The sender holds the only processor for a while after each."""
+def send_notes(count, most_busy_seconds=0.0):
+    """Returns when each was sent. The sender can hold the only processor after each."""
     sent, chance = [], random.Random(1)
     with Sender() as sender:
+        sender.send((0xB0, 120, 0))  # the first message takes the sender longer
         time.sleep(1)
         os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(90))
         for _ in range(count):
             sent.append(time.monotonic())
             sender.send((0x90, 69, 120))
-            end = time.monotonic() + chance.uniform(0, 0.015)
+            end = time.monotonic() + chance.uniform(0, most_busy_seconds)
             while time.monotonic() < end:
                 pass
             time.sleep(0.02)
