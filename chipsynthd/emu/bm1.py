@@ -9,7 +9,18 @@ other's; A, F, AF', IX and IY are common to both. All this was measured on utz's
 
 from chipsynthd.emu.z80 import UNCHANGED_BY_ROTATES, execute
 from chipsynthd.model.beeper import HIGH_SHIFT, PHASE_MASK
-from chipsynthd.model.bm1 import CHANNELS, LATE_SLOT, MIDDLE_SLOT, SLOTS, Bm1Cpu, Decoded, Patch
+from chipsynthd.model.bm1 import (
+    CHANNELS,
+    KNOWN_BITS,
+    LATE_SLOT,
+    MIDDLE_SLOT,
+    SLOTS,
+    Bm1Cpu,
+    Bm1State,
+    Decoded,
+    KnownPatterns,
+    Patch,
+)
 from chipsynthd.model.z80 import (
     BITS,
     CARRY,
@@ -27,7 +38,15 @@ from chipsynthd.model.z80 import (
     H,
     Op,
 )
-from chipsynthd.native.intrinsics import bytes_of, unsigned, widen, zero_record
+from chipsynthd.native.intrinsics import (
+    address_of,
+    array_at,
+    bytes_of,
+    record_at,
+    unsigned,
+    widen,
+    zero_record,
+)
 from chipsynthd.native.jit import inlined, kernel
 
 SPEAKER_PORT = 0xFE
@@ -39,11 +58,16 @@ _SLOT_T = 4
 _TICKS = B + OTHER_SET
 TICKS_INPUT = 32  # its place in a patch's `reads` and `inputs`
 _STALE = -1  # as a patch's `inputs`
+_SCATTER = 0x2545F4914F6CDD1D  # an odd number with well mixed bits
+
+_known_at, _tables_at = record_at(KnownPatterns), array_at(KnownPatterns)
 
 
 @kernel
-def power_up(cpu: Bm1Cpu) -> None:
+def power_up(state: Bm1State, index: int) -> None:
     """Finish a CPU that is all zeros."""
+    cpu = state.cpus[index]
+    cpu.known_address = address_of(state.known)
     for channel in range(CHANNELS):
         cpu.counters[channel] = SPEAKER_PORT
 
@@ -73,6 +97,9 @@ def decode(cpu: Bm1Cpu, channel: int) -> bool:
     patch = cpu.patches[channel]
     slots = patch.slots
     patch.count, patch.stateless, patch.reads, patch.inputs = 0, 1, 0, _STALE
+    patch.code[0] = patch.code[1] = 1  # so that none is that of a table of zeros
+    for slot in range(SLOTS):
+        patch.code[slot & 1] = patch.code[slot & 1] << 8 | widen(slots[slot])
     in_use = channel
     slot = 0
     while slot < SLOTS:
@@ -127,6 +154,21 @@ def _entry(phase: int, divider: int) -> int:
     return total >> HIGH_SHIFT | ((phase ^ divider ^ total) >> HIGH_SHIFT & HALF) << _HALF_SHIFT
 
 
+@kernel
+def _take_table(cpu: Bm1Cpu, channel: int, inputs: int) -> None:
+    """The two channels never share one, so they cannot take it from each other in every pass."""
+    patch = cpu.patches[channel]
+    mixed = ((patch.code[0] * _SCATTER + patch.code[1]) * _SCATTER + inputs) * _SCATTER
+    place = (mixed >> (64 - KNOWN_BITS)) & ((1 << KNOWN_BITS) - CHANNELS) | channel
+    known = _tables_at(cpu.known_address, 1 << KNOWN_BITS)[place]
+    if (known.code[0], known.code[1], known.inputs) != (patch.code[0], patch.code[1], inputs):
+        lease = known.lease + 1
+        zero_record(known)
+        known.code[0], known.code[1] = patch.code[0], patch.code[1]
+        known.inputs, known.lease = inputs, lease
+    patch.known_address, patch.inputs, patch.lease = address_of(known), inputs, known.lease
+
+
 @inlined
 def run_channel(cpu: Bm1Cpu, channel: int) -> int:
     """One channel's half of a pass. Returns its pattern."""
@@ -137,10 +179,9 @@ def run_channel(cpu: Bm1Cpu, channel: int) -> int:
     if not patch.stateless:
         return _run_slots(cpu, patch, entry)
     inputs = (widen(cpu.parameters) | widen(bytes_of(cpu)[_TICKS]) << TICKS_INPUT) & patch.reads
-    if inputs != patch.inputs:
-        patch.inputs = inputs
-        zero_record(patch.known)
-    patterns = patch.known.patterns
+    if inputs != patch.inputs or _known_at(patch.known_address).lease != patch.lease:
+        _take_table(cpu, channel, inputs)
+    patterns = _known_at(patch.known_address).patterns
     if not patterns[entry]:
         patterns[entry] = _KNOWN | _run_slots(cpu, patch, entry)
     return patterns[entry] & _ALL_WRITES
@@ -153,7 +194,7 @@ def coast(cpu: Bm1Cpu, channel: int, pattern: int, limit: int) -> int:
     if not patch.stateless:
         return 0
     phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
-    patterns, passes = patch.known.patterns, 0
+    patterns, passes = _known_at(patch.known_address).patterns, 0
     while passes < limit and patterns[unsigned(_entry(phase, divider))] == _KNOWN | pattern:
         phase, passes = (phase + divider) & PHASE_MASK, passes + 1
     cpu.phases[channel] = phase

@@ -63,19 +63,31 @@ class Decoded(Record):
     writes: U8
 
 
+KNOWN_BITS = 9
+
+
 class KnownPatterns(Record):
+    """A patch that keeps no state is run once for each high byte, carry and half-carry.
+
+    All voices share these tables, since a song or a chord keeps coming back to the same few.
+    """
+
+    code: Array[I64] = array(2)  # with `inputs`, whose they are
+    inputs: I64
+    lease: I64  # it grows whenever the table is given to another
     patterns: Array[U8] = array(4 * 256)
 
 
 class Patch(Record):
     slots: Array[U8] = array(SLOTS)
     decoded: Array[Decoded] = array(SLOTS)
+    code: Array[I64] = array(2)  # the slots, as two numbers
     count: I64
-    # A patch that keeps no state is run once for each high byte, carry and half-carry.
     stateless: I64
     reads: I64  # a mask of the bytes that it also depends on: IX, IY, then the count of ticks
-    inputs: I64  # what those were when `known` was filled
-    known: KnownPatterns
+    inputs: I64  # what those were when it took its table of known patterns
+    known_address: I64
+    lease: I64
 
 
 class Bm1Cpu(beeper.BaseCpu):
@@ -89,6 +101,7 @@ class Bm1Cpu(beeper.BaseCpu):
     operands: Array[U8] = array(4)
     patches: Array[Patch] = array(CHANNELS)
     repeats: I64  # in a loop of a raised rate, the passes since B last counted
+    known_address: I64  # of the state's tables
 
 
 PARAMETER_HIGH, PARAMETER_LOW, CHANGES = range(beeper.SETTING, beeper.SETTING + 3)
@@ -108,6 +121,7 @@ ALL_SLOTS = (1 << SLOTS) - 1
 
 class Bm1State(beeper.State[Bm1Cpu]):
     cpus: Array[Bm1Cpu] = array(beeper.CPUS)
+    known: Array[KnownPatterns] = array(1 << KNOWN_BITS)
 
 
 def _columns(cpu: Bm1Cpu, channel: int) -> dict[str, str]:

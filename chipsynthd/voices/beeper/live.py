@@ -131,7 +131,7 @@ def _restart_loop(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: i
 def start(variant: Variant[Cpu], rack: Rack, state: State[Cpu], index: int) -> None:
     lane, sound = state.lanes[index], sound_at(rack.voices[index].code_address)
     zero_record(state.cpus[index])
-    variant.power_up(state.cpus[index])
+    variant.power_up(state, index)
     _restart_loop(variant, rack, state, index)
     for number in range(SEQUENCES):
         cursor, sequence = lane.cursors[number], sound.sequences[number]

@@ -50,6 +50,7 @@ _WHOLE_SONG = -1  # in place of a channel
 _DRUM_KEYS = np.array([_SILENT, 36, 38, 42])  # General MIDI's, for each `Drum`
 _TRACK_PRIORITY = 100
 _MOST_LOGGED_IN_A_STEP = 16
+_ONE_PASS = -(1 << 63)  # as a position that every other is past
 
 
 @kernel
@@ -121,8 +122,11 @@ def _begin_row(variant: Variant[Cpu], rack: Rack, state: State[Cpu]) -> None:
 
 
 @kernel
-def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu]) -> None:
-    """Play one drum step or pass, or do one piece of reading. Each takes time."""
+def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu], until: int) -> None:
+    """Play one drum step, or a row's passes up to position `until`, or do one piece of reading.
+
+    Each takes time.
+    """
     player = state.player
     speaker = player.speaker
     if player.drum.steps > 0:
@@ -130,7 +134,10 @@ def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu]) -> None:
         write(speaker, write_t, bit & ~player.muted >> variant.channels, Logged.DRUM.value)
         wait(speaker, length_t if player.drum.steps else length_t + player.after_drum_t)
     elif player.in_row:
-        variant.play_row(variant.timing, player, state.cpus[SONG_CPU])
+        while True:
+            variant.play_row(variant.timing, player, state.cpus[SONG_CPU])
+            if speaker.position >= until or player.fault or not player.in_row:
+                break
         if not player.in_row and not player.fault:
             log(speaker, 0, Logged.ROW_END.value, player.drum_kind)
     elif not player.row:
@@ -151,7 +158,7 @@ def _rewind(variant: Variant[Cpu], song: SongState, state: State[Cpu]) -> None:
     player = state.player
     zero_record(player)
     zero_record(state.cpus[SONG_CPU])
-    variant.power_up(state.cpus[SONG_CPU])
+    variant.power_up(state, SONG_CPU)
     if song.size < _HEADER_BYTES:
         return
     image = _image_at(song.address)
@@ -193,7 +200,7 @@ def render(variant: Variant[Cpu], rack: Rack, state: State[Cpu], begin: int, end
     player.inverted = rack.settings.options[CPU_OPTION] & 1
     speaker.position += begin << FRACTION_BITS
     while speaker.position < end << FRACTION_BITS and rack.song.sounding:
-        _step(variant, rack, state)
+        _step(variant, rack, state, end << FRACTION_BITS)
     speaker.position -= end << FRACTION_BITS
 
 
@@ -207,5 +214,5 @@ def trace(
     speaker.raw = 1
     state.player.inverted = rack.settings.options[CPU_OPTION] & 1
     while speaker.logged + _MOST_LOGGED_IN_A_STEP <= log_size and rack.song.sounding:
-        _step(variant, rack, state)
+        _step(variant, rack, state, _ONE_PASS)
     speaker.log_size = 0

@@ -6,7 +6,7 @@ each unit gets code for its own engine alone.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic
+from typing import Any, Generic
 
 from chipsynthd.model.beeper import Cpu, LiveLane, LiveSound, Player, Timing
 
@@ -15,8 +15,8 @@ from chipsynthd.model.beeper import Cpu, LiveLane, LiveSound, Player, Timing
 class Variant(Generic[Cpu]):
     timing: Timing
     knobs: int
-    # `(cpu)`: finish one that is all zeros.
-    power_up: Callable[[Cpu], None]
+    # `(state, index)`: finish a CPU that is all zeros.
+    power_up: Callable[[Any, int], None]
     # `(cpu, channel, multiple) -> pattern`: one pass of a live voice.
     play: Callable[[Cpu, int, int], int]
     # `(cpu, channel, pattern, limit) -> passes`: a shortcut through passes that repeat a pattern.

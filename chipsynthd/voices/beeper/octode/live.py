@@ -2,7 +2,7 @@
 
 from chipsynthd.emu.octode import run_channel
 from chipsynthd.model.beeper import LiveLane, LiveSound
-from chipsynthd.model.octode import OctodeCpu
+from chipsynthd.model.octode import OctodeCpu, OctodeState
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.beeper.sequence import REPLACED, UNCHANGED
 
@@ -11,7 +11,7 @@ _RESOLUTION = (2048, 1024)
 
 
 @kernel
-def power_up(cpu: OctodeCpu) -> None:
+def power_up(state: OctodeState, index: int) -> None:
     """All zeros is right."""
 
 

@@ -13,6 +13,7 @@ from chipsynthd.model.pytha import (
     WAVEFORM,
     WAVEFORMS,
     PythaCpu,
+    PythaState,
 )
 from chipsynthd.native.jit import kernel
 from chipsynthd.voices.beeper.sequence import RESHAPED, UNCHANGED, setting
@@ -22,7 +23,7 @@ _RESOLUTION = (256, 24)  # see `Variant.resolution`
 
 
 @kernel
-def power_up(cpu: PythaCpu) -> None:
+def power_up(state: PythaState, index: int) -> None:
     """All zeros is right."""
 
 
