@@ -187,6 +187,13 @@ def run_channel(cpu: Bm1Cpu, channel: int) -> int:
     return patterns[entry] & _ALL_WRITES
 
 
+@inlined
+def _difference(patch: Patch, phase: int, divider: int, pattern: int) -> int:
+    """0 if the next pass is known to give `pattern`."""
+    known = _known_at(patch.known_address).patterns[unsigned(_entry(phase, divider))]
+    return widen(known) ^ (_KNOWN | pattern)
+
+
 @kernel
 def coast(cpu: Bm1Cpu, channel: int, pattern: int, limit: int) -> int:
     """After `run_channel`, skip up to `limit` passes that are known to give `pattern` again."""
@@ -194,10 +201,34 @@ def coast(cpu: Bm1Cpu, channel: int, pattern: int, limit: int) -> int:
     if not patch.stateless:
         return 0
     phase, divider = widen(cpu.phases[channel]), widen(cpu.dividers[channel])
-    patterns, passes = _known_at(patch.known_address).patterns, 0
-    while passes < limit and patterns[unsigned(_entry(phase, divider))] == _KNOWN | pattern:
+    passes = 0
+    while passes < limit and not _difference(patch, phase, divider, pattern):
         phase, passes = (phase + divider) & PHASE_MASK, passes + 1
     cpu.phases[channel] = phase
+    return passes
+
+
+@inlined
+def coast_together(cpu: Bm1Cpu, patterns: tuple[int, int], room: int, length: int) -> int:
+    """As `coast`, for both channels of a song.
+
+    It takes the passes of `length` that begin within `room`, and counts B down, but never to 0.
+    """
+    first, second, registers = cpu.patches[0], cpu.patches[1], bytes_of(cpu)
+    if not (first.stateless and second.stateless):
+        return 0
+    phases = widen(cpu.phases[0]), widen(cpu.phases[1])
+    dividers = widen(cpu.dividers[0]), widen(cpu.dividers[1])
+    passes, limit = 0, widen(registers[B]) - 1
+    while passes < limit and passes * length < room:
+        changes = _difference(first, phases[0], dividers[0], patterns[0])
+        changes |= _difference(second, phases[1], dividers[1], patterns[1])
+        if changes:
+            break
+        phases = phases[0] + dividers[0] & PHASE_MASK, phases[1] + dividers[1] & PHASE_MASK
+        passes += 1
+    cpu.phases[0], cpu.phases[1] = phases
+    registers[B] = widen(registers[B]) - passes
     return passes
 
 

@@ -168,6 +168,7 @@ class LogEntry(Record):
 class Speaker(Record):
     stream_address: I64
     position: I64  # of the present T-state in the stream
+    until: I64  # the position at which the render ends
     period: I64  # of one T-state
     time_t: I64
     raw: I64

@@ -89,6 +89,24 @@ def test_the_delay_is_short_again_at_once_after_a_dropout():
     assert device.callbacks.meter.xruns == 1
 
 
+@pytest.mark.parametrize(
+    ("passed", "worked", "counts"), [(0.9, 0.9, (0, 0)), (3, 0.2, (1, 0)), (3, 1.1, (1, 1))]
+)
+def test_an_overrun_is_our_own_only_if_the_thread_worked_through_it(passed, worked, counts):
+    device, frames, thread_clock = Device(), 256, 3
+    readings = {0: iter((0, passed)), thread_clock: iter((7, 7 + worked))}
+
+    @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int, ctypes.c_void_p)
+    def clock(clock_id, address):
+        device.seconds = next(readings[clock_id]) * frames / RATE
+        return device._read(clock_id, address)
+
+    device.callbacks.system.clock = system.function_address(clock)
+    device.callbacks.system.thread_clock_id = thread_clock
+    device.call_back(frames)
+    assert (device.callbacks.meter.overruns, device.callbacks.meter.own_overruns) == counts
+
+
 @pytest.mark.parametrize("channels", [1, 2])
 def test_any_block_sizes_give_the_offline_sound_across_the_taps_end(channels):
     device = Device(channels)

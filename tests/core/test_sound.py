@@ -51,6 +51,16 @@ def test_aliases_are_under_90_db(player, rate, note):
     assert worst_alias_db(synth.render(1), hz_of(note), rate) < -90
 
 
+@pytest.mark.parametrize("note", [45, 105])
+def test_rounding_does_not_add_up_in_a_long_note(player, note):
+    synth = player(preset="lynx/square")
+    synth.note_on(note)
+    for _ in range(120):
+        last = synth.render(1)[:, 0]  # a whole number of cycles, near enough
+    assert abs(np.average(last, weights=np.hanning(len(last)))) < 1e-5
+    assert worst_alias_db(last, hz_of(note)) < -90
+
+
 def test_a_tone_far_above_hearing_is_silent(player):
     synth = player(bank="presets: {lynx/bat: {frequency: 6, volume: 127}}", preset="lynx/bat")
     synth.note_on(60, 127)

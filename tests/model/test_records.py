@@ -5,7 +5,7 @@ import ctypes
 import numpy as np
 
 from chipsynthd.model import bm1, z80
-from chipsynthd.model.records import F32, I16, I64, U8, Array, Record, address, array
+from chipsynthd.model.records import F32, I16, I64, U8, Array, Record, address, aligned_zeros, array
 
 
 class Inner(Record):
@@ -45,6 +45,23 @@ def test_fields_lie_where_c_has_them():
         300,
         0.5,
     )
+
+
+def test_an_aligned_record_starts_on_a_line_wherever_it_is_nested():
+    class Line(Record, aligned=True):
+        level: F32
+
+    class Holder(Record):
+        flag: U8
+        line: Line
+
+    class Top(Record):
+        flag: U8
+        holders: Array[Holder] = array(2)
+
+    top = Top.over(aligned_zeros(Top.dtype.itemsize))
+    assert [address(holder.line) - address(top) for holder in top.holders] == [128, 256]
+    assert address(top) % 64 == 0
 
 
 def test_fields_read_as_plain_numbers():

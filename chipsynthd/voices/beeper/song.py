@@ -122,11 +122,8 @@ def _begin_row(variant: Variant[Cpu], rack: Rack, state: State[Cpu]) -> None:
 
 
 @kernel
-def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu], until: int) -> None:
-    """Play one drum step, or a row's passes up to position `until`, or do one piece of reading.
-
-    Each takes time.
-    """
+def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu]) -> None:
+    """Play one drum step or some passes, or do one piece of reading. Each takes time."""
     player = state.player
     speaker = player.speaker
     if player.drum.steps > 0:
@@ -136,7 +133,7 @@ def _step(variant: Variant[Cpu], rack: Rack, state: State[Cpu], until: int) -> N
     elif player.in_row:
         while True:
             variant.play_row(variant.timing, player, state.cpus[SONG_CPU])
-            if speaker.position >= until or player.fault or not player.in_row:
+            if speaker.position >= speaker.until or player.fault or not player.in_row:
                 break
         if not player.in_row and not player.fault:
             log(speaker, 0, Logged.ROW_END.value, player.drum_kind)
@@ -199,9 +196,10 @@ def render(variant: Variant[Cpu], rack: Rack, state: State[Cpu], begin: int, end
     player.muted = rack.song.muted
     player.inverted = rack.settings.options[CPU_OPTION] & 1
     speaker.position += begin << FRACTION_BITS
-    while speaker.position < end << FRACTION_BITS and rack.song.sounding:
-        _step(variant, rack, state, end << FRACTION_BITS)
-    speaker.position -= end << FRACTION_BITS
+    speaker.until = end << FRACTION_BITS
+    while speaker.position < speaker.until and rack.song.sounding:
+        _step(variant, rack, state)
+    speaker.position -= speaker.until
 
 
 @kernel
@@ -211,8 +209,8 @@ def trace(
     """Play on into a log of `LogEntry`, until it is nearly full. `speaker.logged` says how far."""
     speaker = state.player.speaker
     speaker.log_address, speaker.log_size, speaker.logged = log_address, log_size, 0
-    speaker.raw = 1
+    speaker.raw, speaker.until = 1, _ONE_PASS
     state.player.inverted = rack.settings.options[CPU_OPTION] & 1
     while speaker.logged + _MOST_LOGGED_IN_A_STEP <= log_size and rack.song.sounding:
-        _step(variant, rack, state, _ONE_PASS)
+        _step(variant, rack, state)
     speaker.log_size = 0

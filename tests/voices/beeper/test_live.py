@@ -274,3 +274,23 @@ def test_no_playing_leaves_the_buffers(make, engine, monkeypatch):
             synth = make(engine, settings=settings, rate=rate, checked=True)
             assert np.isfinite(perform(synth, engine, seed, 0.006)).all()
     assert escapes == []
+
+
+def test_bm1_voices_that_take_each_others_tables_sound_as_they_do_alone(tmp_path):
+    """Four patches go through hundreds of parameters, beside four that keep theirs."""
+    steps = "{start: [0, {to: 255, ticks: 255}]}"
+    patches = [f"{op} ixh; xor h" for op in ("add a,", "sub", "and", "or")]
+    presets = [f"{{patch: '{p}', parameter_high: {v}}}" for v in (steps, 0x35) for p in patches]
+    bank = tmp_path / "bank.yaml"
+    bank.write_text("presets:\n" + "".join(f"  bm1/p{n}: {p}\n" for n, p in enumerate(presets)))
+
+    def played(numbers):
+        synth = Synth(banks=[bank])
+        for number in numbers:
+            synth.select(f"bm1/p{number}", number + 1)
+            synth.note_on(60 + number, velocity=50, channel=number + 1)
+        return synth.render(4.5)
+
+    together = played(range(8))
+    assert rms(together) > 0.01
+    assert np.abs(together - sum(played([number]) for number in range(8))).max() < 1e-6

@@ -1,8 +1,8 @@
 """Reads and plays a row of a BM-1 song. `model/bm1.py` has the format."""
 
-from chipsynthd.emu.beeper import gap, write_two_channels
+from chipsynthd.emu.beeper import gap, wait, write_two_channels
 from chipsynthd.emu.bits import rotate_left
-from chipsynthd.emu.bm1 import count_down, decode, run_channel
+from chipsynthd.emu.bm1 import coast_together, count_down, decode, run_channel
 from chipsynthd.emu.z80 import set_pair
 from chipsynthd.model.beeper import (
     FINE_BITS,
@@ -126,9 +126,8 @@ def play_row(timing: Timing, player: Player, cpu: Bm1Cpu) -> None:
         noise = 255 * (drum.accumulator & 255 < drum.volume)
         output = drum.accumulator >> 8 if player.drum_kind == Drum.KICK.value else noise
         set_pair(cpu, OTHER_F, output << 8 | SUBTRACT)
-    first = heard(player, 0, run_channel(cpu, 0))
-    second = heard(player, 1, run_channel(cpu, 1))
-    write_two_channels(timing, player.speaker, first, second)
+    first, second = run_channel(cpu, 0), run_channel(cpu, 1)
+    write_two_channels(timing, player.speaker, heard(player, 0, first), heard(player, 1, second))
     player.row_passes += 1
     if player.row_passes > _MAX_ROW_PASSES:
         fail(player, Fault.ENDLESS_ROW.value, player.row)
@@ -136,3 +135,9 @@ def play_row(timing: Timing, player: Player, cpu: Bm1Cpu) -> None:
         t_states = run_table(player, cpu)
         player.in_row = not count_down(cpu, 1)
         gap(timing, player.speaker, t_states + (0 if player.in_row else BM1_LAST_TICK_T))
+    elif not player.speaker.raw:
+        speaker = player.speaker
+        room, length = speaker.until - speaker.position, timing.pass_t * speaker.period
+        skipped = coast_together(cpu, (first, second), room, length)
+        wait(speaker, skipped * timing.pass_t)
+        player.row_passes += skipped
