@@ -1,13 +1,11 @@
 """The processor that units are compiled for and loaded on."""
 
-from functools import cache
 from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 
 
-@cache
 def _features() -> str:
     try:
         return str(llvm.get_host_cpu_features().flatten())

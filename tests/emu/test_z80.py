@@ -129,7 +129,7 @@ def compare_patches(cpu, first, second, rng, passes=12, remembers=False):
     for _ in range(passes):
         cpu.bits.clear()
         if not remembers:
-            player.cpu["patches"]["known"] = 0  # a remembered pattern skips A and F, which are dead
+            player.state["known"]["patterns"] = 0  # a known pattern skips A and F, which are dead
         cpu.run(0, len(loop))
         row_ends = count_down(cpu, BC) and count_down(cpu, OTHER_BC)
         assert player.run()["value"][:6].tolist() == cpu.bits, (first.hex(), second.hex())

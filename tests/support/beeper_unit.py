@@ -22,7 +22,7 @@ class Player:
         self._rack, self._state = np.zeros(1, Rack.dtype), np.zeros(1, ENGINES[engine].state.dtype)
         self._addresses = (self._rack.ctypes.data, self._state.ctypes.data)
         self._trace = unit.function("trace", 4)
-        self.rack, self.player = self._rack[0], self._state[0]["player"]
+        self.rack, self.state, self.player = self._rack[0], self._state[0], self._state[0]["player"]
         self.cpu = self._state[0]["cpus"][SONG_CPU]
         self.registers = self._state[0]["cpus"][SONG_CPU : SONG_CPU + 1].view(np.uint8)
         song = self.rack["song"]
