@@ -1,9 +1,10 @@
-"""A long run of dense MIDI on all engines, with reloads and control traffic."""
+"""A long run of dense MIDI on all engines and modes, with reloads and control traffic."""
 
 import itertools
 import random
 import time
 from collections import deque
+from pathlib import Path
 
 import numpy as np
 
@@ -20,17 +21,23 @@ from tests.support.servers import Jack
 NOTES_PER_SECOND = 100
 LONGEST_RELEASE_SECONDS = 15
 GROWTH_MEGABYTES = 2
+CONFIG = Path(__file__).with_name("soak.yaml")
+SHARED_KNOBS = range(71, 79)
+CLOCK, CLOCKS_PER_SECOND = 0xF8, 48
+DRAFT = "presets: {{lynx/draft: {{taps: [0], gain_db: {}}}}}"
 
 
 def performance(frames, presets):
-    """Random notes, each with its note-off, among controllers, pedals and program changes."""
-    chance, events = random.Random(1), []
+    """Random notes, each with its note-off, among controllers, pedals, programs and a clock."""
+    chance = random.Random(1)
+    events = [(at, [CLOCK]) for at in range(0, frames, RATE // CLOCKS_PER_SECOND)]
     for step, at in enumerate(range(0, frames - RATE, RATE // NOTES_PER_SECOND)):
         channel, key = chance.randrange(CHANNELS), chance.randrange(36, 97)
         until = at + chance.randrange(RATE)
         events += [(at, [0x90 + channel, key, chance.randrange(1, 128)])]
         events += [(until, [0x80 + channel, key, 0])]
         events += [(at, message) for message in controllers(channel, step)]
+        events += [(at, [0xB0 + channel, chance.choice(SHARED_KNOBS), chance.randrange(128)])]
         if chance.random() < 0.02:
             events += [(at, [0xB0 + channel, 64, 127]), (until, [0xB0 + channel, 64, 0])]
         if chance.random() < 0.05:
@@ -40,15 +47,20 @@ def performance(frames, presets):
     return events
 
 
-def pester(running, seconds):
-    """Ten requests a second, and a reload every two seconds. Returns the memory at each reload."""
-    sizes, deadline = [], time.monotonic() + seconds
+def pester(running, seconds, folder):
+    """Ten requests a second, and the heavy ones every two seconds. Returns the memory at each."""
+    sizes, deadline, scene = [], time.monotonic() + seconds, str(folder / "scene.yaml")
+    running.client.request("save", file=scene)
+    for recording in ("soak.wav", "soak.mid"):
+        running.client.request("record", file=str(folder / recording))
     for step in itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count()):
         running.client.request("watch")
         running.client.request("note", key=48 + step % 24, seconds=0.2)
         if step % 10 == 0:
             running.client.request("sfx", name="lynx/fx-coin")
             running.client.request("reload")
+            running.client.request("draft", text=DRAFT.format(-(step % 7)), name="lynx/draft")
+            running.client.request("load", file=scene)
             sizes.append(sum(map(megabytes, running.pids())))
         time.sleep(0.2)
     return sizes
@@ -63,7 +75,7 @@ def score(minutes):
 
 
 def block_times(events, frames):
-    engine = CoreHandle(RATE, pack_setup(load_setup("studio"), RATE))
+    engine = CoreHandle(RATE, pack_setup(load_setup(CONFIG), RATE))
     waiting, times = deque(sorted(events, key=lambda event: event[0])), []
     for start in range(0, frames, PERIOD):
         while waiting and waiting[0][0] < start + PERIOD:
@@ -91,21 +103,23 @@ def replay(options):
 
 def soak(options):
     seconds, (events, frames) = 60 * options.minutes, score(options.minutes)
-    with Jack(RATE, PERIOD) as server, daemon(server, *FLAGS["jack"], "--config=studio") as running:
+    flags = (*FLAGS["jack"], "--config", CONFIG, "--state", options.folder / "state.yaml")
+    with Jack(RATE, PERIOD) as server, daemon(server, *flags) as running:
         # The port outlasts the notes, since its going would release any that were stuck.
         longer = frames + 10 * LONGEST_RELEASE_SECONDS * RATE
         with server.player(events, longer, PORTS["jack"][0]) as player:
             first = running.status()["frames"]
             player.start()
-            sizes = pester(running, seconds)
+            sizes = pester(running, seconds, options.folder)
             quiet_by = first + frames + LONGEST_RELEASE_SECONDS * RATE
             while (status := running.status())["frames"] < quiet_by and not status["restarts"]:
                 time.sleep(0.5)
 
     what = f"Soak of {options.minutes:g} minutes"
     method = (
-        f"`--backend jack --config studio` at {PERIOD} frames; {len(events):,} MIDI messages, "
-        f"{status['reloads']} reloads, and ten requests a second"
+        f"`--backend jack` at {PERIOD} frames with `benchmarks/soak.yaml`, a state file, and WAV "
+        f"and MIDI recordings; {len(events):,} MIDI messages, {status['reloads']} reloads, "
+        "drafts, scenes, and ten requests a second"
     )
     figure = (
         f"{status['own_overruns']} overruns by the thread's CPU time, {status['restarts']} restarts"
