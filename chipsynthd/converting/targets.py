@@ -80,11 +80,13 @@ def target_of(output: str, engine: str | None) -> Target:
     is_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
     ending = FOLDER if is_folder else Path(output).suffix.lower()
     suited = [each for each in TARGETS if engine is None or engine in each.engines]
+    whose = f"for {engine}, " if engine else ""
+    remedy = f"{whose}write {either(each.words for each in suited)}"
+    if not ending and not is_folder and os.path.exists(output):
+        raise ChipsynthError("it is no folder, and its name has no ending", output, remedy=remedy)
     if found := next((each for each in suited if each.ending == ending), None):
         return found
-    whose = f"for {engine}, " if engine else ""
     what = f"{ending} files" if ending else "a folder"
-    remedy = f"{whose}write {either(each.words for each in suited)}"
     if other := next((each for each in TARGETS if each.ending == ending), None):
         message = f"{engine} cannot write {what}: that is for {either(other.engines)}"
         raise ChipsynthError(message, output, remedy=remedy)

@@ -6,6 +6,7 @@ also tell apart kinds of text that have the wrong ending, which `content.py` doe
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 HEAD_BYTES = 1 << 16  # how much of a file tells its kind
@@ -73,11 +74,13 @@ C_SOURCE = FileKind("C source", (".h", ".hpp", ".c", ".cpp", ".ino"), is_text=Tr
 ATMLIB_SONG = FileKind("an ATMlib song", (".atm",))
 TRACKER_PROJECT = FileKind("an ATMlib tracker project", (".atm",), is_text=True)
 HEX = FileKind("a block in hex", (".hex",), is_text=True)
-VGM = FileKind("a VGM file", (".vgm",), rb"\AVgm ")
-VGZ = FileKind("a packed VGM file", (".vgz",), rb"\A\x1f\x8b\x08", is_vague=True)
-AY = FileKind("an AY file", (".ay",), rb"\AZXAYEMUL")
-TAPE = FileKind("a Spectrum tape", (".tap", ".tzx"), rb"\A(\x13\0\0[\0-\x03]|ZXTape!)")
-LYNX_PROGRAM = FileKind("a Lynx program", (".o", ".lnx", ".lyx"), rb"\A(\x80\x08....BS93|LYNX\0)")
+_converted = partial(FileKind, advice="`chipsynthd convert` makes such a file")
+VGM = _converted("a VGM file", (".vgm",), rb"\AVgm ")
+VGZ = _converted("a packed VGM file", (".vgz",), rb"\A\x1f\x8b\x08", is_vague=True)
+AY = _converted("an AY file", (".ay",), rb"\AZXAYEMUL")
+TAPE = _converted("a Spectrum tape", (".tap", ".tzx"), rb"\A(\x13\0\0[\0-\x03]|ZXTape!)")
+LYNX_PROGRAM = _converted("a Lynx program", (".o", ".lnx", ".lyx"), rb"\A(\x80\x08....BS93|LYNX\0)")
+CONVERTED = (VGM, VGZ, AY, TAPE, LYNX_PROGRAM)  # these are written, and never read
 TEXT = FileKind(
     "text", (".txt", ".md", ".json", ".xml", ".midnam", ".html", ".py", ".sh"), is_text=True
 )
@@ -88,7 +91,7 @@ KINDS = (
     *(SONG_BLOCK, EFFECTS_BLOCK, RAW_SAMPLE, MIDI, XM, C_SOURCE, ATMLIB_SONG, TRACKER_PROJECT),
     *(HEX, TEXT, BYTES),
     FileKind("a tracker module", (".mod", ".it", ".s3m", ".1tm"), rb"\AIMPM"),
-    *(VGM, VGZ, AY, TAPE, LYNX_PROGRAM),
+    *CONVERTED,
     FileKind("a tuning", (".scl", ".kbm"), is_text=True),
     FileKind(
         "another sound format",

@@ -26,6 +26,8 @@ def read_music(path: Path, options: SongOptions) -> MidiScore | Song:
 def is_midi(path: Path) -> bool:
     """By its name or its first bytes. The MIDI reader also explains a file that cannot be read."""
     try:
+        if projects_in(path):
+            return False
         return path.suffix.lower() in kinds.MIDI.endings or content_of(path) in (kinds.MIDI, None)
     except ChipsynthError:
         return True
@@ -38,7 +40,23 @@ def is_music(path: Path) -> bool:
     return content_of(path) is not kinds.TEXT
 
 
+def projects_in(folder: Path) -> list[Path]:
+    paths = sorted(folder.glob("*")) if os.path.isdir(folder) else []
+    files = (each for each in paths if each.suffix.lower() in kinds.YAML_ENDINGS)
+    return [each for each in files if content_of(each) is kinds.PROJECT]
+
+
+def song_file(path: Path) -> Path:
+    """A folder, such as `convert` writes, stands for its project file."""
+    if not os.path.isdir(path):
+        return path
+    if len(found := projects_in(path)) != 1:
+        raise ChipsynthError(f"this folder holds {len(found)} projects", path, remedy="name a file")
+    return found[0]
+
+
 def load_song(path: Path, options: SongOptions) -> Song:
+    path = song_file(path)
     return engine_formats(song_engine(path, options)).songs().load_song(path, options)
 
 
@@ -53,6 +71,7 @@ def song_engine(path: Path, options: SongOptions) -> str:
     """The one that the options name; else by the file's ending, and then by its content."""
     if options.engine is not None:
         return named_engine(options.engine)
+    path = song_file(path)
     possible = _engines_of(path.suffix.lower())
     if len(possible) > 1 and not os.path.exists(path):
         raise ChipsynthError("there is no such file", path, remedy="check the path")
@@ -98,6 +117,9 @@ def _no_song(path: Path) -> ChipsynthError:
     if content is kinds.SCENE:
         remedy = "load it with --state or `ctl load`"
         return ChipsynthError("this is a scene, not a MIDI file or a song", path, remedy=remedy)
+    if (kind := kinds.named_kind(path)) and kind in kinds.CONVERTED:
+        remedy = "give the song that it was made from"
+        return ChipsynthError(f"chipsynthd cannot read {kind.name}", path, remedy=remedy)
     known = either(suffix for name in ENGINES for suffix in engine_formats(name).song_suffixes)
     return ChipsynthError(
         "its name does not say what kind of song it is"

@@ -122,6 +122,12 @@ def test_presets_lists_every_preset_with_a_number_of_its_own(run, files):
     assert all(sum(name.startswith(engine) for name in marked) >= 8 for engine in ENGINES)
 
 
+def test_a_lynx_preset_with_a_gain_is_not_exact(run, files):
+    bank = files.bank("lynx/plain: {volume: 127}\nlynx/loud: {volume: 127, gain_db: 12}")
+    exact = {p["name"]: p["exact"] for p in json.loads(run("presets", "--json", "--bank", bank)[1])}
+    assert (exact["lynx/plain"], exact["lynx/loud"]) == (True, False)
+
+
 def test_midnam_selects_each_preset_by_its_numbers(run, files):
     bank = files.bank('lynx/<é&">: {keys: {C2: square}}')
     root = ElementTree.fromstring(run("presets", "--midnam", "--bank", bank)[1])

@@ -193,3 +193,30 @@ def test_python_gets_the_same_file_and_report(run, tmp_path):
     assert (tmp_path / "a.mus").read_bytes() == block
     with pytest.raises(chipsynthd.ChipsynthError, match="max_bytes is 0"):
         chipsynthd.convert("band.mid", "a.mus", max_bytes=0)
+
+
+def test_a_written_folder_stands_for_its_project(run, tmp_path):
+    run("band.mid", "-o", "song/")
+    [project] = (tmp_path / "song").glob("*.yaml")
+    for source, name in ((project, "file"), ("song", "folder")):
+        assert main(["render", str(source), "--seconds", "2", "-o", f"{name}.wav"]) == 0
+        run(source, "-o", f"{name}.o", "--title", "Band")
+    for ending in ("wav", "o"):
+        file, folder = (tmp_path / f"{name}.{ending}" for name in ("file", "folder"))
+        assert file.read_bytes() == folder.read_bytes()
+
+
+@pytest.mark.parametrize("ending", [".o", ".vgm", ".vgz", ".tap", ".ay"])
+def test_render_says_that_it_neither_reads_nor_writes_these(ending, run, capsys):
+    engine = "pytha" if ending in (".tap", ".ay") else "lynx"
+    run("band.mid", "--engine", engine, "--seconds", "2", "-o", f"song{ending}")
+    assert main(["render", f"song{ending}"]) == 1
+    assert "give the song that it was made from" in capsys.readouterr().err
+    assert main(["render", "band.mid", "-o", f"other{ending}"]) == 1
+    assert "`chipsynthd convert` makes such a file" in capsys.readouterr().err
+
+
+def test_a_file_with_no_ending_is_not_taken_for_a_folder(run, tmp_path):
+    (tmp_path / "notes").write_text("mine")
+    assert "notes: it is no folder" in run("band.mid", "-o", "notes", status=1).err
+    assert (tmp_path / "notes").read_text() == "mine"

@@ -1,13 +1,10 @@
 """`chipsynthd compile`: SASS scripts to HandyMusic's blocks, or an XM module to Octode source."""
 
 import argparse
-import os
 from pathlib import Path
 
 from chipsynthd.cli.flags import warn, whole_number
 from chipsynthd.cli.outputs import File, named_outputs, write_all
-from chipsynthd.formats import kinds
-from chipsynthd.formats.content import content_of
 from chipsynthd.model.errors import ChipsynthError
 
 
@@ -61,8 +58,9 @@ def _convert_module(args: argparse.Namespace) -> None:
 
 def _compile_scripts(args: argparse.Namespace) -> None:
     from chipsynthd.formats.lynx.project import read_projects
+    from chipsynthd.formats.songs import song_file
 
-    projects = read_projects(list(map(_project_in, args.files)), args.base)
+    projects = read_projects(list(map(song_file, args.files)), args.base)
     if args.base is not None and len(projects) > 1:
         raise ChipsynthError("--base fits only one block", remedy="compile them one at a time")
     outputs: list[File] = []
@@ -70,14 +68,3 @@ def _compile_scripts(args: argparse.Namespace) -> None:
         warn(project.warnings)
         outputs += named_outputs(project.compiled_files(), args.output, project.path)
     write_all(outputs)
-
-
-def _project_in(path: Path) -> Path:
-    """A folder, such as `convert` writes, stands for its project file."""
-    if not os.path.isdir(path):
-        return path
-    files = (each for each in sorted(path.glob("*")) if each.suffix.lower() in kinds.YAML_ENDINGS)
-    found = [each for each in files if content_of(each) is kinds.PROJECT]
-    if len(found) != 1:
-        raise ChipsynthError(f"this folder holds {len(found)} projects", path, remedy="name a file")
-    return found[0]

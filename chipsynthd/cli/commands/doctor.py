@@ -11,7 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from chipsynthd.cli.checkups import CHECKS, REINSTALL, Finding, Request
-from chipsynthd.cli.flags import add_bank_flags
+from chipsynthd.cli.flags import add_bank_flags, daemon_name
+from chipsynthd.daemon.control.client import default_socket
 from chipsynthd.model.errors import printable
 
 CHECK_SECONDS = 30.0  # importing numba takes a good part of this on a small board
@@ -21,11 +22,13 @@ _AT_ONCE = 4
 def configure(parser: argparse.ArgumentParser) -> None:
     add_bank_flags(parser)
     parser.add_argument("--socket", metavar="PATH", type=Path, help="a running daemon's socket")
+    parser.add_argument("--name", type=daemon_name, help="or that daemon's name")
     parser.epilog = "The exit status is 1 if anything failed. A warning does not count."
 
 
 def run(args: argparse.Namespace) -> int:
-    request = Request(args.config, list(map(str, args.bank)), args.socket and str(args.socket))
+    socket = args.socket or (args.name and default_socket(args.name))
+    request = Request(args.config, list(map(str, args.bank)), str(socket) if socket else None)
     failed = False
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         results = pool.map(lambda name: examine(name, request), CHECKS)

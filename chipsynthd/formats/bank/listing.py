@@ -8,11 +8,18 @@ from chipsynthd.model.setup import Preset
 
 def is_exact(preset: Preset, presets: Mapping[str, Preset]) -> bool:
     """Whether the real machine can play it as it is. No real driver has knobs."""
+    if preset.knobs or _is_redrawn_for_gain(preset):
+        return False
     if preset.sound:
-        return not preset.sound.losses and not preset.knobs
+        return not preset.sound.losses
     sounds = [presets[key.preset] for key in preset.keys.values()]
-    are_exact = all(each.engine == preset.engine and is_exact(each, presets) for each in sounds)
-    return are_exact and not preset.knobs
+    return all(each.engine == preset.engine and is_exact(each, presets) for each in sounds)
+
+
+def _is_redrawn_for_gain(preset: Preset) -> bool:
+    """A Lynx's volume must take the gain in, which can change the wave. Elsewhere it is the mix."""
+    gains_db = (preset.gain_db, *(key.gain_db for key in preset.keys.values()))
+    return preset.engine == "lynx" and any(gains_db)
 
 
 def as_objects(presets: Mapping[str, Preset]) -> list[dict[str, Any]]:

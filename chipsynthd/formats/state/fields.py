@@ -150,7 +150,7 @@ STATE = FieldSet(
     Field(
         "links",
         ListOf(_LINK, max_length=MAX_LINKS),
-        "Lists the connections of the daemon's JACK ports. Only `--state` restores them.",
+        "Lists the connections of the daemon's JACK and ALSA ports. Only `--state` restores them.",
         default=[],
     ),
     name="File",
