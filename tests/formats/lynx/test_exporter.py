@@ -92,3 +92,13 @@ def test_copies_give_way_to_the_drivers_limit(export, capsys):
         f"{{{', '.join(presets)}, lynx/b: {{arpeggio: {{notes: [0, 3, 7], ticks: 2}}}}}}"
     )
     assert len(sounds) <= 256 and "copies are left out" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("ticks", [4, 5, 6, 7, 8])
+def test_a_repeated_fall_jumps_back_on_time(ticks, tmp_path, capsys):
+    """No wait is a single tick, so a line that runs too far can leave ticks that nothing fits."""
+    zap = f"{{volume: 90, pitch: 0, fade: 20, glide: -1900, ticks: {ticks}}}"
+    laser = f"{{note: C6, priority: 120, script: [{{loop: 3, steps: [{zap}]}}, end]}}"
+    (tmp_path / "a.yaml").write_text(f"presets: {{lynx/laser: {laser}}}")
+    assert main(["export", str(tmp_path / "a.yaml")]) == 0
+    assert float(re.search(r"within ([\d.]+) cents", capsys.readouterr().err)[1]) <= 25

@@ -31,6 +31,10 @@ class Line(NamedTuple):
     step: int  # in 1/256ths
     strays: bool = False  # from its band
 
+    def worst_error(self, wanted: Floats) -> float:
+        values = self.start + self.step * np.arange(1, len(wanted) + 1) // ONE
+        return float(np.abs(values - wanted).max())
+
 
 class Breaks(NamedTuple):
     """The ticks at which a new line may start, with one more for the end."""
@@ -48,6 +52,10 @@ class Breaks(NamedTuple):
         if not len(later):
             return len(self.allowed) - 1
         return int(later[max(int(later.searchsorted(reach, "right")) - 1, 0)])
+
+    def can_move_back(self, tick: int, before: int) -> bool:
+        """Whether the break at `tick` can be a tick sooner, if the last one is at `before`."""
+        return tick - before > 2 and bool(self.allowed[tick - 1])
 
 
 class _Fan:
@@ -101,24 +109,36 @@ def _nearest(wanted: Floats, limits: tuple[int, int]) -> Line:
     return Line(round(wanted.mean()), 0, strays=True)
 
 
+def _longest(band: Band, begin: int, breaks: Breaks, limits: tuple[int, int]) -> tuple[Line, int]:
+    """The line that starts at `begin`, and where it ends."""
+    count = len(band.low)
+    rest = band.part(begin, count)
+    flat_reach = _flat_reach(rest.part(0, _FIRST_LOOK_TICKS))
+    if flat_reach == _FIRST_LOOK_TICKS:
+        flat_reach = _flat_reach(rest)
+    if begin + flat_reach == count and np.ptp(rest.wanted) < 1:
+        return _flat(rest), count
+    fan = _Fan(rest.part(0, _FIRST_LOOK_TICKS), limits)
+    if fan.reaches.max() == _FIRST_LOOK_TICKS:
+        fan = _Fan(rest.part(0, _LONGEST_TICKS), limits)
+    end = breaks.choose(begin, begin + max(int(fan.reaches.max()), flat_reach))
+    part = band.part(begin, end)
+    is_flat = end - begin <= flat_reach
+    line = None if is_flat and np.ptp(part.wanted) < 1 else fan.best(part.wanted)
+    return line or (_flat(part) if is_flat else _nearest(part.wanted, limits)), end
+
+
 def fit(band: Band, breaks: Breaks, limits: tuple[int, int]) -> dict[int, Line]:
     """Lines by their first tick. `limits` bound the value that one starts from."""
     lines: dict[int, Line] = {}
-    begin, count = 0, len(band.low)
-    while begin < count:
-        rest = band.part(begin, count)
-        flat_reach = _flat_reach(rest.part(0, _FIRST_LOOK_TICKS))
-        if flat_reach == _FIRST_LOOK_TICKS:
-            flat_reach = _flat_reach(rest)
-        if begin + flat_reach == count and np.ptp(rest.wanted) < 1:
-            return lines | {begin: _flat(rest)}
-        fan = _Fan(rest.part(0, _FIRST_LOOK_TICKS), limits)
-        if fan.reaches.max() == _FIRST_LOOK_TICKS:
-            fan = _Fan(rest.part(0, _LONGEST_TICKS), limits)
-        end = breaks.choose(begin, begin + max(int(fan.reaches.max()), flat_reach))
-        part = band.part(begin, end)
-        is_flat = end - begin <= flat_reach
-        line = None if is_flat and np.ptp(part.wanted) < 1 else fan.best(part.wanted)
-        lines[begin] = line or (_flat(part) if is_flat else _nearest(part.wanted, limits))
-        begin = end
+    begin = 0
+    while begin < len(band.low):
+        line, end = _longest(band, begin, breaks, limits)
+        if line.strays and lines and breaks.can_move_back(begin, max(lines)):
+            # Three ticks cannot be split, but with one from the line before they are two and two.
+            first, middle = _longest(band, begin - 1, breaks, limits)
+            if middle < end and not first.strays:
+                lines[begin - 1], begin = first, middle
+                continue
+        lines[begin], begin = line, end
     return lines

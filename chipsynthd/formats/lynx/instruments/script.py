@@ -44,9 +44,11 @@ def _breaks(events: Events, begin: int, end: int, liked: Sequence[int] = ()) -> 
 class _Section:
     """Ticks that are played through once, or that loop."""
 
-    def __init__(self, plan: Plan, begin: int, end: int) -> None:
+    def __init__(self, plan: Plan, begin: int, end: int, shift_ticks: int = 0) -> None:
+        """`shift_ticks` moves the places where the pitch's cycles are cut apart."""
         self.events: Events = {begin: [waveform_of(plan.waveforms[begin]).op()]}
         self.strays = 0  # things that the shortest wait is too long for
+        self.pitch_error = 0.0  # the worst of theirs, in steps of the divider
         for tick in (np.flatnonzero(np.diff(plan.waveforms[begin:end])) + begin + 1).tolist():
             at = max(tick, max(self.events) + SHORTEST_WAIT_TICKS)
             if at + SHORTEST_WAIT_TICKS <= end:
@@ -54,7 +56,8 @@ class _Section:
             else:
                 self.strays += 1
         allowed = _breaks(self.events, begin, end).allowed
-        cycles = [tick for tick in plan.wobble if begin < tick < end and allowed[tick - begin]]
+        cycles = [tick + shift_ticks for tick in plan.wobble]
+        cycles = [tick for tick in cycles if begin < tick < end and allowed[tick - begin]]
         fitted: dict[bytes, dict[int, Line]] = {}
         for first, last in pairwise([begin, *cycles, end]):
             band, breaks = plan.offsets.part(first, last), _breaks(self.events, first, last)
@@ -62,6 +65,7 @@ class _Section:
             if key not in fitted:
                 fitted[key] = fit(band, breaks, _OFFSET_STARTS)
             self._add(SoundOp.FREQUENCY, fitted[key], first)
+            self.pitch_error = max(self.pitch_error, _worst_stray(fitted[key], band))
         breaks = _breaks(self.events, begin, end, cycles)
         self._add(SoundOp.VOLUME, fit(plan.volumes.part(begin, end), breaks, _VOLUME_STARTS), begin)
 
@@ -70,6 +74,20 @@ class _Section:
             start = line.start & 0xFF if code is SoundOp.VOLUME else line.start
             self.events.setdefault(begin + tick, []).append(Op(code, (start, line.step)))
             self.strays += line.strays
+
+
+def _worst_stray(lines: dict[int, Line], band: Band) -> float:
+    spans = pairwise([*lines, len(band.wanted)])
+    errors = (lines[at].worst_error(band.wanted[at:to]) for at, to in spans if lines[at].strays)
+    return max(errors, default=0.0)
+
+
+def _best_section(plan: Plan, begin: int, end: int) -> _Section:
+    """The pitch cannot jump a tick away from a cut between cycles, so the cuts may move to it."""
+    tries = [_Section(plan, begin, end)]
+    if tries[0].pitch_error and plan.wobble:
+        tries += [_Section(plan, begin, end, shift_ticks) for shift_ticks in (-1, 1)]
+    return min(tries, key=lambda section: section.pitch_error)
 
 
 def _stands_still(op: Op) -> bool:
@@ -95,7 +113,7 @@ def once_through(plans: Iterable[Plan], standing: Standing) -> list[Op]:
     """The first of the plans that can be followed, or else the nearest."""
     tries = []
     for plan in plans:
-        section = _Section(plan, 0, count := len(plan.waveforms))
+        section = _best_section(plan, 0, count := len(plan.waveforms))
         tries.append((section.strays, count, section.events))
         if not section.strays:
             break
@@ -105,8 +123,8 @@ def once_through(plans: Iterable[Plan], standing: Standing) -> list[Op]:
 
 def for_ever(plan: Plan, loop: int, standing: Standing) -> list[Op]:
     count, standing = len(plan.waveforms), dict(standing)
-    lead = _timed(_Section(plan, 0, loop).events, loop, standing) if loop else []
-    events = _Section(plan, loop, count).events
+    lead = _timed(_best_section(plan, 0, loop).events, loop, standing) if loop else []
+    events = _best_section(plan, loop, count).events
     first = events[loop]
     later = {op.code for tick, ops in events.items() if tick > loop for op in ops}
     fixed = {SoundOp(op.code): op for op in first if op.code not in later and _stands_still(op)}
