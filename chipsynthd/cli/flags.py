@@ -28,6 +28,22 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
+def address(text: str) -> int:
+    try:
+        return whole_number(0, 0xFFFF)(text)
+    except argparse.ArgumentTypeError:
+        message = f"{text!r} is not an address from 0 to 0xFFFF, such as 0xB000"
+        raise argparse.ArgumentTypeError(message) from None
+
+
+def tick_rate(text: str) -> int:
+    """A report gives a song's true rate, such as 48.08. A driver takes the nearest whole one."""
+    try:
+        return whole_number(1, 1000)(str(round(float(text))))
+    except (ValueError, OverflowError, argparse.ArgumentTypeError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of ticks a second") from None
+
+
 def seconds(text: str) -> float:
     try:
         value = float(text)
@@ -94,7 +110,7 @@ def add_song_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--base",
         metavar="ADDRESS",
-        type=whole_number(0, 0xFFFF),
+        type=address,
         help="the address that a binary block was compiled for",
     )
 

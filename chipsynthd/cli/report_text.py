@@ -21,7 +21,7 @@ _NUMBERS = ("notes", "kept", "dropped", "moved", "worst_cents", "bytes")
 _NAMED_PRESETS = 2
 
 
-def report_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+def report_lines(summary: Mapping[str, Any], is_sparing: bool) -> Iterator[str]:
     yield _headline(summary)
     yield ""
     lanes = ENGINES[summary["engine"]].lanes
@@ -30,6 +30,8 @@ def report_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         yield ""
     if summary["given_up"]:
         yield f"To save bytes it gave up: {'; '.join(summary['given_up'])}."
+        if is_sparing:
+            yield f"More would fit. To keep it, give --max-bytes {summary['max_bytes']}."
     for preset, losses in summary["losses"].items():
         yield f"{preset}: {'; '.join(losses)}"
 

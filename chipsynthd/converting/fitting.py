@@ -56,9 +56,9 @@ class Fitter:
         written = self._at(step).written
         return _Weight(written.size, written.excess)
 
-    def within(self, limit: int, is_roomy: bool = False) -> Fit | None:
-        """`is_roomy` says that the user has asked for a larger song than usual."""
-        step = 0 if is_roomy else self._first_step(limit)
+    def within(self, limit: int, may_fill: bool = False) -> Fit | None:
+        """`may_fill` says that the limit is the user's own, so nothing is gained by sparing it."""
+        step = 0 if may_fill else self._first_step(limit)
         if self._fits(step, limit):
             return self._at(step)
         if not self._fits(_LAST, limit):
@@ -67,6 +67,11 @@ class Fitter:
             return next((self._at(each) for each in later if self._fits(each, limit)), None)
         steps = range(_LAST)
         return self._at(bisect_left(steps, True, step + 1, key=lambda s: self._fits(s, limit)))
+
+    def has_room(self, fit: Fit, limit: int) -> bool:
+        """Whether the song could give up less, and still fit."""
+        step = LADDER.index(fit.thrift)
+        return step > 0 and self._fits(step - 1, limit)
 
     def _fits(self, step: int, limit: int) -> bool:
         return self._weighed(step).is_within(limit)
@@ -96,7 +101,7 @@ class Fitter:
             remedy = f"the first {fitting} of its {len(bars)} bars would fit"
             remedy += f", with --seconds {seconds:.10g}"
         if limit < written.size <= self._writer.most_bytes:
-            remedy += ", or raise --max-bytes"
+            remedy += f", {'or' if fitting else 'so'} raise --max-bytes"
         return ChipsynthError(message, self._order.credits.source, remedy=remedy)
 
     def _bars_within(self, limit: int) -> int:

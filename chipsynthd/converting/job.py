@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from chipsynthd.arrange.performance import Performance
 from chipsynthd.converting.fitting import Fitter
 from chipsynthd.converting.listening import Passage, listen
 from chipsynthd.converting.report import Report, make_report
 from chipsynthd.converting.targets import FOLDER, TARGETS, Target, Wrapping, target_of
 from chipsynthd.formats import kinds
 from chipsynthd.formats.bank.names import find_preset
+from chipsynthd.formats.config.routes import DRUM_CHANNEL
 from chipsynthd.formats.engines import engine_formats
 from chipsynthd.formats.load import load_setup
 from chipsynthd.formats.midifile import read_midi
@@ -39,11 +41,11 @@ class Job:
     seconds: float | None = None
     song: str | None = None
     base: int | None = None
+    tick_hz: int | None = None
     # The rest are for a MIDI file.
     config: Path | str | None = None
     bank: Sequence[Path] = ()
     preset: str | None = None
-    tick_hz: int | None = None
     max_bytes: int | None = None
     loop: bool = False
     arpeggios: bool = False
@@ -64,6 +66,7 @@ class Conversion:
     warnings: list[Problem] = field(default_factory=list)
     report: Report | None = None  # these two only for a MIDI file
     product: Product | None = None
+    is_sparing: bool = False  # more of the song would have fitted
 
     def summary(self) -> dict[str, Any]:
         files = {str(output.path): len(data) for output, data in self.files}
@@ -102,7 +105,7 @@ def _from_song(job: Job, engine: str, target: Target) -> Conversion:
         remedy += ", or use `compile`" * (target.ending in (".mus", ".asm"))
         message = f"it is a song for {engine} already, and {target.words} is made from a MIDI file"
         raise ChipsynthError(message, job.source, remedy=remedy)
-    song = load_song(job.source, SongOptions(engine, job.song, job.base))
+    song = load_song(job.source, SongOptions(engine, job.song, job.base, _tick_hz(job, engine)))
     return Conversion(engine, song, warnings=list(song.warnings))
 
 
@@ -113,9 +116,10 @@ def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
     warnings = [*score.warnings, *setup.warnings]
     passage = Passage(job.seconds, job.loop)
     performance = listen(job.source, score, setup, engine, writer, passage, warnings)
-    fitter = Fitter(performance, writer, _order(job, writer, target), job.arpeggios)
+    warnings += _drum_warnings(job, performance)
+    fitter = Fitter(performance, writer, _order(job, engine, target), job.arpeggios)
     limit = min(job.max_bytes or writer.usual_bytes, writer.most_bytes)
-    fit = fitter.within(limit, is_roomy=limit > writer.usual_bytes)
+    fit = fitter.within(limit, may_fill=job.max_bytes is not None)
     if fit is None and job.max_bytes is None and target.kind not in _WITH_A_FIXED_PLACE:
         fit = fitter.within(limit := writer.most_bytes)
     if fit is None:
@@ -124,7 +128,8 @@ def _from_midi(job: Job, engine: str, target: Target) -> Conversion:
         raise ChipsynthError(f"{engine} can play none of its notes", job.source)
     product = fit.written.product()
     report = make_report(engine, fit, limit)
-    conversion = Conversion(engine, product.song, [], warnings, report, product)
+    is_sparing = job.max_bytes is None and fitter.has_room(fit, limit)
+    conversion = Conversion(engine, product.song, [], warnings, report, product, is_sparing)
     if target.ending == FOLDER:
         conversion.files = _source_files(product, Path(job.output), job.source.stem)
     elif not target.wrap:
@@ -146,15 +151,28 @@ def _check_preset(job: Job, setup: Setup, engine: str) -> None:
             raise ChipsynthError(f"{preset.name} is a preset of another engine", remedy=remedy)
 
 
-def _order(job: Job, writer: SongWriter, target: Target) -> Order:
-    rates = writer.tick_rates
-    if job.tick_hz is not None and rates and job.tick_hz not in rates:
+def _drum_warnings(job: Job, performance: Performance) -> list[Problem]:
+    channels = [part.channel for part in performance.parts if not part.is_hits]
+    if job.preset is None or DRUM_CHANNEL + 1 not in channels:
+        return []
+    message = f"--preset plays channel {DRUM_CHANNEL + 1} too, so its drums become notes"
+    return [Problem(message, job.source, remedy="to keep them, choose presets in a config")]
+
+
+def _tick_hz(job: Job, engine: str) -> int | None:
+    if job.tick_hz is None or not (rates := writer_of(engine).tick_rates):
+        return None
+    if job.tick_hz not in rates:
         remedy = f"use {rates[0]} to {rates[-1]}"
         raise ChipsynthError(f"the driver cannot tick at {job.tick_hz} Hz", remedy=remedy)
+    return job.tick_hz
+
+
+def _order(job: Job, engine: str, target: Target) -> Order:
     folder = Path(job.output) if target.ending == FOLDER else None
     name = (job.source if folder else Path(job.output)).stem
     effects = job.effects if target.machine == "lynx" else None
-    return Order(job.credits, name, job.tick_hz if rates else None, job.base, effects, folder)
+    return Order(job.credits, name, _tick_hz(job, engine), job.base, effects, folder)
 
 
 def playable_files(conversion: Conversion, spare_folder: Path) -> list[File]:
@@ -194,7 +212,7 @@ def _idle_flags(job: Job, engine: str, target: Target, is_arranged: bool) -> lis
         "max_bytes": is_arranged,
         "loop": is_arranged,
         "arpeggios": is_arranged,
-        "tick_hz": is_arranged and writer_of(engine).tick_rates is not None,
+        "tick_hz": writer_of(engine).tick_rates is not None,
         "effects": is_arranged and is_lynx,
         "seconds": is_arranged or target.kind in (kinds.VGM, kinds.VGZ, kinds.AY),
         "song": not is_arranged,

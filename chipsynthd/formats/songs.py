@@ -10,7 +10,7 @@ from chipsynthd.formats.midifile import MidiScore, read_midi
 from chipsynthd.formats.yaml import did_you_mean
 from chipsynthd.formats.yaml.scalars import either, shown
 from chipsynthd.model.engines import ENGINES
-from chipsynthd.model.errors import ChipsynthError
+from chipsynthd.model.errors import ChipsynthError, Problem
 from chipsynthd.model.setup import Song, SongOptions
 
 # People also give these endings to other things, so the content comes first.
@@ -57,7 +57,22 @@ def song_file(path: Path) -> Path:
 
 def load_song(path: Path, options: SongOptions) -> Song:
     path = song_file(path)
-    return engine_formats(song_engine(path, options)).songs().load_song(path, options)
+    engine = song_engine(path, options)
+    try:
+        return engine_formats(engine).songs().load_song(path, options)
+    except ChipsynthError as error:
+        if options.engine is None or (own := _own_engine(path)) in (engine, None):
+            raise
+        hint = Problem(f"it reads as a song for {own}", path, remedy=f"give --engine {own}")
+        raise ChipsynthError.of([*error.problems, hint]) from None
+
+
+def _own_engine(path: Path) -> str | None:
+    """The one that would be chosen with no flag, if its song loads."""
+    try:
+        return load_song(path, SongOptions()).engine if os.path.isfile(path) else None
+    except ChipsynthError:
+        return None
 
 
 def named_engine(name: str) -> str:

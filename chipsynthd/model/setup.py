@@ -224,6 +224,7 @@ class SongOptions:
     engine: str | None = None
     name: str | None = None  # which of the file's songs
     base: int | None = None  # the address that a bare block was compiled for
+    tick_hz: int | None = None  # at which a Lynx game calls the driver
 
 
 @dataclass(frozen=True)

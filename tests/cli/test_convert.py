@@ -130,6 +130,7 @@ def test_what_cannot_fit_says_how_much_would(run, tmp_path):
         ("band.mid -o a.wav", "convert cannot write .wav files"),
         ("band.mid -o a.asm", "give --engine bm1, pytha or octode"),
         ("band.mid -o a.mus --tick-hz 5", "use 20 to 240"),
+        ("band.mid -o a.mus --max-bytes 20", "bars would fit, so raise --max-bytes"),
         ("band.mid -o a.mus --base $FFF0", "too large for $FFF0"),
         ("band.mid -o a.mus --plot a.jpg", "a plot is PNG or SVG"),
         ("band.mid -o a/ --effects missing.sass", "missing.sass"),
@@ -176,7 +177,7 @@ def test_play_plays_the_written_song_with_the_games_effects(run, tmp_path):
         "--record",
         "a.wav",
     )
-    assert result.returncode == 0
+    assert result.returncode == 0 and "keeps the file to the song's first 2 s" in result.stderr
     with wave.open("a.wav") as file:
         heard = np.frombuffer(file.readframes(file.getnframes()), "<i2")[::2] / 32768
     assert likeness(heard, sound_of(tmp_path / "project" / "short.yaml", 2), 48_000) > 0.95
@@ -220,3 +221,50 @@ def test_a_file_with_no_ending_is_not_taken_for_a_folder(run, tmp_path):
     (tmp_path / "notes").write_text("mine")
     assert "notes: it is no folder" in run("band.mid", "-o", "notes", status=1).err
     assert (tmp_path / "notes").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("name", "output"), [("5432gone", "a.mus"), ("city_blues", "a.h")])
+def test_a_limit_that_is_given_is_used(name, output, run):
+    [song] = require(list(OPENMSX.glob(f"{name}_redfarn.mid")), "openttd-openmsx")
+    words = song, "-o", output
+    said = run(*words).out
+    spared = json.loads(run(*words, "--json").out)
+    assert f"give --max-bytes {spared['max_bytes']}." in said
+    filled = json.loads(run(*words, "--json", "--max-bytes", spared["max_bytes"]).out)
+    assert spared["bytes"] < filled["bytes"] <= spared["max_bytes"]
+    assert len(filled["given_up"]) < len(spared["given_up"])
+
+
+@pytest.mark.parametrize("output", ["a.mus", "a/"])
+def test_a_large_song_says_where_it_lies_and_what_it_covers(output, run, tmp_path):
+    song = endless_tune(32).save(tmp_path / "tune.mid")
+    effects = GAME.with_name("effects.sass")
+    said = run(song, "-o", output, "--max-bytes", 20_000, "--effects", effects).err
+    base = re.search(r"it is compiled for (\$\w+); load it there", said)[1]
+    assert re.search(rf"effects \(\$A6B0 .* song \({re.escape(base)} .* overwrite", said)
+    assert "overwrite" not in run("band.mid", "-o", output, "--effects", effects).err
+
+
+def test_a_block_is_recorded_at_the_tick_rate_that_is_given(run, tmp_path):
+    run("band.mid", "-o", "a.mus", "--tick-hz", 120)
+    run("band.mid", "-o", "a.vgm", "--tick-hz", 120, "--title", "A")
+    assert run("a.mus", "-o", "b.vgm", "--tick-hz", 120, "--title", "A").err == ""
+    assert (tmp_path / "b.vgm").read_bytes() == (tmp_path / "a.vgm").read_bytes()
+    assert "use 20 to 240" in run("a.mus", "-o", "b.vgm", "--tick-hz", 5, status=1).err
+
+
+def test_times_and_rates_are_taken_as_the_report_prints_them(run):
+    report = json.loads(run("band.mid", "-o", "a.h", "--json", "--seconds", "0:04").out)
+    again = run("band.mid", "-o", "a.h", "--json", "--seconds", 4, "--tick-hz", report["tick_hz"])
+    assert report["tick_hz"] % 1 and json.loads(again.out) == report
+
+
+def test_a_preset_that_takes_the_drums_channel_says_so(run):
+    assert "drums become notes" in run("band.mid", "-o", "a.mus", "--preset", "lynx/square").err
+    assert "drums become" not in run("band.mid", "-o", "a.mus", "--preset", "lynx/drums").err
+
+
+def test_a_song_for_another_engine_is_named(run):
+    run("band.mid", "-o", "a.asm", "--engine", "bm1")
+    said = run("a.asm", "-o", "a.tap", "--engine", "pytha", status=1).err
+    assert "it reads as a song for bm1; give --engine bm1" in said

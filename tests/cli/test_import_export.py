@@ -205,3 +205,15 @@ def test_a_bank_that_would_not_load_is_neither_written_nor_printed(
     out, err = capsys.readouterr()
     assert "a.sass: its bank would not load" in err
     assert not out and not list(folder.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("lynx/game-bass", "a preset that has `extends: lynx/game-bass`"),
+        (ROOT / "examples" / "theme.yaml", "not a bank; give a file that has `presets:`"),
+    ],
+)
+def test_export_says_that_it_takes_a_bank(source, message, capsys):
+    assert main(["export", str(source), "-o", "out/"]) == 1
+    assert message in capsys.readouterr().err

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chipsynthd.cli.flags import warn, whole_number
+from chipsynthd.cli.flags import address, warn
 from chipsynthd.cli.outputs import File, named_outputs, write_all
 from chipsynthd.model.errors import ChipsynthError
 
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--base",
         metavar="ADDRESS",
-        type=whole_number(0, 0xFFFF),
+        type=address,
         help="where the block will be in the Lynx's memory (default: $B000, effects $A6B0)",
     )
 

@@ -8,11 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chipsynthd.cli.commands import run as run_command
-from chipsynthd.cli.flags import add_bank_flags, add_song_flags, seconds, warn, whole_number
+from chipsynthd.cli.flags import (
+    add_bank_flags,
+    add_song_flags,
+    tick_rate,
+    time_in_piece,
+    warn,
+    whole_number,
+)
 from chipsynthd.cli.outputs import report, tell
 from chipsynthd.cli.signals import exit_on_signals
 from chipsynthd.formats.writing import Delivery, Output, check, making_folder, write_files
-from chipsynthd.model.errors import ChipsynthError, printable
+from chipsynthd.model.errors import ChipsynthError, Problem, printable
 
 if TYPE_CHECKING:
     from chipsynthd.converting.job import Conversion
@@ -36,11 +43,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--preset", metavar="NAME", help="play this preset on every channel")
     add("--title", metavar="TEXT", help="default: the input's name")
     add("--composer", metavar="TEXT")
-    add("--seconds", metavar="S", type=seconds, help="take only this much from the start")
+    add("--seconds", metavar="S", type=time_in_piece, help="take only this much from the start")
     add("--loop", action="store_true", help="loop the whole song if it has no loop markers")
     add("--arpeggios", action="store_true", help="play each chord as an arpeggio on one channel")
-    add("--max-bytes", metavar="N", type=whole_number(1, 1 << 24), help="on the Lynx: 4096")
-    add("--tick-hz", metavar="HZ", type=whole_number(1, 1000), help="on the Lynx: 60")
+    add(
+        "--max-bytes",
+        metavar="N",
+        type=whole_number(1, 1 << 24),
+        help="keep all that fits in this (default: at most 4096 on the Lynx, 3500 on the Arduboy)",
+    )
+    add(
+        "--tick-hz",
+        metavar="HZ",
+        type=tick_rate,
+        help="the driver's ticks a second (default: 60 on the Lynx, the best fit on the Arduboy)",
+    )
     add(
         "--effects",
         metavar="FILE",
@@ -64,6 +81,9 @@ def run(args: argparse.Namespace) -> int:
     job = Job(**{each.name: getattr(args, each.name) for each in fields(Job) if each.name in args})
     conversion = prepare(job)
     warn(conversion.warnings)
+    if args.play and args.seconds is not None and conversion.report:
+        message = f"--seconds also keeps the file to the song's first {args.seconds:g} s"
+        warn([Problem(message, args.output, remedy="for the whole song, leave it out")])
     _deliver(conversion, picture)
     summary = conversion.summary()
     if args.json:
@@ -71,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         for output, data in conversion.files:
             report(output.path, f"{len(data):,} bytes")
-        for line in report_lines(summary) if conversion.report else ():
+        for line in report_lines(summary, conversion.is_sparing) if conversion.report else ():
             print(printable(line))
     return _play(args, conversion) if args.play else 0
 
@@ -116,4 +136,4 @@ def _play(args: argparse.Namespace, conversion: "Conversion") -> int:
         flags.play = files[0][0].path if files else args.source
         if not files:
             flags.song, flags.base = args.song, args.base
-        return run_command.run(flags)
+        return run_command.run(flags, None if files else args.tick_hz)

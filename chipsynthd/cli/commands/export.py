@@ -1,9 +1,10 @@
 """`chipsynthd export`: a bank's presets as files for a Lynx game or an Arduboy game."""
 
 import argparse
+import os
 from pathlib import Path
 
-from chipsynthd.cli.flags import warn, whole_number
+from chipsynthd.cli.flags import address, tick_rate, warn, whole_number
 from chipsynthd.cli.outputs import named_outputs, write_all
 from chipsynthd.model.errors import ChipsynthError, Problem
 
@@ -25,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--base",
         metavar="ADDRESS",
-        type=whole_number(0, 0xFFFF),
+        type=address,
         help="where the effects block will be in the Lynx's memory (default: $A6B0)",
     )
     parser.add_argument(
@@ -38,10 +39,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tick-hz",
         metavar="HZ",
-        type=whole_number(1, 1000),
+        type=tick_rate,
         help="how many times a second the game calls the Lynx's driver (default: 60), or the"
         " tempo of its ATMlib song (default: each effect's own)",
     )
+
+
+def _check_is_bank(path: Path) -> None:
+    from chipsynthd.formats import kinds
+    from chipsynthd.formats.document import other_kind, read_document
+    from chipsynthd.model.engines import ENGINES
+
+    if not os.path.exists(path) and str(path.parent).lower() in ENGINES and not path.suffix:
+        remedy = f"write a bank with a preset that has `extends: {path.as_posix()}`"
+        raise ChipsynthError("export takes a bank's file, not a preset's name", path, remedy=remedy)
+    if os.path.isfile(path) and (kind := other_kind(read_document(path), kinds.BANK)):
+        remedy = "give a file that has `presets:`"
+        raise ChipsynthError(f"this is {kind.name}, not {kinds.BANK.name}", path, remedy=remedy)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -49,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats.exporting import own_sounds
     from chipsynthd.formats.lynx.exporter import export_bank
 
+    _check_is_bank(args.bank)
     warnings: list[Problem] = []
     sounds = own_sounds(args.bank, ("lynx", "atmlib"), warnings)
     if not sounds:

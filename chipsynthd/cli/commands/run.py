@@ -51,17 +51,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_song_flags(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, tick_hz: int | None = None) -> int:
     signals = Signals()
     try:
-        _play(args, signals)
+        _play(args, signals, tick_hz)
     except BaseException:  # a signal can come out of a library as any error
         if not signals.stop_asked:
             raise
     return 0
 
 
-def _play(args: argparse.Namespace, signals: Signals) -> None:
+def _play(args: argparse.Namespace, signals: Signals, tick_hz: int | None) -> None:
     from chipsynthd.audio.messages import DeviceError
     from chipsynthd.daemon import supervisor
     from chipsynthd.formats.locations import data_dir
@@ -79,7 +79,7 @@ def _play(args: argparse.Namespace, signals: Signals) -> None:
         audio={name: value for name, value in audio.items() if value is not None},
         socket=args.socket,
         play=file,
-        song=SongOptions(args.engine, args.song, args.base),
+        song=SongOptions(args.engine, args.song, args.base, tick_hz),
         loops=song_loops(args),
         from_seconds=args.from_seconds or 0.0,
         record=args.record,

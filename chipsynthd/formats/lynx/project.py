@@ -194,7 +194,7 @@ def read_project(path: Path, base: int | None = None) -> Project:
     if not project.effects and not project.songs:
         raise values.error(None, "the project names no sound", "add `music:` or `sfx:`")
     for song in project.songs:
-        _check_together(song, project)
+        check_together(song, project)
     return project
 
 
@@ -256,7 +256,9 @@ def _song(values: Values, project: Project) -> SongBlock:
     return compile_song(instruments, tracks, values["base"], project.warnings, ticks)
 
 
-def _check_together(song: SongBlock, project: Project) -> None:
+def check_together(song: SongBlock, project: Project) -> None:
+    """Adds a warning wherever the song does not suit the project's samples and effects."""
+
     def warn(message: str, remedy: str) -> None:
         if (problem := Problem(message, project.path, None, remedy)) not in project.warnings:
             project.warnings.append(problem)

@@ -32,6 +32,7 @@ def recognises(path: Path) -> bool:
 def read_one(path: Path, options: SongOptions) -> Project:
     [project] = read_projects([path], options.base)
     project.require_tracks()
+    project.tick_hz = options.tick_hz or project.tick_hz
     return project
 
 

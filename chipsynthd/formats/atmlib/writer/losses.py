@@ -60,4 +60,4 @@ def _of_speed(stages: list[Stage], ratio: float) -> Iterator[str]:
         for name, ticks, mask in counts:
             change = whole_ticks(ticks * ratio, mask) / (ticks * ratio)
             if not 1 / _NOTICED < change < _NOTICED:
-                yield f"its {name} is {'slower' if change > 1 else 'faster'}"
+                yield f"its {name} runs at {1 / change:.0%} of its speed"

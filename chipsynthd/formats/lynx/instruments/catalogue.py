@@ -134,7 +134,7 @@ class Catalogue:
             timed = [each for each, kind in zip(made, varieties, strict=True) if kind.lengths]
             worst = _in_words(Errors.worst([each.errors for each in timed or made]))
             these = "copy is" if copies == 1 else f"{copies} copies are"
-            words += f", and its {these} within {worst}"
+            words += f", and its {these} within {worst}; the script's comments say which to use"
         self.losses.append(words)
         return [self._offer(*each, variety) for each, variety in zip(made, varieties, strict=True)]
 

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from chipsynthd.arrange.thrift import LADDER, Thrift
 from chipsynthd.arrange.ticks import make_clock
 from chipsynthd.formats.lynx import blocks
 from chipsynthd.formats.lynx.bytecode import WORD
-from chipsynthd.formats.lynx.project import TICK_RATES, Project, read_projects
+from chipsynthd.formats.lynx.project import TICK_RATES, Project, check_together, read_projects
 from chipsynthd.formats.lynx.sass.compiler import link_song, script_kind
 from chipsynthd.formats.lynx.sass.sounds import write_sounds
 from chipsynthd.formats.lynx.sass.text import definitions_in
@@ -124,7 +125,20 @@ class _Draft:
         files = project.compiled_files()
         files[".yaml"] = dump_yaml(self._project_values(list(texts), list(files)[1:])).encode()
         files |= {ending: (heading + text).encode() for ending, text in texts.items()}
-        return Product(song_of(project), files, warnings, list(self._block_warnings()))
+        placing = list(self._placing_warnings(project))
+        return Product(
+            song_of(project), files, [*warnings, *placing], [*self._block_warnings(), *placing]
+        )
+
+    def _placing_warnings(self, project: Project) -> Iterator[Problem]:
+        if self.order.base is None and self._base() != MUSIC_BASE:
+            message = f"the song is too large for ${MUSIC_BASE:04X}, so it is compiled for"
+            remedy = "load it there, and keep the game's effects below it"
+            yield Problem(f"{message} ${self._base():04X}", project.path, remedy=remedy)
+        if self.order.effects:
+            game = replace(project, effects=_read_effects(self.order.effects), warnings=[])
+            check_together(game.songs[0], game)
+            yield from game.warnings
 
     def _block_warnings(self) -> Iterator[Problem]:
         source = self.order.credits.source
@@ -134,9 +148,6 @@ class _Draft:
         if self.tick_hz != USUAL_TICK_HZ:
             message = f"the game must call the driver {self.tick_hz} times a second"
             yield Problem(message, source, remedy="to `render` it at that rate, write a folder")
-        if self.order.base is None and self._base() != MUSIC_BASE:
-            message = f"the song is too large for ${MUSIC_BASE:04X}, so it is compiled for"
-            yield Problem(f"{message} ${self._base():04X}", source, remedy="load it there")
 
     def _base(self) -> int:
         """A song that is too large for the usual place starts lower, and ends where it would."""
@@ -168,16 +179,18 @@ class _Draft:
         return values
 
 
-def _effects_entry(path: Path, folder: Path | None) -> dict[str, str]:
-    is_block = blocks.is_block(path)
-    if blocks.is_song(path) if is_block else script_kind(path, False) != "effects":
+def _read_effects(path: Path) -> blocks.EffectsBlock | None:
+    if blocks.is_song(path) if blocks.is_block(path) else script_kind(path, False) != "effects":
         remedy = "give a script of effects, or an .sfx block"
         raise ChipsynthError("it holds no effects", path, remedy=remedy)
-    read_projects([path], None)  # so that its faults are told before anything is written
+    return read_projects([path], None)[0].effects
+
+
+def _effects_entry(path: Path, folder: Path | None) -> dict[str, str]:
     place = path.resolve()
     if folder and folder.resolve().anchor == place.anchor:
         place = Path(os.path.relpath(place, folder.resolve()))
-    return {"binary" if is_block else "source": place.as_posix()}
+    return {"binary" if blocks.is_block(path) else "source": place.as_posix()}
 
 
 def _write(arrangement: Arrangement, thrift: Thrift, order: Order) -> Written:

@@ -266,6 +266,6 @@ def test_what_a_tempo_or_the_lack_of_knobs_costs_is_told():
     notes = [note(n, n + 1, 60, name) for n, name in enumerate(names)]
     assert written({SQUARE: notes}, 50, presets=presets).losses == {
         "atmlib/music-box": ["steps that are shorter than a tick, 20 ms, are left out"],
-        "atmlib/cowbell": ["its arpeggio is slower"],
+        "atmlib/cowbell": ["its arpeggio runs at 20% of its speed"],
         "atmlib/square": ["the Arduboy has no knobs, so it loses its speed"],
     }
