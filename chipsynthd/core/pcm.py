@@ -3,19 +3,21 @@
 import numpy as np
 
 from chipsynthd.model.records import Array
-from chipsynthd.native.intrinsics import narrow, single, widen
+from chipsynthd.native.intrinsics import narrow, single, unsigned, widen, wrap_32
 from chipsynthd.native.jit import indexes, kernel
 
-_WORD = 0xFFFFFFFF
+
+@kernel
+def _folded(bits: int) -> int:
+    return wrap_32(bits ^ bits >> 16)
 
 
 @kernel
 def _dither(frame: int) -> float:
     """Triangular noise from -1 to 1. It is a hash of the frame's number, so blocks play no part."""
-    bits = (frame & _WORD) * 0x3C6EF35F & _WORD
-    bits = (bits ^ bits >> 16) * 0x45D9F3B & _WORD
-    bits = (bits ^ bits >> 16) * 0x45D9F3B & _WORD
-    bits ^= bits >> 16
+    bits = _folded(wrap_32(frame * 0x3C6EF35F))
+    bits = _folded(wrap_32(bits * 0x45D9F3B))
+    bits = _folded(wrap_32(bits * 0x45D9F3B))
     return single(narrow((bits & 0xFFFF) - (bits >> 16))) * single(1 / 0x10000)
 
 
@@ -27,12 +29,17 @@ def _whole(value: float, top: int) -> int:
 
 
 @kernel
+def _dithered(sample: float, noise: float) -> int:
+    return _whole(sample * single(1 << 15) + noise * single(sample != 0), 1 << 15)
+
+
+@kernel
 def to_16_bits(samples: Array[float], out: Array[int], first_frame: int) -> None:
     """Stereo, with the same dither on both sides so that mono stays mono. Silence gets none."""
-    for index in indexes(0, len(samples)):
-        sample = samples[index]
-        noise = _dither(first_frame + (widen(index) >> 1)) * single(sample != 0)
-        out[index] = _whole(sample * single(1 << 15) + noise, 1 << 15)
+    for frame in indexes(0, len(samples) // 2):
+        noise, left = _dither(first_frame + widen(frame)), frame + frame
+        out[left] = _dithered(samples[left], noise)
+        out[left + unsigned(1)] = _dithered(samples[left + unsigned(1)], noise)
 
 
 @kernel

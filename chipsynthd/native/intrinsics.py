@@ -169,6 +169,8 @@ float_of_bits: Callable[[int], float] = _bit_cast(types.int64, types.float64)
 widen = cast(Callable[[int], int], np.int64)
 # To and from a float, 32 bits convert in one vector instruction.
 narrow = cast(Callable[[float], int], np.int32)
+# A product that is cut to 32 bits at once is a single vector instruction too.
+wrap_32 = cast(Callable[[int], int], np.uint32)
 # Arithmetic stays in single precision, which vectorises twice as wide, only while all of it is.
 single = cast(Callable[[float], float], np.float32)
 double = cast(Callable[[float], float], np.float64)
