@@ -212,7 +212,7 @@ def _idle_flags(job: Job, engine: str, target: Target, is_arranged: bool) -> lis
         "max_bytes": is_arranged,
         "loop": is_arranged,
         "arpeggios": is_arranged,
-        "tick_hz": writer_of(engine).tick_rates is not None,
+        "tick_hz": _tick_hz(job, engine) is not None,
         "effects": is_arranged and is_lynx,
         "seconds": is_arranged or target.kind in (kinds.VGM, kinds.VGZ, kinds.AY),
         "song": not is_arranged,

@@ -51,17 +51,14 @@ def as_document(node: Node, wanted: str) -> Node:
     return node
 
 
-def other_kind(node: Node, wanted: kinds.FileKind) -> kinds.FileKind | None:
-    """The kind whose keys the file has, if it has none of its own, as after a wrong flag."""
+def refuse_other_kind(node: Node, wanted: kinds.FileKind, remedy: str | None = None) -> None:
+    """Raises if the file has another kind's keys and none of its own, as after a wrong flag."""
     if not isinstance(node, MapNode) or any(map(node.get, wanted.keys)):
-        return None
-    return next((kind for kind in _HOW_TO_USE if any(map(node.get, kind.keys))), None)
-
-
-def refuse_other_kind(node: Node, wanted: kinds.FileKind) -> None:
-    if kind := other_kind(node, wanted):
-        message = f"this is {kind.name}, not {wanted.name}"
-        raise ChipsynthError(message, node.place.file, remedy=_HOW_TO_USE[kind])
+        return
+    for kind, how_to_use in _HOW_TO_USE.items():
+        if any(map(node.get, kind.keys)):
+            message = f"this is {kind.name}, not {wanted.name}"
+            raise ChipsynthError(message, node.place.file, remedy=remedy or how_to_use)
 
 
 def named_file(owner: Values | Items, key: Any) -> Path:

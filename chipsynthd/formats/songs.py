@@ -61,16 +61,17 @@ def load_song(path: Path, options: SongOptions) -> Song:
     try:
         return engine_formats(engine).songs().load_song(path, options)
     except ChipsynthError as error:
-        if options.engine is None or (own := _own_engine(path)) in (engine, None):
+        if options.engine is None or not (own := _other_engine(path, engine)):
             raise
         hint = Problem(f"it reads as a song for {own}", path, remedy=f"give --engine {own}")
         raise ChipsynthError.of([*error.problems, hint]) from None
 
 
-def _own_engine(path: Path) -> str | None:
-    """The one that would be chosen with no flag, if its song loads."""
+def _other_engine(path: Path, tried: str) -> str | None:
+    """The one that would be chosen with no flag, if that is another and its song loads."""
     try:
-        return load_song(path, SongOptions()).engine if os.path.isfile(path) else None
+        is_other = os.path.isfile(path) and song_engine(path, SongOptions()) != tried
+        return load_song(path, SongOptions()).engine if is_other else None
     except ChipsynthError:
         return None
 

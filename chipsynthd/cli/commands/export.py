@@ -46,16 +46,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_is_bank(path: Path) -> None:
+    """For a file that did not load. The loader's own remedies name flags that `export` lacks."""
     from chipsynthd.formats import kinds
-    from chipsynthd.formats.document import other_kind, read_document
+    from chipsynthd.formats.document import read_document, refuse_other_kind
     from chipsynthd.model.engines import ENGINES
 
     if not os.path.exists(path) and str(path.parent).lower() in ENGINES and not path.suffix:
         remedy = f"write a bank with a preset that has `extends: {path.as_posix()}`"
         raise ChipsynthError("export takes a bank's file, not a preset's name", path, remedy=remedy)
-    if os.path.isfile(path) and (kind := other_kind(read_document(path), kinds.BANK)):
-        remedy = "give a file that has `presets:`"
-        raise ChipsynthError(f"this is {kind.name}, not {kinds.BANK.name}", path, remedy=remedy)
+    if os.path.isfile(path):
+        refuse_other_kind(read_document(path), kinds.BANK, "give a file that has `presets:`")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -63,9 +63,12 @@ def run(args: argparse.Namespace) -> int:
     from chipsynthd.formats.exporting import own_sounds
     from chipsynthd.formats.lynx.exporter import export_bank
 
-    _check_is_bank(args.bank)
     warnings: list[Problem] = []
-    sounds = own_sounds(args.bank, ("lynx", "atmlib"), warnings)
+    try:
+        sounds = own_sounds(args.bank, ("lynx", "atmlib"), warnings)
+    except ChipsynthError:
+        _check_is_bank(args.bank)
+        raise
     if not sounds:
         raise ChipsynthError("there are no Lynx or ATMlib presets in it to export", args.bank)
     files: dict[str, bytes] = {}
